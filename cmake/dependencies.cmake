@@ -1,0 +1,20 @@
+find_package(MPI REQUIRED COMPONENTS C)
+find_package(OpenMP REQUIRED COMPONENTS C)
+set(BLA_VENDOR OpenBLAS)
+find_package(LAPACK REQUIRED)
+find_package(ZLIB REQUIRED)
+set(HDF5_PREFER_PARALLEL ON)
+find_package(HDF5 REQUIRED COMPONENTS C)
+if(NOT HDF5_IS_PARALLEL)
+  message(FATAL_ERROR "boxlp needs parallel HDF5 (Debian: libhdf5-openmpi-dev)")
+endif()
+# Debian's CMake package for ScaLAPACK names a wrong path, so look for the library itself.
+find_library(BOXLP_SCALAPACK NAMES scalapack-openmpi scalapack REQUIRED)
+find_library(BOXLP_GMP gmp REQUIRED)
+find_library(BOXLP_CHOLMOD cholmod REQUIRED)
+find_path(BOXLP_CHOLMOD_INCLUDE cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
+
+add_library(boxlp_dependencies INTERFACE)
+target_include_directories(boxlp_dependencies SYSTEM INTERFACE ${BOXLP_CHOLMOD_INCLUDE})
+target_link_libraries(boxlp_dependencies INTERFACE ${BOXLP_SCALAPACK} ${BOXLP_CHOLMOD} ${BOXLP_GMP}
+                      LAPACK::LAPACK HDF5::HDF5 ZLIB::ZLIB MPI::MPI_C OpenMP::OpenMP_C m)

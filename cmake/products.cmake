@@ -1,0 +1,6 @@
+file(GLOB command_sources CONFIGURE_DEPENDS src/cli/*.c)
+if(command_sources)
+  add_executable(boxlp_command ${command_sources})
+  set_target_properties(boxlp_command PROPERTIES OUTPUT_NAME boxlp)
+  target_link_libraries(boxlp_command PRIVATE boxlp_internal)
+endif()

@@ -1,0 +1,48 @@
+/* Checked allocation. Counts are signed 64-bit, and a count of zero is no failure. */
+#ifndef BOXLP_KERNELS_MEMORY_H
+#define BOXLP_KERNELS_MEMORY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+/* Zeroed; NULL only on failure or overflow. Release with free. */
+void *memory_new(int64_t count, size_t size);
+#define NEW(type, count) ((type *)memory_new(count, sizeof(type)))
+
+/* Makes the array at `address` hold at least `needed` items, growing geometrically. New items are not
+ * zeroed. On failure the array is as it was. */
+bool memory_reserve(void *address, int64_t *capacity, int64_t needed, size_t size);
+#define RESERVE(array, capacity, needed) memory_reserve(&(array), &(capacity), needed, sizeof *(array))
+
+/* Arrays that are released together. Start from {0}, allocate freely, then test `failed` once. */
+typedef struct arena {
+    struct arena_block *last;
+    bool failed;
+} arena;
+
+/* Zeroed and aligned to 64 bytes. */
+void *arena_new(arena *pool, int64_t count, size_t size);
+void arena_release(arena *pool);
+#define ARENA_NEW(pool, type, count) ((type *)arena_new(pool, count, sizeof(type)))
+
+/* Unlike memcpy and memset, these accept NULL when there is nothing to do. */
+static inline void memory_copy(void *to, const void *from, int64_t count, size_t size)
+{
+    if (count > 0)
+        memcpy(to, from, (size_t)count * size);
+}
+#define COPY(to, from, count) memory_copy(to, from, count, sizeof *(to))
+
+static inline void memory_clear(void *array, int64_t count, size_t size)
+{
+    if (count > 0)
+        memset(array, 0, (size_t)count * size);
+}
+#define CLEAR(array, count) memory_clear(array, count, sizeof *(array))
+
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+#endif

@@ -1,0 +1,63 @@
+/* Collective operations. On one rank none of them touches MPI, so all work without MPI_Init.
+ * Counts are 64-bit; long messages are cut into pieces that fit an int. */
+#ifndef BOXLP_MPI_COMM_H
+#define BOXLP_MPI_COMM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* What this rank has put into collectives, for the cost model and the scaling studies. */
+typedef struct comm_traffic {
+    int64_t calls, bytes;
+    double seconds; /* includes waiting for slower ranks */
+} comm_traffic;
+
+typedef struct comm {
+    int rank, size;
+    struct comm_link *link; /* NULL without MPI */
+} comm;
+
+#define COMM_SERIAL ((comm){.rank = 0, .size = 1})
+
+typedef enum comm_operation { COMM_SUM, COMM_MIN, COMM_MAX } comm_operation;
+
+/* Duplicates the communicator with this Fortran handle. False on all ranks if memory is short. */
+bool comm_open(int fortran_handle, comm *out);
+void comm_close(comm *group);
+comm_traffic comm_traffic_so_far(const comm *group);
+
+/* In place; every rank gets the same bits. */
+void comm_reduce(const comm *group, comm_operation operation, double *values, int64_t count);
+void comm_reduce_integers(const comm *group, comm_operation operation, int64_t *values, int64_t count);
+double comm_scalar(const comm *group, comm_operation operation, double value);
+int64_t comm_integer(const comm *group, comm_operation operation, int64_t value);
+bool comm_any(const comm *group, bool flag);
+
+/* The sum of `value` over the ranks before this one. */
+int64_t comm_offset(const comm *group, int64_t value);
+
+/* A value and whose it is. */
+typedef struct ranked {
+    double value;
+    int64_t key;
+} ranked;
+
+/* In place, item by item: the least value, and among equal values the least key. */
+void comm_least(const comm *group, ranked *items, int64_t count);
+
+void comm_broadcast(const comm *group, int root, void *data, int64_t count, size_t size);
+
+/* Every rank's items, in rank order, in a new array (release with free). NULL on all ranks if any is
+ * short of memory. */
+void *comm_gather_all(const comm *group, const void *items, int64_t count, size_t size, int64_t *total);
+
+/* Sends send_counts[r] consecutive items to each rank r, and returns what arrived, in rank order, in a
+ * new array, with the counts in receive_counts. NULL on all ranks if any is short of memory. */
+void *comm_exchange(const comm *group, const void *items, const int64_t *send_counts, size_t size,
+                    int64_t *receive_counts);
+
+/* Where the even share of `rank` begins; rank = size gives the total. */
+int64_t comm_share_start(const comm *group, int64_t total, int rank);
+
+#endif

@@ -1,0 +1,12 @@
+/* Solving a linear program by the method that the options name, or that suits its shape. */
+#ifndef BOXLP_SOLVE_SOLVE_H
+#define BOXLP_SOLVE_SOLVE_H
+
+#include "src/model/result.h"
+
+/* Collective. The answer has been checked against the unscaled model. `keeper` may be NULL. On failure
+ * *out is NULL. */
+boxlp_status solve_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
+                         checkpointer *keeper, boxlp_result **out);
+
+#endif
