@@ -1,0 +1,52 @@
+#include "kernels/blas.h"
+
+#include "kernels/cpu.h"
+
+#include <omp.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <strings.h>
+
+char *openblas_get_corename(void);
+void openblas_set_num_threads(int threads);
+/* Only builds that choose their kernels at run time have these. */
+void gotoblas_dynamic_init(void) __attribute__((weak));
+void gotoblas_dynamic_quit(void) __attribute__((weak));
+
+const char *blas_kernel_name(void)
+{
+    return openblas_get_corename();
+}
+
+/* What OpenBLAS settles for when it does not know an Intel or AMD model number. */
+static bool kernels_are_a_last_resort(void)
+{
+    const char *name = blas_kernel_name();
+    return !strcasecmp(name, "Prescott") || !strcasecmp(name, "Katmai") || !strcasecmp(name, "Barcelona");
+}
+
+/* OpenBLAS can be told its kernels only through the environment, which is restored afterwards. */
+static void choose_kernels(void)
+{
+    instruction_set isa = cpu_best_instruction_set();
+    if (isa == ISA_PORTABLE || !gotoblas_dynamic_init || !gotoblas_dynamic_quit ||
+        getenv("OPENBLAS_CORETYPE") || !kernels_are_a_last_resort())
+        return;
+    if (setenv("OPENBLAS_CORETYPE", isa == ISA_AVX512 ? "SkylakeX" : "Haswell", 0) != 0)
+        return;
+    gotoblas_dynamic_quit();
+    gotoblas_dynamic_init();
+    unsetenv("OPENBLAS_CORETYPE");
+}
+
+void blas_prepare(void)
+{
+#pragma omp critical(boxlp_blas)
+    {
+        /* The OpenMP build of OpenBLAS passes its thread count on to OpenMP. */
+        int threads = omp_get_max_threads();
+        openblas_set_num_threads(1);
+        omp_set_num_threads(threads);
+        choose_kernels();
+    }
+}
