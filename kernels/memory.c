@@ -1,0 +1,60 @@
+#include "kernels/memory.h"
+
+#include <stdlib.h>
+
+enum { ALIGNMENT = 64 };
+
+struct arena_block {
+    struct arena_block *previous;
+};
+
+static bool size_fits(int64_t count, size_t size)
+{
+    return count >= 0 && (uint64_t)count <= (PTRDIFF_MAX / 2) / MAX(size, 1);
+}
+
+void *memory_new(int64_t count, size_t size)
+{
+    return size_fits(count, size) ? calloc(MAX((size_t)count * size, 1), 1) : NULL;
+}
+
+bool memory_reserve(void *address, int64_t *capacity, int64_t needed, size_t size)
+{
+    if (needed <= *capacity)
+        return true;
+    int64_t wanted = MAX(MAX(needed, *capacity + *capacity / 2), 16);
+    if (!size_fits(wanted, size))
+        return false;
+    void *array;
+    memcpy(&array, address, sizeof array);
+    array = realloc(array, (size_t)wanted * size);
+    if (!array)
+        return false;
+    memcpy(address, &array, sizeof array);
+    *capacity = wanted;
+    return true;
+}
+
+void *arena_new(arena *pool, int64_t count, size_t size)
+{
+    struct arena_block *block =
+        size_fits(count, size) ? calloc((size_t)count * size + sizeof *block + ALIGNMENT, 1) : NULL;
+    if (!block) {
+        pool->failed = true;
+        return NULL;
+    }
+    block->previous = pool->last;
+    pool->last = block;
+    char *data = (char *)(block + 1);
+    return data + (ALIGNMENT - (uintptr_t)data % ALIGNMENT) % ALIGNMENT;
+}
+
+void arena_release(arena *pool)
+{
+    while (pool->last) {
+        struct arena_block *block = pool->last;
+        pool->last = block->previous;
+        free(block);
+    }
+    pool->failed = false;
+}

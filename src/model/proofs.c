@@ -1,0 +1,76 @@
+#include "src/model/proofs.h"
+
+#include "kernels/memory.h"
+
+#include <stdlib.h>
+
+static bool make_room(proof_list *list, int64_t proofs, int64_t entries)
+{
+    list->failed = list->failed || !RESERVE(list->proofs, list->capacity, list->count + proofs) ||
+                   !RESERVE(list->index, list->index_capacity, list->entries + entries) ||
+                   !RESERVE(list->value, list->value_capacity, list->entries + entries);
+    return !list->failed;
+}
+
+span proofs_add_entries(proof_list *list, const int64_t *index, const double *value, int64_t count)
+{
+    if (count == 0 || !make_room(list, 0, count))
+        return (span){0};
+    COPY(list->index + list->entries, index, count);
+    COPY(list->value + list->entries, value, count);
+    list->entries += count;
+    return (span){list->entries - count, count};
+}
+
+span proofs_add_point(proof_list *list, const double *point, int columns)
+{
+    if (!make_room(list, 0, columns))
+        return (span){0};
+    int64_t start = list->entries;
+    for (int j = 0; j < columns; j++)
+        if (point[j] != 0) {
+            list->index[list->entries] = j;
+            list->value[list->entries++] = point[j];
+        }
+    return (span){start, list->entries - start};
+}
+
+void proofs_add(proof_list *list, proof item)
+{
+    if (make_room(list, 1, 0))
+        list->proofs[list->count++] = item;
+}
+
+void proofs_move(proof_list *to, proof_list *from)
+{
+    to->failed = to->failed || from->failed;
+    if (!to->failed && to->count == 0 && to->entries == 0) {
+        proofs_release(to);
+        *to = *from;
+        *from = (proof_list){0};
+        return;
+    }
+    if (from->exact.count > 0 && !rationals_resize(&to->exact, to->entries + from->entries))
+        to->failed = true;
+    if (make_room(to, from->count, from->entries)) {
+        for (int64_t k = 0; k < from->count; k++) {
+            proof item = from->proofs[k];
+            item.multipliers.start += to->entries;
+            item.point.start += to->entries;
+            to->proofs[to->count++] = item;
+        }
+        for (int64_t k = 0; k < from->exact.count; k++)
+            mpq_swap(to->exact.at[to->entries + k], from->exact.at[k]);
+        proofs_add_entries(to, from->index, from->value, from->entries);
+    }
+    proofs_release(from);
+}
+
+void proofs_release(proof_list *list)
+{
+    free(list->proofs);
+    free(list->index);
+    free(list->value);
+    rationals_release(&list->exact);
+    *list = (proof_list){0};
+}
