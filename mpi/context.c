@@ -1,5 +1,7 @@
 #include "mpi/context.h"
 
+#include "kernels/blas.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -8,17 +10,18 @@
 
 void context_init(boxlp_context *ctx, comm group)
 {
+    blas_prepare();
     *ctx = (boxlp_context){
         .group = group, .threads = 1, .isa = cpu_best_instruction_set(), .deadline = INFINITY};
 }
 
 void context_init_local(boxlp_context *local, const boxlp_context *parent, int threads)
 {
-    context_init(local, COMM_SERIAL);
-    local->threads = threads;
-    local->isa = parent->isa;
-    local->deadline = parent->deadline;
-    local->parent = parent;
+    *local = (boxlp_context){.group = COMM_SERIAL,
+                             .threads = threads,
+                             .isa = parent->isa,
+                             .deadline = parent->deadline,
+                             .parent = parent};
 }
 
 boxlp_status context_adopt(boxlp_context *ctx, const boxlp_context *local, boxlp_status status)
