@@ -1,0 +1,98 @@
+#include "src/model/scaling.h"
+
+#include "kernels/memory.h"
+
+#include <math.h>
+
+enum { PASSES = 4 };
+/* In binary digits. An entry this far below its row's largest is taken for noise, and sways no factor. */
+#define NOISE_DEPTH 44.0f
+#define WIDEST_COLUMN_SHIFT 30.0f
+
+/* Within 0.09 of the binary logarithm of |x|, read off the number's bits. */
+static inline float rough_log2(double x)
+{
+    int64_t bits;
+    x = fabs(x);
+    memcpy(&bits, &x, sizeof bits);
+    return (float)((int)(bits >> 42) - (1023 << 10)) / 1024;
+}
+
+double scaling_power_of_two(double exponent)
+{
+    uint64_t bits = (uint64_t)(MAX(-900, MIN(exponent, 900)) + 1023.5) << 52;
+    double power;
+    memcpy(&power, &bits, sizeof power);
+    return power;
+}
+
+typedef struct span_of_logs {
+    float least, most;
+} span_of_logs;
+
+#define EMPTY_SPAN ((span_of_logs){INFINITY, -INFINITY})
+
+static inline void widen(span_of_logs *span, float value)
+{
+    span->least = MIN(span->least, value);
+    span->most = MAX(span->most, value);
+}
+
+static float middle(span_of_logs span)
+{
+    return span.least <= span.most ? (span.least + span.most) / 2 : 0;
+}
+
+static span_of_logs row_span(matrix_row row, const float *column_shift, float noise)
+{
+    span_of_logs span = EMPTY_SPAN;
+    for (int k = 0; k < row.count; k++) {
+        float size = rough_log2(row.value[k]);
+        if (size > noise)
+            widen(&span, size + column_shift[row_column(row, k)]);
+    }
+    return span;
+}
+
+/* Centres the logarithms of each row on zero, then those of each column. */
+static void centre(const matrix *a, const float *noise, float *column_shift, span_of_logs *spans)
+{
+    for (int j = 0; j < a->columns; j++)
+        spans[j] = EMPTY_SPAN;
+    for (int64_t i = 0; i < a->rows; i++) {
+        matrix_row row = matrix_get_row(a, i);
+        float shift = -middle(row_span(row, column_shift, noise[i]));
+        for (int k = 0; k < row.count; k++) {
+            float size = rough_log2(row.value[k]);
+            if (size > noise[i])
+                widen(&spans[row_column(row, k)], size + shift);
+        }
+    }
+    for (int j = 0; j < a->columns; j++)
+        column_shift[j] = MAX(-WIDEST_COLUMN_SHIFT, MIN(-middle(spans[j]), WIDEST_COLUMN_SHIFT));
+}
+
+bool scaling_find(const matrix *a, scaling_kind kind, double *row_factor, double *column_factor)
+{
+    const float zero = rough_log2(0);
+    arena pool = {0};
+    float *noise = ARENA_NEW(&pool, float, a->rows), *column_shift = ARENA_NEW(&pool, float, a->columns);
+    span_of_logs *spans = ARENA_NEW(&pool, span_of_logs, a->columns);
+    bool enough = !pool.failed;
+    if (enough) {
+        for (int64_t i = 0; i < a->rows; i++) {
+            float most = row_span(matrix_get_row(a, i), column_shift, zero).most;
+            noise[i] = MAX(zero, most - NOISE_DEPTH);
+        }
+        for (int pass = 0; kind == SCALING_GEOMETRIC && pass < PASSES; pass++)
+            centre(a, noise, column_shift, spans);
+        for (int j = 0; j < a->columns; j++)
+            column_factor[j] = scaling_power_of_two(column_shift[j]);
+        for (int64_t i = 0; i < a->rows; i++) {
+            span_of_logs span = row_span(matrix_get_row(a, i), column_shift, noise[i]);
+            row_factor[i] = span.least <= span.most ? scaling_power_of_two(-span.most) : 1;
+        }
+    }
+    arena_release(&pool);
+    return enough;
+}

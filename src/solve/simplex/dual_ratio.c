@@ -1,0 +1,121 @@
+/* The dual ratio test with bound flipping (Fourer, "Notes on the dual simplex method") and Harris's
+ * tolerance. The dual objective is concave along the step, and its slope falls at each breakpoint by that
+ * breakpoint's capacity. */
+#include "src/solve/simplex/engine.h"
+
+/* A pivot gives way to an earlier one that is larger by this factor, unless it is of a safe size. */
+#define PIVOT_PREFERENCE 10.0
+#define SAFE_PIVOT 0.1
+
+static inline void swap(breakpoint *a, breakpoint *b)
+{
+    breakpoint spare = *a;
+    *a = *b;
+    *b = spare;
+}
+
+/* Lists the breakpoints, but for some beyond one that ends the step alone; returns how many. */
+static int list_breakpoints(engine *e, double sign, double slope)
+{
+    double least =
+        MAX(e->care.least_pivot, sparse_lu_update_count(e->lu) > 0 ? 100 * e->care.least_pivot : 0);
+    double reach = INFINITY, tolerance = e->dual_tolerance;
+    int count = 0;
+    for (int k = 0; k < e->row_count; k++) {
+        int j = e->row_index[k];
+        double entry = sign * e->row_value[k], size = engine_gain(e, j, -entry);
+        double room = e->reduced_cost[j] * copysign(1, entry);
+        /* One test for two conditions, as the first alone cannot be predicted. */
+        if ((size > least) & (room <= reach * size)) {
+            double capacity = size * (e->upper[j] - e->lower[j]);
+            e->breakpoints[count++] = (breakpoint){room / size, size, capacity, j};
+            if (capacity >= slope)
+                reach = MIN(reach, (MAX(room, 0) + tolerance) / size);
+        }
+    }
+    int kept = 0;
+    for (int k = 0; k < count; k++) {
+        breakpoint point = e->breakpoints[k];
+        e->breakpoints[kept] = point;
+        kept += point.ratio <= reach;
+    }
+    return kept;
+}
+
+/* Rearranges as quickselect does, and returns the place of the breakpoint at which the slope runs out:
+ * none before it has a larger ratio, none after it a smaller. The last if the slope outlasts them all. */
+static int find_turn(breakpoint *points, int count, double slope)
+{
+    int first = 0, last = count - 1;
+    while (first < last) {
+        double split = points[(first + last) / 2].ratio, capacity = 0;
+        int low = first - 1, high = last + 1;
+        for (;;) {
+            while (points[++low].ratio < split)
+                ;
+            while (points[--high].ratio > split)
+                ;
+            if (low >= high)
+                break;
+            swap(&points[low], &points[high]);
+        }
+        for (int k = first; k <= high; k++)
+            capacity += points[k].capacity;
+        if (capacity >= slope) {
+            last = high;
+        } else {
+            slope -= capacity;
+            first = high + 1;
+        }
+    }
+    return first;
+}
+
+/* The largest pivot among those that are tied with the turn, within the tolerance. */
+static int choose_at_turn(const breakpoint *points, int count, int turn, double tolerance)
+{
+    double reach = INFINITY;
+    for (int k = turn; k < count; k++)
+        reach = MIN(reach, MAX(points[k].ratio, 0) + tolerance / points[k].size);
+    int best = turn;
+    for (int k = turn + 1; k < count; k++)
+        if (points[k].ratio <= reach && points[k].size > points[best].size)
+            best = k;
+    return best;
+}
+
+/* Gives up some of the step for a better pivot: the last one before the turn that is large enough. */
+static int back_off(const breakpoint *points, int turn, int chosen)
+{
+    double wanted = 0;
+    for (int k = 0; k < turn; k++)
+        wanted = MAX(wanted, points[k].size);
+    wanted = MIN(wanted / PIVOT_PREFERENCE, SAFE_PIVOT);
+    if (points[chosen].size >= wanted)
+        return chosen;
+    int best = -1;
+    for (int k = 0; k < turn; k++)
+        if (points[k].size >= wanted && (best < 0 || points[k].ratio > points[best].ratio))
+            best = k;
+    return best;
+}
+
+dual_step dual_ratio_test(engine *e, double sign, double excess, double slack)
+{
+    breakpoint *points = e->breakpoints;
+    int count = list_breakpoints(e, sign, excess);
+    double shortfall = excess;
+    for (int k = 0; k < count; k++)
+        shortfall -= points[k].capacity;
+    if (count == 0 || shortfall > slack)
+        return (dual_step){.entering = -1, .shortfall = shortfall};
+
+    int turn = find_turn(points, count, excess);
+    int chosen = back_off(points, turn, choose_at_turn(points, count, turn, e->dual_tolerance));
+    dual_step step = {.entering = points[chosen].variable};
+    double ratio = points[chosen].ratio;
+    for (int k = 0; k < turn; k++)
+        if (chosen >= turn || points[k].ratio < ratio)
+            points[step.flips++] = points[k];
+    return step;
+}

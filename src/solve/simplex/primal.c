@@ -1,0 +1,141 @@
+/* The primal simplex method from a feasible basis, with Harris's devex weights. */
+#include "kernels/random.h"
+#include "src/solve/simplex/engine.h"
+
+#define PIVOT_AGREEMENT 1e-7
+enum { MOST_STALLS = 50 };
+
+static inline void rank_variable(const engine *e, int variable)
+{
+    double gain = engine_gain(e, variable, e->reduced_cost[variable]) - e->dual_tolerance;
+    ranking_set(&e->by_variable, variable, gain * fabs(gain) / e->devex[variable]);
+}
+
+static void rank_all(const engine *e)
+{
+    for (int j = 0; j < e->lp.variables; j++)
+        rank_variable(e, j);
+}
+
+static void reset_reference(engine *e)
+{
+    for (int j = 0; j < e->lp.variables; j++) {
+        e->in_reference[j] = e->state[j] != STATE_BASIC;
+        e->devex[j] = 1;
+    }
+}
+
+static bool refresh(engine *e)
+{
+    if (!primal_refresh_values(e))
+        return false;
+    engine_compute_reduced_costs(e, e->dual_tolerance <= e->care.accuracy);
+    rank_all(e);
+    return true;
+}
+
+/* Widens the bounds of the basic variables at random, which breaks the ties of a degenerate vertex. */
+static void perturb_bounds(engine *e)
+{
+    for (int position = 0; position < e->lp.rows; position++) {
+        int j = e->basic[position];
+        if (e->lower[j] == e->upper[j])
+            continue;
+        double size = e->perturbation * (1 + random_uniform(&e->seed));
+        e->lower[j] -= size * (1 + 1e-3 * fabs(e->lower[j]));
+        e->upper[j] += size * (1 + 1e-3 * fabs(e->upper[j]));
+        engine_load_bounds(e, position);
+    }
+    e->stalls = 0;
+}
+
+static double reference_weight(const engine *e, int entering)
+{
+    double weight = e->in_reference[entering];
+    for (int k = 0; k < e->column.count; k++) {
+        int position = e->column.index[k];
+        weight += e->in_reference[e->basic[position]] * e->column.value[position] * e->column.value[position];
+    }
+    return MAX(weight, 1);
+}
+
+static run_result exchange(engine *e, primal_step step)
+{
+    int entering = step.entering, leaving = e->basic[step.position];
+    sparse_lu_solve_leaving(e->lu, step.position, &e->inverse_row);
+    double pivot = e->column.value[step.position];
+    double mismatch = fabs(row_dot(scaled_lp_column(&e->lp, entering), e->inverse_row.value) / pivot - 1);
+    if (!(mismatch <= PIVOT_AGREEMENT) && sparse_lu_update_count(e->lu) > 0) {
+        engine_distrust_values(e);
+        return RUN_GOING;
+    }
+    if (!(mismatch <= 0.01)) {
+        /* The pivot is noise: pass this column over until its reduced cost changes. */
+        ranking_set(&e->by_variable, entering, 0);
+        return RUN_GOING;
+    }
+    engine_compute_pivot_row(e);
+    double dual_length = e->reduced_cost[entering] / pivot, weight = reference_weight(e, entering);
+    bool drifted = e->devex[entering] > 9 * weight;
+    weight /= pivot * pivot;
+    for (int k = 0; k < e->row_count; k++) {
+        int j = e->row_index[k];
+        double entry = e->row_value[k];
+        e->reduced_cost[j] -= dual_length * entry;
+        e->devex[j] = MAX(e->devex[j], entry * entry * weight);
+        rank_variable(e, j);
+    }
+    e->reduced_cost[entering] = 0;
+    e->reduced_cost[leaving] = -dual_length;
+    e->devex[leaving] = MAX(weight, 1);
+    if (!primal_take_step(e, step))
+        return RUN_NO_MEMORY;
+    rank_variable(e, entering);
+    rank_variable(e, leaving);
+    if (drifted) {
+        reset_reference(e);
+        rank_all(e);
+    }
+    return RUN_GOING;
+}
+
+static run_result iterate(engine *e)
+{
+    int entering = ranking_best(&e->by_variable);
+    if (entering < 0)
+        return RUN_OPTIMAL;
+    engine_solve_column(e, entering);
+    double least_pivot = e->care.least_pivot * (sparse_lu_update_count(e->lu) > 0 ? 10 : 1);
+    primal_step step = primal_ratio_test(e, entering, e->reduced_cost[entering] < 0 ? 1 : -1, least_pivot);
+    if (step.length == INFINITY) {
+        if (e->age > 0) {
+            engine_distrust_values(e);
+            return RUN_GOING;
+        }
+        engine_record_ray(e, entering, step.direction);
+        return RUN_UNBOUNDED;
+    }
+    e->stalls = step.length > 1e-12 ? 0 : e->stalls + 1;
+    if (step.position >= 0)
+        return exchange(e, step);
+    primal_take_step(e, step);
+    rank_variable(e, entering);
+    return RUN_GOING;
+}
+
+run_result primal_simplex(engine *e)
+{
+    run_result result = RUN_GOING;
+    engine_begin_run(e);
+    reset_reference(e);
+    while (result == RUN_GOING) {
+        if (engine_needs_values(e) && !refresh(e))
+            return RUN_NO_MEMORY;
+        if (e->stalls > MOST_STALLS)
+            perturb_bounds(e);
+        result = engine_turn(e);
+        if (result == RUN_GOING)
+            result = iterate(e);
+    }
+    return result;
+}

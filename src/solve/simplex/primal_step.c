@@ -1,0 +1,111 @@
+/* One step of the primal simplex method, and the steps that take a point to a vertex. */
+#include "kernels/random.h"
+#include "src/solve/simplex/engine.h"
+
+#define LEAST_PUSH_PIVOT 1e-7
+
+/* Harris's two passes: the longest step within the widened bounds, then the largest pivot within it. */
+primal_step primal_ratio_test(const engine *e, int entering, double direction, double least_pivot)
+{
+    const sparse_vector *column = &e->column;
+    double own =
+        direction > 0 ? e->upper[entering] - e->value[entering] : e->value[entering] - e->lower[entering];
+    double reach = INFINITY;
+    for (int k = 0; k < column->count; k++) {
+        const basic_entry *entry = &e->entry[column->index[k]];
+        double fall = direction * column->value[column->index[k]], size = fabs(fall);
+        double room = fall > 0 ? entry->value - entry->floor : entry->ceiling - entry->value;
+        if (room < reach * size && size > least_pivot)
+            reach = MAX(room, 0) / size;
+    }
+    primal_step step = {entering, -1, direction, MAX(own, 0)};
+    if (own <= reach)
+        return step;
+    double largest = least_pivot;
+    for (int k = 0; k < column->count; k++) {
+        int position = column->index[k], j = e->basic[position];
+        double fall = direction * column->value[position], size = fabs(fall),
+               value = e->entry[position].value;
+        if (size <= largest)
+            continue;
+        double length = (fall > 0 ? value - e->lower[j] : e->upper[j] - value) / size;
+        if (length <= reach * (1 + 1e-15)) {
+            largest = size;
+            step.position = position;
+            step.length = MAX(length, 0);
+        }
+    }
+    return step;
+}
+
+bool primal_take_step(engine *e, primal_step step)
+{
+    const sparse_vector *column = &e->column;
+    double change = step.direction * step.length;
+    for (int k = 0; change != 0 && k < column->count; k++)
+        e->entry[column->index[k]].value -= change * column->value[column->index[k]];
+    if (step.position < 0) {
+        engine_place(e, step.entering, step.direction > 0);
+        return true;
+    }
+    /* A variable that was already past its bound stays where it is, and so does the objective. */
+    int leaving = e->basic[step.position];
+    engine_place(e, leaving, step.direction * column->value[step.position] < 0);
+    if (change == 0)
+        e->value[leaving] = e->entry[step.position].value;
+    e->weights_exact = false;
+    return engine_exchange(e, step.position, step.entering, e->value[step.entering] + change);
+}
+
+bool primal_refresh_values(engine *e)
+{
+    if (!engine_factor(e))
+        return false;
+    engine_compute_values(e, false);
+    for (int position = 0; position < e->lp.rows; position++) {
+        int j = e->basic[position];
+        double value = e->entry[position].value;
+        if (entry_infeasibility(&e->entry[position]) <= 0)
+            continue;
+        double margin = e->tolerance[j] * random_uniform(&e->seed);
+        e->lower[j] = MIN(e->lower[j], value < e->lower[j] ? value - margin : value);
+        e->upper[j] = MAX(e->upper[j], value > e->upper[j] ? value + margin : value);
+        engine_load_bounds(e, position);
+    }
+    return true;
+}
+
+/* Downhill, or the shorter way on the level. */
+static primal_step choose_push(engine *e, int variable)
+{
+    engine_solve_column(e, variable);
+    double slope = e->cost[variable];
+    for (int k = 0; k < e->column.count; k++)
+        slope -= e->cost[e->basic[e->column.index[k]]] * e->column.value[e->column.index[k]];
+    if (fabs(slope) > e->dual_tolerance)
+        return primal_ratio_test(e, variable, slope < 0 ? 1 : -1, LEAST_PUSH_PIVOT);
+    primal_step up = primal_ratio_test(e, variable, 1, LEAST_PUSH_PIVOT);
+    primal_step down = primal_ratio_test(e, variable, -1, LEAST_PUSH_PIVOT);
+    return up.length < down.length ? up : down;
+}
+
+run_result primal_push_to_vertex(engine *e)
+{
+    engine_begin_run(e);
+    e->by_row_current = false;
+    for (int j = 0; j < e->lp.variables; j++) {
+        if (e->state[j] != STATE_FREE)
+            continue;
+        if (engine_needs_values(e) && !primal_refresh_values(e))
+            return RUN_NO_MEMORY;
+        run_result result = engine_turn(e);
+        if (result != RUN_GOING)
+            return result;
+        if (e->state[j] != STATE_FREE) /* it has replaced a dependent column */
+            continue;
+        primal_step step = choose_push(e, j);
+        if (step.length < INFINITY && !primal_take_step(e, step))
+            return RUN_NO_MEMORY;
+    }
+    return RUN_GOING;
+}

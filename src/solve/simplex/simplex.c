@@ -1,0 +1,153 @@
+/* A call from end to end: presolve, the engine, the check, and more careful attempts if that fails. */
+#include "src/solve/simplex/engine.h"
+#include "src/solve/solve_check.h"
+
+#include <limits.h>
+#include <stdlib.h>
+
+typedef struct attempt {
+    simplex_care care;
+    bool afresh; /* rather than from the last attempt's basis */
+} attempt;
+
+static const attempt attempts[] = {
+    {{SCALING_GEOMETRIC, 1e-10, 1e-9, 0.1}, false}, {{SCALING_GEOMETRIC, 1e-12, 1e-12, 0.5}, false},
+    {{SCALING_ROWS, 1e-11, 1e-11, 0.5}, false},     {{SCALING_GEOMETRIC, 1e-11, 1e-8, 0.9}, true},
+    {{SCALING_ROWS, 1e-11, 1e-9, 0.9}, true},
+};
+
+typedef struct call {
+    boxlp_context judge; /* of this rank alone; keeps the message of the last failed check */
+    const boxlp_model *model;
+    double tolerance;
+    simplex_budget budget;
+    simplex_answer *answer;
+} call;
+
+static boxlp_status check(call *c, boxlp_outcome outcome)
+{
+    c->answer->outcome = outcome;
+    return solve_check(&c->judge, c->model, outcome, &c->answer->found, c->tolerance);
+}
+
+/* Where rounding errors end and true entries begin is not known, so several cuts are tried. */
+static boxlp_status check_certificate(call *c, const engine *e, run_result result)
+{
+    static const double cuts[] = {1e-13, 1e-17, 1e-10, 0};
+    boxlp_status status = BOXLP_ERROR_NUMERIC;
+    for (size_t k = 0; k < sizeof cuts / sizeof *cuts && status == BOXLP_ERROR_NUMERIC; k++) {
+        if (!engine_report_certificate(e, result, cuts[k], &c->answer->found))
+            return context_no_memory(&c->judge);
+        status = check(c, result == RUN_INFEASIBLE ? BOXLP_OUTCOME_INFEASIBLE : BOXLP_OUTCOME_UNBOUNDED);
+    }
+    return status;
+}
+
+/* Leaves the basis in the answer, whether or not the check passes. */
+static boxlp_status run_attempt(call *c, simplex_care care, const simplex_request *start)
+{
+    engine *e = engine_create(c->model, care, c->tolerance, &c->budget);
+    bool ready = e && (!(start->col_basis || start->point) || engine_start_from(e, c->model, start));
+    run_result result = ready ? engine_optimise(e) : RUN_NO_MEMORY;
+    solution_release(&c->answer->found);
+    boxlp_status status;
+    if (result == RUN_NO_MEMORY ||
+        !engine_report_vertex(e, c->model, result == RUN_OPTIMAL || result == RUN_STUCK, &c->answer->found))
+        status = context_no_memory(&c->judge);
+    else if (result == RUN_INFEASIBLE || result == RUN_UNBOUNDED)
+        status = check_certificate(c, e, result);
+    else /* A run that is stuck on rounding errors may well be at the optimum. */
+        status = check(c, result == RUN_STOPPED ? BOXLP_OUTCOME_STOPPED : BOXLP_OUTCOME_OPTIMAL);
+    engine_destroy(&e);
+    return status;
+}
+
+static simplex_request start_from_answer(const call *c)
+{
+    return (simplex_request){.row_basis = c->answer->found.row_basis,
+                             .col_basis = c->answer->found.col_basis};
+}
+
+static boxlp_status run_attempts(call *c, simplex_request start)
+{
+    boxlp_status status = run_attempt(c, attempts[0].care, &start);
+    for (size_t k = 1; k < sizeof attempts / sizeof *attempts && status == BOXLP_ERROR_NUMERIC; k++) {
+        context_log(c->budget.ctx, BOXLP_LOG_INFO, "simplex: %s; trying again with more care",
+                    c->judge.message);
+        start = attempts[k].afresh ? (simplex_request){0} : start_from_answer(c);
+        status = run_attempt(c, attempts[k].care, &start);
+    }
+    return status;
+}
+
+/* The first row that no x satisfies because it has no entries, or -1. */
+static int64_t impossible_zero_row(const boxlp_model *model)
+{
+    for (int64_t i = 0; i < model->a.rows; i++)
+        if ((model->row_lower[i] > 0 || model->row_upper[i] < 0) &&
+            row_norm(matrix_get_row(&model->a, i)) == 0)
+            return i;
+    return -1;
+}
+
+/* Crossed limits and zero rows have no scale to which a tolerance could apply, so they are judged first. */
+static boxlp_status find_plain_contradiction(call *c, bool *found)
+{
+    const boxlp_model *model = c->model;
+    bool crossed = false;
+    for (int j = 0; j < model->columns; j++)
+        crossed |= model->col_lower[j] > model->col_upper[j];
+    for (int64_t i = 0; i < model->a.rows; i++)
+        crossed |= model->row_lower[i] > model->row_upper[i];
+    int64_t row = crossed ? -1 : impossible_zero_row(model);
+    *found = crossed || row >= 0;
+    if (!*found)
+        return BOXLP_OK;
+    if (!(c->answer->found.farkas = NEW(double, model->a.rows)))
+        return context_no_memory(&c->judge);
+    if (row >= 0)
+        c->answer->found.farkas[row] = model->row_upper[row] < 0 ? 1 : -1;
+    return check(c, BOXLP_OUTCOME_INFEASIBLE);
+}
+
+static void drop_what_does_not_apply(simplex_answer *answer)
+{
+    solution *found = &answer->found;
+    if (answer->outcome != BOXLP_OUTCOME_INFEASIBLE && answer->outcome != BOXLP_OUTCOME_UNBOUNDED)
+        return;
+    solution kept = {.farkas = found->farkas, .ray = found->ray, .x = found->ray ? found->x : NULL};
+    kept.objective = kept.x ? found->objective : 0;
+    found->farkas = found->ray = NULL;
+    found->x = kept.x ? NULL : found->x;
+    solution_release(found);
+    *found = kept;
+}
+
+boxlp_status simplex_solve(boxlp_context *ctx, const boxlp_model *model, const simplex_request *request,
+                           simplex_answer *answer)
+{
+    *answer = (simplex_answer){.outcome = BOXLP_OUTCOME_STOPPED};
+    if (model->a.rows + model->columns > INT_MAX / 2)
+        return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "the simplex method takes at most %d rows and columns",
+                            INT_MAX / 2);
+    call c = {
+        .model = model, .tolerance = request->tolerance > 0 ? request->tolerance : 1e-7, .answer = answer};
+    c.budget =
+        (simplex_budget){.ctx = ctx,
+                         .pivot_limit = request->pivot_limit > 0 ? request->pivot_limit : INT64_MAX,
+                         .deadline = request->seconds > 0 ? context_clock() + request->seconds : INFINITY};
+    context_init_local(&c.judge, ctx, 1);
+    bool settled;
+    boxlp_status status = find_plain_contradiction(&c, &settled);
+    if (status == BOXLP_OK && !settled)
+        status = run_attempts(&c, *request);
+    answer->pivots = c.budget.pivots;
+    if (status == BOXLP_OK) {
+        drop_what_does_not_apply(answer);
+        return BOXLP_OK;
+    }
+    solution_release(&answer->found);
+    if (status == BOXLP_ERROR_NUMERIC)
+        return context_fail(ctx, status, "the simplex method could not prove an answer: %s", c.judge.message);
+    return context_adopt(ctx, &c.judge, status);
+}

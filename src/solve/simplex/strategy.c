@@ -1,0 +1,114 @@
+/* Which method runs when. The dual method shifts costs and the primal one shifts bounds, so each may leave
+ * a little work for the other. They take turns, first at a loose tolerance and then at the final one. */
+#include "src/solve/simplex/engine.h"
+
+#define LOOSE_TOLERANCE 1e-7
+#define FIRST_PERTURBATION 5e-7
+enum { MOST_ROUNDS = 12 };
+
+static void set_tolerances(engine *e, bool loose)
+{
+    for (int j = 0; j < e->lp.variables; j++) {
+        double wanted = MAX(0.01 * e->distance * e->lp.unit[j], 1e-4 * e->care.accuracy);
+        double tolerance = loose ? LOOSE_TOLERANCE : MIN(10 * e->care.accuracy, wanted);
+        e->tolerance[j] = MAX(tolerance, e->leeway[j]);
+    }
+    for (int position = 0; position < e->lp.rows; position++)
+        engine_load_bounds(e, position);
+    e->dual_tolerance = loose ? LOOSE_TOLERANCE : e->care.accuracy;
+}
+
+static int count_primal_infeasible(const engine *e)
+{
+    int count = 0;
+    for (int position = 0; position < e->lp.rows; position++)
+        count += !(entry_infeasibility(&e->entry[position]) <= 1e-15 * fabs(e->entry[position].value));
+    return count;
+}
+
+static bool is_dual_feasible(const engine *e)
+{
+    for (int j = 0; j < e->lp.variables; j++)
+        if (!(engine_gain(e, j, e->reduced_cost[j]) <= e->dual_tolerance))
+            return false;
+    return true;
+}
+
+static bool has_free_variable(const engine *e)
+{
+    return memchr(e->state, STATE_FREE, (size_t)e->lp.variables) != NULL;
+}
+
+/* Once there is a ray, only a feasible point is wanted. */
+static void restore_costs(engine *e, bool has_ray)
+{
+    if (has_ray)
+        CLEAR(e->cost, e->lp.variables);
+    else
+        engine_restore_costs(e);
+}
+
+static bool evaluate(engine *e, bool has_ray)
+{
+    engine_restore_bounds(e);
+    restore_costs(e, has_ray);
+    set_tolerances(e, false);
+    if (!engine_factor(e))
+        return false;
+    engine_compute_values(e, true);
+    engine_compute_reduced_costs(e, true);
+    return true;
+}
+
+/* With every bound boxed, flips alone make a basis dual feasible, and the dual method is far faster. */
+static bool flips_suffice(const engine *e)
+{
+    for (int j = 0; j < e->lp.variables; j++)
+        if (e->upper[j] - e->lower[j] == INFINITY &&
+            engine_gain(e, j, e->reduced_cost[j]) > e->dual_tolerance)
+            return false;
+    return true;
+}
+
+static run_result run_round(engine *e, int round, bool has_ray)
+{
+    if (round == 0)
+        set_tolerances(e, true);
+    e->perturbation = MAX(FIRST_PERTURBATION * pow(0.1, round), 10 * e->care.accuracy);
+    int infeasible = count_primal_infeasible(e);
+    if (infeasible > 0 || (e->cold && flips_suffice(e))) {
+        run_result result = dual_simplex(e, e->cold || (round == 0 && infeasible > 10));
+        if (result != RUN_OPTIMAL)
+            return result;
+        restore_costs(e, has_ray);
+    }
+    return primal_simplex(e);
+}
+
+run_result engine_optimise(engine *e)
+{
+    bool has_ray = false, pushed = false;
+    set_tolerances(e, true);
+    e->perturbation = FIRST_PERTURBATION;
+    run_result result = e->from_point ? primal_push_to_vertex(e) : RUN_GOING;
+    if (result == RUN_GOING && e->from_point)
+        result = primal_simplex(e);
+    for (int round = 0; result != RUN_INFEASIBLE && result != RUN_NO_MEMORY; round++) {
+        has_ray |= result == RUN_UNBOUNDED;
+        if (!evaluate(e, has_ray))
+            return RUN_NO_MEMORY;
+        if (result == RUN_STOPPED || result == RUN_STUCK)
+            return result;
+        bool done = count_primal_infeasible(e) == 0 && is_dual_feasible(e);
+        if (done && !has_ray && !pushed && has_free_variable(e)) {
+            result = primal_push_to_vertex(e);
+            pushed = true;
+        } else if (done || round >= MOST_ROUNDS) {
+            return has_ray ? RUN_UNBOUNDED : done ? RUN_OPTIMAL : RUN_STUCK;
+        } else {
+            result = run_round(e, round, has_ray);
+        }
+        e->cold = false;
+    }
+    return result;
+}

@@ -1,0 +1,250 @@
+#include "src/solve/solve_check.h"
+
+#include "kernels/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Shares of the terms summed: the error of one sum, and what solving with a basis may leave of a zero. */
+#define ROUNDING 1e-14
+#define CANCELLATION 1e-9
+
+typedef struct checker {
+    boxlp_context *ctx;
+    const boxlp_model *model;
+    const solution *found;
+    double tolerance;
+    double *sum, *terms; /* by column: A' y, and the same of the absolute values */
+} checker;
+
+static boxlp_status row_fault(const checker *c, int64_t i, const char *what, double amount)
+{
+    char buffer[NAME_BUFFER_SIZE];
+    return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "%s row %s by %.3g", what,
+                        model_row_name(c->model, i, buffer), amount);
+}
+
+static boxlp_status column_fault(const checker *c, int j, const char *what, double amount)
+{
+    char buffer[NAME_BUFFER_SIZE];
+    return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "%s column %s by %.3g", what,
+                        model_column_name(c->model, j, buffer), amount);
+}
+
+static double absolute_dot(matrix_row row, const double *x)
+{
+    double sum = 0;
+    for (int k = 0; k < row.count; k++)
+        sum += fabs(row.value[k] * x[row_column(row, k)]);
+    return sum;
+}
+
+static matrix_row whole(const checker *c, const double *by_column)
+{
+    return (matrix_row){c->model->columns, NULL, by_column};
+}
+
+/* Infinite if the value is not finite. */
+static double excess(double value, double lower, double upper)
+{
+    return isfinite(value) ? MAX(lower - value, value - upper) : INFINITY;
+}
+
+/* How a direction is limited by a limit. */
+static double receding(double limit)
+{
+    return isfinite(limit) ? 0 : limit;
+}
+
+static boxlp_status check_point_locally(const checker *c)
+{
+    const boxlp_model *model = c->model;
+    const double *x = c->found->x;
+    for (int j = 0; j < model->columns; j++) {
+        double beyond = excess(x[j], model->col_lower[j], model->col_upper[j]);
+        if (!(beyond - ROUNDING * fabs(x[j]) <= c->tolerance))
+            return column_fault(c, j, "the point violates", beyond);
+    }
+    for (int64_t i = 0; i < model->a.rows; i++) {
+        matrix_row row = matrix_get_row(&model->a, i);
+        double beyond = excess(row_dot(row, x), model->row_lower[i], model->row_upper[i]);
+        if (beyond > 0 && !(beyond - ROUNDING * absolute_dot(row, x) <= c->tolerance * row_norm(row)))
+            return row_fault(c, i, "the point violates", beyond / row_norm(row));
+    }
+    return BOXLP_OK;
+}
+
+static void add_row(const checker *c, matrix_row row, double weight)
+{
+    for (int k = 0; k < row.count; k++) {
+        c->sum[row_column(row, k)] += weight * row.value[k];
+        c->terms[row_column(row, k)] += fabs(weight * row.value[k]);
+    }
+}
+
+static void reduce_sums(const checker *c)
+{
+    comm_reduce(&c->ctx->group, COMM_SUM, c->sum, 2 * (int64_t)c->model->columns);
+}
+
+/* The limit that a dual presses on. One that has none counts as zero, and shows in the residual. */
+static double pressed_limit(const checker *c, double dual, double lower, double upper)
+{
+    return (dual > 0) != c->model->maximise ? lower : upper;
+}
+
+/* Sums the local rows by their duals; returns their share of the gap, less its rounding errors. */
+static double sum_dual_rows(const checker *c)
+{
+    const boxlp_model *model = c->model;
+    double gap = 0;
+    for (int64_t i = 0; i < model->a.rows; i++) {
+        double y = c->found->row_dual[i],
+               limit = pressed_limit(c, y, model->row_lower[i], model->row_upper[i]);
+        if (y == 0 || !isfinite(limit))
+            continue;
+        matrix_row row = matrix_get_row(&model->a, i);
+        add_row(c, row, y);
+        double slack = fabs(row_dot(row, c->found->x) - limit) - ROUNDING * absolute_dot(row, c->found->x);
+        gap += fabs(y) * MAX(slack, 0);
+    }
+    return gap;
+}
+
+static boxlp_status check_optimum(const checker *c)
+{
+    const boxlp_model *model = c->model;
+    const solution *found = c->found;
+    TRY(context_agree(c->ctx, check_point_locally(c)));
+    double gap = comm_scalar(&c->ctx->group, COMM_SUM, sum_dual_rows(c));
+    reduce_sums(c);
+    double negligible = 0.01 * c->tolerance * row_norm(whole(c, model->cost));
+    for (int j = 0; j < model->columns; j++) {
+        double z = found->col_dual[j], limit = pressed_limit(c, z, model->col_lower[j], model->col_upper[j]);
+        if (isfinite(limit))
+            gap += fabs(z * (found->x[j] - limit));
+        double residual = fabs(model->cost[j] - c->sum[j] - (isfinite(limit) ? z : 0));
+        if (!(residual - CANCELLATION * c->terms[j] <= negligible))
+            return column_fault(c, j, "the duals miss the cost of", residual);
+    }
+    double objective = row_dot(whole(c, model->cost), found->x);
+    double allowed = c->tolerance * MAX(1, fabs(objective)) +
+                     ROUNDING * (absolute_dot(whole(c, model->cost), found->x) + fabs(model->offset));
+    if (!(gap <= allowed))
+        return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the duality gap is %.3g", gap);
+    if (!(fabs(objective + model->offset - found->objective) <= allowed))
+        return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the objective is given as %.12g but is %.12g",
+                            found->objective, objective + model->offset);
+    return BOXLP_OK;
+}
+
+static bool limits_cross(const checker *c)
+{
+    const boxlp_model *model = c->model;
+    bool crossed = false;
+    for (int j = 0; j < model->columns; j++)
+        crossed |= model->col_lower[j] > model->col_upper[j];
+    for (int64_t i = 0; i < model->a.rows; i++)
+        crossed |= model->row_lower[i] > model->row_upper[i];
+    return comm_any(&c->ctx->group, crossed);
+}
+
+typedef struct weighted_limits {
+    double sum, terms;
+} weighted_limits;
+
+static boxlp_status sum_farkas_rows(const checker *c, weighted_limits *limits)
+{
+    const boxlp_model *model = c->model;
+    for (int64_t i = 0; i < model->a.rows; i++) {
+        double y = c->found->farkas[i];
+        if (y == 0)
+            continue;
+        double term = y * (y > 0 ? model->row_upper[i] : model->row_lower[i]);
+        if (!isfinite(term))
+            return row_fault(c, i, "the Farkas vector weights a missing limit of", y);
+        add_row(c, matrix_get_row(&model->a, i), y);
+        limits->sum += term;
+        limits->terms += fabs(term);
+    }
+    return BOXLP_OK;
+}
+
+static boxlp_status check_farkas(const checker *c)
+{
+    const boxlp_model *model = c->model;
+    if (limits_cross(c))
+        return BOXLP_OK;
+    weighted_limits limits = {0};
+    TRY(context_agree(c->ctx, sum_farkas_rows(c, &limits)));
+    reduce_sums(c);
+    double gap = -comm_scalar(&c->ctx->group, COMM_SUM, limits.sum);
+    double terms = comm_scalar(&c->ctx->group, COMM_SUM, limits.terms), largest = 0;
+    for (int j = 0; j < model->columns; j++)
+        largest = MAX(largest, c->terms[j]);
+    for (int j = 0; j < model->columns; j++) {
+        double bound = c->sum[j] > 0 ? model->col_lower[j] : model->col_upper[j];
+        if (isfinite(bound) && c->sum[j] != 0) {
+            gap += c->sum[j] * bound;
+            terms += c->terms[j] * fabs(bound);
+        } else if (!(fabs(c->sum[j]) <= CANCELLATION * c->terms[j] + ROUNDING * largest)) {
+            return column_fault(c, j, "the Farkas vector fails to cancel", c->sum[j]);
+        }
+    }
+    if (!(gap > ROUNDING * terms))
+        return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the Farkas vector leaves a gap of only %.3g", gap);
+    return BOXLP_OK;
+}
+
+static boxlp_status check_ray_locally(const checker *c)
+{
+    const boxlp_model *model = c->model;
+    const double *ray = c->found->ray;
+    double length = row_norm(whole(c, ray));
+    double gain = (model->maximise ? 1 : -1) * row_dot(whole(c, model->cost), ray);
+    if (!(gain > 100 * ROUNDING * absolute_dot(whole(c, model->cost), ray)))
+        return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the ray does not improve the objective");
+    for (int j = 0; j < model->columns; j++) {
+        double beyond = excess(ray[j], receding(model->col_lower[j]), receding(model->col_upper[j]));
+        if (!(beyond <= ROUNDING * length))
+            return column_fault(c, j, "the ray leaves", beyond / length);
+    }
+    for (int64_t i = 0; i < model->a.rows; i++) {
+        matrix_row row = matrix_get_row(&model->a, i);
+        double beyond =
+            excess(row_dot(row, ray), receding(model->row_lower[i]), receding(model->row_upper[i]));
+        if (beyond > 0 &&
+            !(beyond <= CANCELLATION * absolute_dot(row, ray) + ROUNDING * row_norm(row) * length))
+            return row_fault(c, i, "the ray leaves", beyond / (row_norm(row) * length));
+    }
+    return check_point_locally(c);
+}
+
+static bool is_complete(const boxlp_model *model, boxlp_outcome outcome, const solution *found)
+{
+    bool no_rows = model->a.rows == 0;
+    if (outcome == BOXLP_OUTCOME_INFEASIBLE)
+        return found->farkas || no_rows;
+    if (outcome == BOXLP_OUTCOME_UNBOUNDED)
+        return found->x && found->ray;
+    return outcome == BOXLP_OUTCOME_OPTIMAL && found->x && found->col_dual && (found->row_dual || no_rows);
+}
+
+boxlp_status solve_check(boxlp_context *ctx, const boxlp_model *model, boxlp_outcome outcome,
+                         const solution *found, double tolerance)
+{
+    if (outcome == BOXLP_OUTCOME_STOPPED)
+        return BOXLP_OK;
+    if (comm_any(&ctx->group, !is_complete(model, outcome, found)))
+        return context_fail(ctx, BOXLP_ERROR_NUMERIC, "the answer comes without its certificate");
+    checker c = {ctx, model, found, tolerance, NEW(double, 2 * (int64_t)model->columns), NULL};
+    boxlp_status status = context_agree_memory(ctx, c.sum != NULL);
+    if (status == BOXLP_OK) {
+        c.terms = c.sum + model->columns;
+        status = outcome == BOXLP_OUTCOME_OPTIMAL      ? check_optimum(&c)
+                 : outcome == BOXLP_OUTCOME_INFEASIBLE ? check_farkas(&c)
+                                                       : context_agree(ctx, check_ray_locally(&c));
+    }
+    free(c.sum);
+    return status;
+}
