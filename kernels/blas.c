@@ -9,6 +9,9 @@
 
 char *openblas_get_corename(void);
 void openblas_set_num_threads(int threads);
+int openblas_get_num_threads(void);
+/* Only threaded builds have this. */
+int blas_thread_shutdown_(void) __attribute__((weak));
 /* Only builds that choose their kernels at run time have these. */
 void gotoblas_dynamic_init(void) __attribute__((weak));
 void gotoblas_dynamic_quit(void) __attribute__((weak));
@@ -39,14 +42,31 @@ static void choose_kernels(void)
     unsetenv("OPENBLAS_CORETYPE");
 }
 
+/* Setting a count, even the present one, starts the pool of threads again. */
+int blas_set_threads(int threads)
+{
+    int before = openblas_get_num_threads();
+    if (threads != before) {
+        /* The OpenMP build of OpenBLAS passes its thread count on to OpenMP. */
+        int ours = omp_get_max_threads();
+        openblas_set_num_threads(threads);
+        omp_set_num_threads(ours);
+    }
+    return before;
+}
+
+void blas_end_threads(void)
+{
+    blas_set_threads(1);
+    if (blas_thread_shutdown_)
+        blas_thread_shutdown_();
+}
+
 void blas_prepare(void)
 {
 #pragma omp critical(boxlp_blas)
     {
-        /* The OpenMP build of OpenBLAS passes its thread count on to OpenMP. */
-        int threads = omp_get_max_threads();
-        openblas_set_num_threads(1);
-        omp_set_num_threads(threads);
+        blas_set_threads(1);
         choose_kernels();
     }
 }

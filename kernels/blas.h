@@ -9,6 +9,11 @@
  * the kernels of this CPU if it is too new to be recognised. Call before any BLAS work is under way. */
 void blas_prepare(void);
 
+/* For code that shares the process with other users of OpenBLAS. Returns the count before. */
+int blas_set_threads(int threads);
+/* For code that owns the process: ends the idle threads that OpenBLAS starts when it is loaded. */
+void blas_end_threads(void);
+
 /* The CPU whose kernels OpenBLAS uses. */
 const char *blas_kernel_name(void);
 

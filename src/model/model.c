@@ -95,6 +95,16 @@ bool model_copy_columns(const boxlp_model *from, boxlp_model *to)
            copy_rationals(&from->exact.offset, &to->exact.offset);
 }
 
+int64_t model_first_misfit_generator(const boxlp_model *model)
+{
+    for (int64_t i = 0; i < model->a.rows; i++) {
+        double lower = model->row_lower[i], upper = model->row_upper[i];
+        if (!(upper == 1 && isinf(lower)) && !(upper == 0 && (isinf(lower) || lower == 0)))
+            return i;
+    }
+    return -1;
+}
+
 void model_number_rows(const boxlp_context *ctx, boxlp_model *model)
 {
     model->first_row = comm_offset(&ctx->group, model->a.rows);

@@ -51,6 +51,7 @@ struct boxlp_model {
      * its row_lower is 0 as well. */
     bool generators;
     int *projection, projection_count; /* the columns, from 0, of an .ine file's `project` line */
+    double read_seconds;               /* on this rank, if it came from a file */
 };
 
 /* Columns and rows share one numbering, columns first, so that of equivalent sides the lowest number
@@ -123,6 +124,8 @@ boxlp_model *model_create(int64_t local_rows, int columns, int64_t entries);
 void model_destroy(boxlp_model **model);
 /* Local. Copies all that belongs to columns and to the objective between models of equal width. */
 bool model_copy_columns(const boxlp_model *from, boxlp_model *to);
+/* Local. The first local row whose limits mark neither a point, a ray nor a line; or -1. */
+int64_t model_first_misfit_generator(const boxlp_model *model);
 /* Collective. Sets rows and first_row from the blocks' sizes. */
 void model_number_rows(const boxlp_context *ctx, boxlp_model *model);
 /* Collective. Of the numbers alone, and independent of the layout and of the distribution. */

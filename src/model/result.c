@@ -57,6 +57,7 @@ void result_destroy(boxlp_result **result)
         return;
     solution_release(&(*result)->solution);
     screening_release(&(*result)->screening);
+    free((*result)->summary.fixed);
     free(*result);
     *result = NULL;
 }

@@ -10,8 +10,8 @@
 /* An array is NULL where it does not apply; each exact list is empty or parallels its array. */
 typedef struct solution {
     double objective;
-    double *x;                   /* optimal; feasible if unbounded; the last iterate if stopped */
-    double *row_dual, *col_dual; /* cost = A' row_dual + col_dual, in the model's own sense */
+    double *x;                          /* optimal; feasible if unbounded; the last iterate if stopped */
+    double *row_dual, *col_dual;        /* cost = A' row_dual + col_dual, in the model's own sense */
     signed char *row_basis, *col_basis; /* boxlp_activity */
     /* By row; positive takes the upper limit, negative the lower. No x within the column bounds keeps
      * (A' farkas).x at or below the weighted sum of those limits. All zero if some limits cross. */
@@ -42,6 +42,17 @@ typedef struct iteration_counts {
     int64_t box, simplex, barrier, ellipsoid; /* -1 for a method that did not run */
 } iteration_counts;
 
+/* What the API adds for its callers and for the result file. */
+enum { MAX_FIGURES = 32 };
+typedef struct run_summary {
+    char command[16];
+    double figures[MAX_FIGURES]; /* by boxlp_figure; NaN where one does not apply */
+    double seconds;              /* on this rank */
+    comm_traffic traffic;
+    signed char *fixed; /* after screening the dual: a boxlp_activity for each of the primal's columns */
+    int fixed_count;
+} run_summary;
+
 struct boxlp_result {
     boxlp_outcome outcome;
     int64_t rows, first_row, local_rows;
@@ -58,6 +69,7 @@ struct boxlp_result {
     bool resumed;
     phase phases[MAX_PHASES];
     int phase_count;
+    run_summary summary;
 };
 
 /* Local. Shaped for the model, stopped, with no arrays yet. NULL if memory is short. */

@@ -1,0 +1,148 @@
+#include "io/option_table.h"
+
+#include "io/number_text.h"
+#include "io/text_reader.h"
+
+#include <float.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define AT(member) offsetof(boxlp_options, member)
+
+_Static_assert(sizeof(method) == sizeof(int) && sizeof(factor_kind) == sizeof(int),
+               "choices are stored as int");
+
+const option_entry OPTION_TABLE[] = {
+    {"method", OPTION_CHOICE, true, AT(method), "auto|box|simplex|barrier|ellipsoid|tableau", 0, 0,
+     "the algorithm; screening takes auto or tableau, and solving all but tableau"},
+    {"factor", OPTION_CHOICE, false, AT(factor), "auto|dense|sparse|scalapack", 0, 0,
+     "how the basis is factored"},
+    {"theta", OPTION_REAL, false, AT(theta), "FRACTION", 1e-6, 0.999999,
+     "how far a Box step goes towards the boundary"},
+    {"mu", OPTION_REAL, false, AT(mu), "RATIO", 1, 1e12,
+     "how many times farther the box reaches away from its sides"},
+    {"tolerance", OPTION_REAL, true, AT(tolerance), "T", 1e-15, 0.1,
+     "the distance within which a point lies on a side"},
+    {"time-limit", OPTION_REAL, false, AT(time_limit), "S", 0, INFINITY,
+     "stop after computing for this many seconds"},
+    {"cutoff", OPTION_REAL, true, AT(cutoff), "VALUE", -DBL_MAX, DBL_MAX,
+     "also drop sides that bind at no point with an objective this good"},
+    {"strict-only", OPTION_SWITCH, true, AT(strict_only), NULL, 0, 0,
+     "drop only the sides that are never tight"},
+    {"dual", OPTION_SWITCH, true, AT(dual), NULL, 0, 0, "work on the dual model"},
+    {"exact", OPTION_SWITCH, true, AT(exact), NULL, 0, 0,
+     "take the numbers as the file spells them, and work in rationals"},
+    {"certificates", OPTION_SWITCH, true, AT(certificates), NULL, 0, 0, "keep a proof of each verdict"},
+    {"output-limit", OPTION_COUNT, false, AT(output_limit), "ROWS", 1, 1e15,
+     "stop when projection or enumeration holds more rows"},
+    {"checkpoint", OPTION_PATH, false, AT(checkpoint), "FILE", 0, 0,
+     "keep the state in FILE, and resume from it if it exists"},
+    {"checkpoint-every", OPTION_REAL, false, AT(checkpoint_every), "S", 0, INFINITY,
+     "seconds between checkpoints"},
+    {0},
+};
+
+const option_entry *option_find(const char *name)
+{
+    for (const option_entry *entry = OPTION_TABLE; entry->name; entry++)
+        if (strcmp(entry->name, name) == 0)
+            return entry;
+    return NULL;
+}
+
+/* Empty past the last. */
+static word choice_at(const option_entry *entry, int index)
+{
+    const char *at = entry->values;
+    for (; index > 0 && *at; index--) {
+        at = strchrnul(at, '|');
+        at += *at == '|';
+    }
+    return (word){(char *)at, (int)strcspn(at, "|")};
+}
+
+static boxlp_status set_choice(boxlp_context *ctx, const option_entry *entry, int *place, const char *text)
+{
+    word choice;
+    for (int k = 0; (choice = choice_at(entry, k)).length > 0; k++)
+        if (strncmp(text, choice.text, (size_t)choice.length) == 0 && !text[choice.length]) {
+            *place = k;
+            return BOXLP_OK;
+        }
+    return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "%s is one of %s, not '%s'", entry->name, entry->values,
+                        text);
+}
+
+static boxlp_status set_number(boxlp_context *ctx, const option_entry *entry, void *place, const char *text)
+{
+    number x = PLAIN(0);
+    const char *fault = number_parse(text, (int64_t)strlen(text), &x);
+    if (fault)
+        return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "%s: '%s' %s", entry->name, text, fault);
+    bool whole = entry->kind == OPTION_COUNT;
+    if (x.value < entry->least || x.value > entry->most || (whole && x.value != floor(x.value)))
+        return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "%s is a %snumber from %g to %g, not %s", entry->name,
+                            whole ? "whole " : "", entry->least, entry->most, text);
+    if (whole)
+        *(int64_t *)place = (int64_t)x.value;
+    else
+        *(double *)place = x.value;
+    return BOXLP_OK;
+}
+
+static boxlp_status set_path(boxlp_context *ctx, char **place, const char *text)
+{
+    char *copy = *text ? strdup(text) : NULL;
+    if (*text && !copy)
+        return context_no_memory(ctx);
+    free(*place);
+    *place = copy;
+    return BOXLP_OK;
+}
+
+boxlp_status option_set(boxlp_context *ctx, const option_entry *entry, boxlp_options *options,
+                        const char *text)
+{
+    void *place = (char *)options + entry->offset;
+    word value = {(char *)text, (int)strlen(text)};
+    switch (entry->kind) {
+    case OPTION_SWITCH:
+        if (!word_among(value, "true false 1 0"))
+            return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "%s is true or false, not '%s'", entry->name,
+                                text);
+        *(bool *)place = word_among(value, "true 1");
+        return BOXLP_OK;
+    case OPTION_CHOICE:
+        return set_choice(ctx, entry, place, text);
+    case OPTION_PATH:
+        return set_path(ctx, place, text);
+    default:
+        if (*text || entry->offset != AT(cutoff))
+            return set_number(ctx, entry, place, text);
+        options->cutoff = NAN;
+        return BOXLP_OK;
+    }
+}
+
+void option_get(const option_entry *entry, const boxlp_options *options, char *text, size_t size)
+{
+    const void *place = (const char *)options + entry->offset;
+    char digits[NUMBER_TEXT_SIZE] = "";
+    const char *value = digits;
+    int length = -1;
+    if (entry->kind == OPTION_SWITCH) {
+        value = *(const bool *)place ? "true" : "false";
+    } else if (entry->kind == OPTION_CHOICE) {
+        word choice = choice_at(entry, *(const int *)place);
+        value = choice.text;
+        length = choice.length;
+    } else if (entry->kind == OPTION_PATH) {
+        value = *(char *const *)place ? *(char *const *)place : "";
+    } else if (entry->kind == OPTION_COUNT) {
+        number_format((double)*(const int64_t *)place, digits);
+    } else if (!isnan(*(const double *)place)) {
+        number_format(*(const double *)place, digits);
+    }
+    snprintf(text, size, "%.*s", length, value);
+}

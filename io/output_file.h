@@ -1,0 +1,31 @@
+/* A file that appears whole or not at all: it is written under another name and then renamed. All local. */
+#ifndef BOXLP_IO_OUTPUT_FILE_H
+#define BOXLP_IO_OUTPUT_FILE_H
+
+#include "mpi/context.h"
+
+#include <limits.h>
+
+typedef struct output_file {
+    const char *path;
+    bool direct; /* a device or a pipe, written in place */
+    char target[PATH_MAX], temporary[PATH_MAX + 32];
+} output_file;
+
+/* Creates the temporary file and returns its descriptor, which the caller closes. */
+boxlp_status output_begin(boxlp_context *ctx, const char *path, output_file *out, int *descriptor);
+/* If `status` is OK, flushes the file to disk and gives it its name; else removes it. */
+boxlp_status output_end(boxlp_context *ctx, const output_file *file, boxlp_status status);
+/* `code` is a value of errno. */
+boxlp_status output_fail(boxlp_context *ctx, const char *path, int code);
+
+/* Removes the temporary files that killed writers of this path have left. */
+void output_sweep(const char *path);
+/* Whether the path could be written; an argument error if not. */
+boxlp_status output_check(boxlp_context *ctx, const char *path);
+/* Whether both name one regular file, present or future. */
+bool output_same_file(const char *first, const char *second);
+
+bool path_has_suffix(const char *path, const char *suffix); /* in any letter case */
+
+#endif
