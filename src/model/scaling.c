@@ -4,10 +4,12 @@
 
 #include <math.h>
 
-enum { PASSES = 4 };
+enum { PASSES = 2 };
 /* In binary digits. An entry this far below its row's largest is taken for noise, and sways no factor. */
 #define NOISE_DEPTH 44.0f
 #define WIDEST_COLUMN_SHIFT 30.0f
+/* A modeller's own units are worth something: keeping half of each small shift saves pivots on Netlib. */
+#define MOST_HELD_BACK 3.0f
 
 /* Within 0.09 of the binary logarithm of |x|, read off the number's bits. */
 static inline float rough_log2(double x)
@@ -72,6 +74,17 @@ static void centre(const matrix *a, const float *noise, float *column_shift, spa
         column_shift[j] = MAX(-WIDEST_COLUMN_SHIFT, MIN(-middle(spans[j]), WIDEST_COLUMN_SHIFT));
 }
 
+/* `size` is about the logarithm of the largest entry; dividing by that first keeps the squares in range. */
+static double unit_length_factor(matrix_row row, const double *column_factor, float size)
+{
+    double first = scaling_power_of_two(-size), squares = 0;
+    for (int k = 0; k < row.count; k++) {
+        double entry = row.value[k] * first * column_factor[row_column(row, k)];
+        squares += entry * entry;
+    }
+    return squares > 0 ? first * scaling_power_of_two(-rough_log2(squares) / 2) : 1;
+}
+
 bool scaling_find(const matrix *a, scaling_kind kind, double *row_factor, double *column_factor)
 {
     const float zero = rough_log2(0);
@@ -86,12 +99,12 @@ bool scaling_find(const matrix *a, scaling_kind kind, double *row_factor, double
         }
         for (int pass = 0; kind == SCALING_GEOMETRIC && pass < PASSES; pass++)
             centre(a, noise, column_shift, spans);
-        for (int j = 0; j < a->columns; j++)
-            column_factor[j] = scaling_power_of_two(column_shift[j]);
-        for (int64_t i = 0; i < a->rows; i++) {
-            span_of_logs span = row_span(matrix_get_row(a, i), column_shift, noise[i]);
-            row_factor[i] = span.least <= span.most ? scaling_power_of_two(-span.most) : 1;
+        for (int j = 0; j < a->columns; j++) {
+            float held_back = MAX(-MOST_HELD_BACK, MIN(column_shift[j] / 2, MOST_HELD_BACK));
+            column_factor[j] = scaling_power_of_two(column_shift[j] - held_back);
         }
+        for (int64_t i = 0; i < a->rows; i++)
+            row_factor[i] = unit_length_factor(matrix_get_row(a, i), column_factor, noise[i] + NOISE_DEPTH);
     }
     arena_release(&pool);
     return enough;

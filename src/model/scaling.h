@@ -5,8 +5,8 @@
 #include "src/model/model.h"
 
 typedef enum scaling_kind {
-    SCALING_GEOMETRIC, /* both ways, by the entries' logarithms */
-    SCALING_ROWS       /* each row by its largest entry; distances keep their meaning */
+    SCALING_GEOMETRIC, /* the columns by the entries' logarithms, then the rows */
+    SCALING_ROWS       /* each row to a length near 1; distances keep their meaning */
 } scaling_kind;
 
 /* Local. Entry (i, j) is to be multiplied by row_factor[i] * column_factor[j]. The factors are powers of

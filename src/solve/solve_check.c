@@ -2,12 +2,14 @@
 
 #include "kernels/memory.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
 /* Shares of the terms summed: the error of one sum, and what solving with a basis may leave of a zero. */
 #define ROUNDING 1e-14
 #define CANCELLATION 1e-9
+#define LAST_DIGITS (4 * DBL_EPSILON)
 
 typedef struct checker {
     boxlp_context *ctx;
@@ -151,6 +153,7 @@ static bool limits_cross(const checker *c)
 
 typedef struct weighted_limits {
     double sum, terms;
+    double weight, farthest; /* of the rows cited: their weighted lengths, and distance from the origin */
 } weighted_limits;
 
 static boxlp_status sum_farkas_rows(const checker *c, weighted_limits *limits)
@@ -163,7 +166,11 @@ static boxlp_status sum_farkas_rows(const checker *c, weighted_limits *limits)
         double term = y * (y > 0 ? model->row_upper[i] : model->row_lower[i]);
         if (!isfinite(term))
             return row_fault(c, i, "the Farkas vector weights a missing limit of", y);
-        add_row(c, matrix_get_row(&model->a, i), y);
+        matrix_row row = matrix_get_row(&model->a, i);
+        double weight = fabs(y) * row_norm(row);
+        add_row(c, row, y);
+        limits->weight += weight;
+        limits->farthest = MAX(limits->farthest, weight > 0 ? fabs(term) / weight : 0);
         limits->sum += term;
         limits->terms += fabs(term);
     }
@@ -179,19 +186,22 @@ static boxlp_status check_farkas(const checker *c)
     TRY(context_agree(c->ctx, sum_farkas_rows(c, &limits)));
     reduce_sums(c);
     double gap = -comm_scalar(&c->ctx->group, COMM_SUM, limits.sum);
-    double terms = comm_scalar(&c->ctx->group, COMM_SUM, limits.terms), largest = 0;
-    for (int j = 0; j < model->columns; j++)
-        largest = MAX(largest, c->terms[j]);
+    double terms = comm_scalar(&c->ctx->group, COMM_SUM, limits.terms);
+    double weight = comm_scalar(&c->ctx->group, COMM_SUM, limits.weight), left_over = 0;
     for (int j = 0; j < model->columns; j++) {
         double bound = c->sum[j] > 0 ? model->col_lower[j] : model->col_upper[j];
-        if (isfinite(bound) && c->sum[j] != 0) {
+        if (isfinite(bound) && fabs(c->sum[j]) > LAST_DIGITS * c->terms[j]) {
             gap += c->sum[j] * bound;
             terms += c->terms[j] * fabs(bound);
-        } else if (!(fabs(c->sum[j]) <= CANCELLATION * c->terms[j] + ROUNDING * largest)) {
+        } else if (fabs(c->sum[j]) <= CANCELLATION * c->terms[j] + ROUNDING * weight) {
+            left_over += fabs(c->sum[j]) + LAST_DIGITS / 50 * c->terms[j];
+        } else {
             return column_fault(c, j, "the Farkas vector fails to cancel", c->sum[j]);
         }
     }
-    if (!(gap > ROUNDING * terms))
+    /* What did not cancel must not close the gap anywhere near the rows that are cited. */
+    double reach = 10 * comm_scalar(&c->ctx->group, COMM_MAX, limits.farthest);
+    if (!(gap > LAST_DIGITS * terms + left_over * reach))
         return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the Farkas vector leaves a gap of only %.3g", gap);
     return BOXLP_OK;
 }
@@ -204,18 +214,23 @@ static boxlp_status check_ray_locally(const checker *c)
     double gain = (model->maximise ? 1 : -1) * row_dot(whole(c, model->cost), ray);
     if (!(gain > 100 * ROUNDING * absolute_dot(whole(c, model->cost), ray)))
         return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the ray does not improve the objective");
+    /* Leaving a side is put down to rounding only if it is far slower than the objective's gain. */
+    double slight_rate = gain / row_norm(whole(c, model->cost)) / 100;
     for (int j = 0; j < model->columns; j++) {
         double beyond = excess(ray[j], receding(model->col_lower[j]), receding(model->col_upper[j]));
-        if (!(beyond <= ROUNDING * length))
+        if (!(beyond <= MIN(ROUNDING * length, slight_rate)))
             return column_fault(c, j, "the ray leaves", beyond / length);
     }
     for (int64_t i = 0; i < model->a.rows; i++) {
         matrix_row row = matrix_get_row(&model->a, i);
         double beyond =
             excess(row_dot(row, ray), receding(model->row_lower[i]), receding(model->row_upper[i]));
-        if (beyond > 0 &&
-            !(beyond <= CANCELLATION * absolute_dot(row, ray) + ROUNDING * row_norm(row) * length))
-            return row_fault(c, i, "the ray leaves", beyond / (row_norm(row) * length));
+        if (beyond <= 0)
+            continue;
+        double terms = absolute_dot(row, ray), norm = row_norm(row);
+        double noise = MIN(CANCELLATION * terms + ROUNDING * norm * length, norm * slight_rate);
+        if (!(beyond <= noise + DBL_EPSILON * terms))
+            return row_fault(c, i, "the ray leaves", beyond / (norm * length));
     }
     return check_point_locally(c);
 }

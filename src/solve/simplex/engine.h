@@ -165,6 +165,9 @@ void engine_record_ray(engine *e, int variable, double direction);
 void engine_compute_pivot_row(engine *e);
 void engine_exchange_in_rows(engine *e, int entering, int leaving);
 
+/* crash.c. For an engine with the logicals basic. */
+void engine_crash(engine *e);
+
 /* start.c; false if memory is short. */
 /* A basis, a point or both, as simplex_request describes them. */
 bool engine_start_from(engine *e, const boxlp_model *model, const simplex_request *request);

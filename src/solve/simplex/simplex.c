@@ -1,4 +1,5 @@
 /* A call from end to end: presolve, the engine, the check, and more careful attempts if that fails. */
+#include "src/model/presolve/presolve.h"
 #include "src/solve/simplex/engine.h"
 #include "src/solve/solve_check.h"
 
@@ -80,6 +81,33 @@ static boxlp_status run_attempts(call *c, simplex_request start)
     return status;
 }
 
+/* Whatever becomes of the smaller model, its last basis is a good start on the original. */
+static bool solve_smaller_model(call *c, const presolver *p)
+{
+    const boxlp_model *model = presolve_smaller_model(p);
+    context_log(c->budget.ctx, BOXLP_LOG_INFO, "presolve leaves %lld rows, %d columns and %lld entries",
+                (long long)model->a.rows, model->columns, (long long)matrix_entries(&model->a));
+    solution smaller = {0};
+    engine *e = engine_create(model, attempts[0].care, c->tolerance, &c->budget);
+    bool enough = e && engine_optimise(e) != RUN_NO_MEMORY && engine_report_vertex(e, model, true, &smaller);
+    engine_destroy(&e);
+    enough = enough && presolve_undo(p, &smaller, &c->answer->found);
+    solution_release(&smaller);
+    return enough;
+}
+
+static boxlp_status run_from_request(call *c, const simplex_request *request)
+{
+    presolver *p = NULL;
+    if (request->presolve && !request->col_basis && !request->point && !presolve_run(c->model, &p))
+        return context_no_memory(&c->judge);
+    if (!p)
+        return run_attempts(c, *request);
+    bool enough = solve_smaller_model(c, p);
+    presolve_destroy(&p);
+    return enough ? run_attempts(c, start_from_answer(c)) : context_no_memory(&c->judge);
+}
+
 /* The first row that no x satisfies because it has no entries, or -1. */
 static int64_t impossible_zero_row(const boxlp_model *model)
 {
@@ -140,7 +168,7 @@ boxlp_status simplex_solve(boxlp_context *ctx, const boxlp_model *model, const s
     bool settled;
     boxlp_status status = find_plain_contradiction(&c, &settled);
     if (status == BOXLP_OK && !settled)
-        status = run_attempts(&c, *request);
+        status = run_from_request(&c, request);
     answer->pivots = c.budget.pivots;
     if (status == BOXLP_OK) {
         drop_what_does_not_apply(answer);

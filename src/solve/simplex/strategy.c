@@ -88,6 +88,8 @@ static run_result run_round(engine *e, int round, bool has_ray)
 run_result engine_optimise(engine *e)
 {
     bool has_ray = false, pushed = false;
+    if (e->cold)
+        engine_crash(e);
     set_tolerances(e, true);
     e->perturbation = FIRST_PERTURBATION;
     run_result result = e->from_point ? primal_push_to_vertex(e) : RUN_GOING;
