@@ -323,7 +323,7 @@ static bool open_next_tier(elimination *work)
 {
     int next = INT_MAX;
     for (int i = 0; i < work->row_count; i++)
-        if (work->rows[i].tier > work->tier)
+        if (work->rows[i].tier > work->tier && work->rows[i].count > 0)
             next = MIN(next, work->rows[i].tier);
     work->tier = next;
     for (int i = work->row_count - 1; i >= 0; i--)

@@ -1,0 +1,191 @@
+#include "src/polytope/explain.h"
+
+#include "kernels/memory.h"
+#include "src/model/lifted.h"
+#include "src/polytope/conflict.h"
+#include "src/polytope/narrator.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+/* Collective. The constraints of that name, columns first. NULL if memory is short. */
+static int64_t *find_named(const narrator *teller, const char *name, int64_t *count)
+{
+    const boxlp_model *model = teller->model;
+    const comm *group = &teller->ctx->group;
+    int64_t *own = NEW(int64_t, model->columns + model->a.rows), *all = NULL, found = 0;
+    char buffer[NAME_BUFFER_SIZE];
+    for (int j = 0; own && group->rank == 0 && !teller->generators && j < model->columns; j++)
+        if (strcmp(model_column_name(model, j, buffer), name) == 0)
+            own[found++] = j;
+    for (int64_t i = 0; own && i < model->a.rows; i++)
+        if (strcmp(model_row_name(model, i, buffer), name) == 0)
+            own[found++] = model->columns + model->first_row + i;
+    if (!comm_any(group, own == NULL))
+        all = comm_gather_all(group, own, found, sizeof *own, count);
+    free(own);
+    return all;
+}
+
+static void tell_conflict(const narrator *teller, const conflict *found, const char *name,
+                          const int64_t *named, int64_t named_count)
+{
+    fprintf(teller->text, "The model is infeasible. These %" PRId64 " cannot hold together%s:\n",
+            found->count,
+            found->irreducible ? ", but without any one of them the rest can" : "; a few may be spare");
+    double sum = 0;
+    bool involved = false;
+    for (int64_t k = 0; k < found->count; k++) {
+        fprintf(teller->text, "  %14.12g times ", found->weights[k]);
+        narrate_side(teller, found->sides[k]);
+        fputs("\n", teller->text);
+        sum += found->weights[k] * excerpt_side(&teller->part, found->sides[k]).limit;
+        for (int64_t other = 0; other < named_count; other++)
+            involved = involved || named[other] == found->sides[k] / 2;
+    }
+    if (sum < 0)
+        fprintf(teller->text, "Written with <= and summed, they give 0 <= %.6g.\n", sum);
+    if (name)
+        fprintf(teller->text, "%s is %s this conflict.\n", name, involved ? "part of" : "not part of");
+}
+
+static boxlp_status explain_conflict(narrator *teller, const char *name, const int64_t *named,
+                                     int64_t named_count)
+{
+    if (comm_any(&teller->ctx->group, !teller->result->solution.farkas && teller->model->a.rows > 0))
+        return context_fail(teller->ctx, BOXLP_ERROR_INPUT, "the result has no Farkas vector");
+    conflict found;
+    boxlp_status status = conflict_find(teller->ctx, teller->model, teller->result, &found);
+    for (int64_t k = 0; status == BOXLP_OK && k < found.count; k++)
+        excerpt_want(&teller->part, found.sides[k]);
+    if (status == BOXLP_OK && (status = excerpt_fetch(teller->ctx, &teller->part)) == BOXLP_OK)
+        tell_conflict(teller, &found, name, named, named_count);
+    conflict_release(&found);
+    return status;
+}
+
+/* Collective. */
+static double multiplier_of(const narrator *teller, int64_t constraint)
+{
+    const solution *found = &teller->result->solution;
+    int64_t i = constraint - teller->model->columns - teller->model->first_row;
+    if (constraint < teller->model->columns)
+        return found->col_dual ? found->col_dual[constraint] : 0;
+    bool here = found->row_dual && i >= 0 && i < teller->model->a.rows;
+    return comm_scalar(&teller->ctx->group, COMM_SUM, here ? found->row_dual[i] : 0);
+}
+
+static void tell_place(const narrator *teller, int64_t side, double dual)
+{
+    const boxlp_result *result = teller->result;
+    inequality own = excerpt_side(&teller->part, side);
+    excess beyond = inequality_excess(own, result->solution.x);
+    narrate_side(teller, side);
+    if (-beyond.value > result->options.tolerance * own.norm + beyond.rounding)
+        fprintf(teller->text, "\n  is not tight: its slack is %.12g.\n", -beyond.value);
+    else if (result->outcome != BOXLP_OUTCOME_OPTIMAL)
+        fputs("\n  is tight.\n", teller->text);
+    else if (dual != 0 && (dual > 0) == (teller->model->maximise == side_is_upper(side)))
+        fprintf(teller->text,
+                "\n  is binding: the objective changes by %.12g for each unit that its limit rises.\n", dual);
+    else
+        fputs("\n  is tight, but has no multiplier: easing it alone gains nothing.\n", teller->text);
+}
+
+static void tell_solved(const narrator *teller, int64_t constraint, double dual)
+{
+    const boxlp_result *result = teller->result;
+    char buffer[NAME_BUFFER_SIZE];
+    matrix_row row = excerpt_side(&teller->part, 2 * constraint).row;
+    bool unbounded = result->outcome == BOXLP_OUTCOME_UNBOUNDED && result->solution.ray;
+    const char *where = result->outcome == BOXLP_OUTCOME_OPTIMAL ? "the optimum"
+                        : unbounded                              ? "the start of the ray"
+                                                                 : "the last iterate";
+    fprintf(teller->text, "%s %s has the value %.12g at %s",
+            constraint < teller->model->columns ? "Column" : "Row",
+            excerpt_name(&teller->part, 2 * constraint, buffer), row_dot(row, result->solution.x), where);
+    if (unbounded)
+        fprintf(teller->text, ", and changes by %.12g along it", row_dot(row, result->solution.ray));
+    fputs(".\n", teller->text);
+    for (int64_t side = 2 * constraint; side < 2 * constraint + 2; side++)
+        if (isfinite(excerpt_side(&teller->part, side).limit))
+            tell_place(teller, side, dual);
+}
+
+static boxlp_status explain_constraint(narrator *teller, int64_t constraint)
+{
+    const boxlp_result *result = teller->result;
+    excerpt_want(&teller->part, 2 * constraint);
+    TRY(excerpt_fetch(teller->ctx, &teller->part));
+    if (!result->screening.col_status) {
+        tell_solved(teller, constraint, multiplier_of(teller, constraint));
+        return BOXLP_OK;
+    }
+    char buffer[NAME_BUFFER_SIZE];
+    if (isinf(excerpt_side(&teller->part, 2 * constraint).limit) &&
+        isinf(excerpt_side(&teller->part, 2 * constraint + 1).limit))
+        fprintf(teller->text, "%s has no finite limit (status 0).\n",
+                excerpt_name(&teller->part, 2 * constraint, buffer));
+    if (!teller->generators)
+        TRY(explain_side(teller, 2 * constraint));
+    return explain_side(teller, 2 * constraint + 1);
+}
+
+static boxlp_status explain(narrator *teller, const char *name)
+{
+    boxlp_context *ctx = teller->ctx;
+    const boxlp_result *result = teller->result;
+    bool infeasible = result->outcome == BOXLP_OUTCOME_INFEASIBLE;
+    if (comm_any(&ctx->group,
+                 result->columns != teller->model->columns || result->local_rows != teller->model->a.rows))
+        return context_fail(ctx, BOXLP_ERROR_INPUT, "the result is for a model of another size");
+    if (!infeasible && (result->screening.col_status
+                            ? comm_any(&ctx->group, !result->screening.row_status && result->local_rows > 0)
+                            : !result->solution.x))
+        return context_fail(ctx, BOXLP_ERROR_INPUT, "the result holds neither statuses nor a solution");
+    if (!name)
+        return infeasible ? explain_conflict(teller, NULL, NULL, 0)
+                          : context_fail(ctx, BOXLP_ERROR_ARGUMENT, "name the row or column to explain");
+    int64_t count = 0, *named = find_named(teller, name, &count);
+    boxlp_status status = named ? BOXLP_OK : context_no_memory(ctx);
+    if (named && count == 0)
+        status = context_fail(
+            ctx, BOXLP_ERROR_ARGUMENT,
+            "no row or column is called \"%s\"; without names they are R1, R2, ... and C1, C2, ...", name);
+    if (status == BOXLP_OK && infeasible)
+        status = explain_conflict(teller, name, named, count);
+    for (int64_t k = 0; status == BOXLP_OK && !infeasible && k < count; k++)
+        status = explain_constraint(teller, named[k]);
+    free(named);
+    return status;
+}
+
+boxlp_status explain_result(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
+                            const char *name, char **text)
+{
+    *text = NULL;
+    boxlp_model *cone = NULL;
+    if (model->generators)
+        TRY(model_lift(ctx, model, NULL, &cone));
+    size_t length = 0;
+    narrator teller = {.ctx = ctx,
+                       .model = cone ? cone : model,
+                       .generators = cone ? model : NULL,
+                       .result = result,
+                       .text = open_memstream(text, &length)};
+    excerpt_open(&teller.part, ctx, teller.model);
+    boxlp_status status = context_agree_memory(ctx, teller.text != NULL);
+    if (status == BOXLP_OK)
+        status = explain(&teller, name);
+    bool written = teller.text && !ferror(teller.text);
+    written = teller.text && fclose(teller.text) == 0 && written;
+    if (status == BOXLP_OK)
+        status = context_agree_memory(ctx, written);
+    if (status != BOXLP_OK) {
+        free(*text);
+        *text = NULL;
+    }
+    excerpt_release(&teller.part);
+    model_destroy(&cone);
+    return status;
+}

@@ -1,0 +1,223 @@
+/* Why a side has its status. */
+#include "src/polytope/narrator.h"
+
+#include "kernels/memory.h"
+
+#include <stdlib.h>
+
+typedef struct entry {
+    int64_t index;
+    double value;
+    bool of_point;
+    char text[48]; /* the exact value, if that is short */
+} entry;
+
+/* A side's certificate, brought from the rank that holds it. */
+typedef struct dossier {
+    int64_t side, status, point_kind;
+    entry *entries;
+    int64_t count;
+    double *point, *remainder, *terms;
+} dossier;
+
+static void copy_entries(const proof_list *pool, span part, int64_t index_end, bool of_point, entry *out,
+                         int64_t *count)
+{
+    for (int64_t k = part.start; k < part.start + part.count; k++) {
+        if (pool->index[k] < 0 || pool->index[k] >= index_end)
+            continue;
+        entry *item = &out[(*count)++];
+        *item = (entry){.index = pool->index[k], .value = pool->value[k], .of_point = of_point};
+        if (pool->exact.count == 0 ||
+            gmp_snprintf(item->text, sizeof item->text, "%Qd", pool->exact.at[k]) >= 30)
+            snprintf(item->text, sizeof item->text, "%.12g", item->value);
+    }
+}
+
+static span clipped(span part, int64_t entries)
+{
+    return part.start >= 0 && part.count > 0 && part.start <= entries - part.count ? part : (span){0};
+}
+
+static boxlp_status gather_dossier(narrator *teller, dossier *file)
+{
+    const boxlp_model *model = teller->model;
+    const screening *found = &teller->result->screening;
+    const comm *group = &teller->ctx->group;
+    int64_t local = file->side - side_of_row(model->columns, model->first_row, false), count = 0;
+    proof record = {0};
+    for (int64_t k = 0; k < found->proofs.count; k++)
+        if (found->proofs.proofs[k].side == file->side)
+            record = found->proofs.proofs[k];
+    int64_t facts[2] = {0, record.point_kind};
+    if (file->side < 2 * model->columns)
+        facts[0] = found->col_status[file->side] & 7;
+    else if (local >= 0 && local < 2 * model->a.rows)
+        facts[0] = found->row_status[local] & 7;
+    comm_reduce_integers(group, COMM_MAX, facts, 2);
+    file->status = facts[0];
+    file->point_kind = facts[1];
+
+    span multipliers = clipped(record.multipliers, found->proofs.entries);
+    span point = clipped(record.point, found->proofs.entries);
+    entry *own = NEW(entry, multipliers.count + point.count);
+    if (context_agree_memory(teller->ctx, own != NULL) == BOXLP_OK) {
+        copy_entries(&found->proofs, multipliers, 2 * (model->columns + model->rows), false, own, &count);
+        copy_entries(&found->proofs, point, model->columns, true, own, &count);
+        file->entries = comm_gather_all(group, own, count, sizeof *own, &file->count);
+    }
+    free(own);
+    return file->entries ? BOXLP_OK : context_no_memory(teller->ctx);
+}
+
+static void add_side(const narrator *teller, dossier *file, int64_t side, double weight, double *bound)
+{
+    inequality cited = excerpt_side(&teller->part, side);
+    row_add(cited.row, -weight * cited.sign, file->remainder);
+    for (int k = 0; k < cited.row.count; k++)
+        file->terms[row_column(cited.row, k)] += fabs(weight * cited.row.value[k]);
+    *bound += weight * cited.limit;
+}
+
+static void tell_term(const narrator *teller, const char *weight, int64_t side)
+{
+    fprintf(teller->text, "  %14s times ", weight);
+    narrate_side(teller, side);
+    fputs("\n", teller->text);
+}
+
+/* Lists the multipliers, and the bounds that absorb what they leave. Returns their bound on the excess. */
+static double tell_multipliers(const narrator *teller, dossier *file)
+{
+    double bound = 0, largest = 0;
+    if (file->status != BOXLP_SIDE_IMPLICIT_EQUALITY)
+        add_side(teller, file, file->side, -1, &bound);
+    for (const entry *item = file->entries; item < file->entries + file->count; item++)
+        if (!item->of_point && item->value != 0) {
+            add_side(teller, file, item->index, item->value, &bound);
+            tell_term(teller, item->text, item->index);
+        }
+    for (int j = 0; j < teller->model->columns; j++)
+        largest = fmax(largest, file->terms[j]);
+    for (int j = 0; j < teller->model->columns; j++) {
+        double left = file->remainder[j];
+        int64_t side = side_of_column(j, left > 0);
+        if (teller->result->screening.col_status[side ^ 1] == BOXLP_SIDE_IMPLICIT_EQUALITY &&
+            file->status != BOXLP_SIDE_IMPLICIT_EQUALITY)
+            side ^= 1;
+        double limit = excerpt_side(&teller->part, side).limit;
+        if (!(fabs(left) > 1e-12 * largest) || isinf(limit))
+            continue;
+        char weight[32];
+        snprintf(weight, sizeof weight, "%.12g", side_sign(side) * left);
+        tell_term(teller, weight, side);
+        bound += side_sign(side) * left * limit;
+    }
+    return bound;
+}
+
+static bool load_point(const narrator *teller, dossier *file)
+{
+    const double *interior = teller->result->screening.interior;
+    if (file->point_kind == POINT_FROM_INTERIOR && interior)
+        COPY(file->point, interior, teller->model->columns);
+    for (const entry *item = file->entries; item < file->entries + file->count; item++)
+        if (item->of_point)
+            file->point[item->index] += item->value;
+    return file->point_kind != POINT_NONE;
+}
+
+static void tell_witness(const narrator *teller, dossier *file)
+{
+    if (!load_point(teller, file))
+        return;
+    int last = teller->model->columns - 1;
+    if (teller->generators) {
+        fputs("  It alone violates\n    ", teller->text);
+        narrate_expression(teller, (matrix_row){last, NULL, file->point});
+        fprintf(teller->text, " <= %.12g\n", file->point[last]);
+        return;
+    }
+    inequality own = excerpt_side(&teller->part, file->side);
+    fprintf(teller->text, "  This point violates it by %.6g, and satisfies all else that is kept:\n",
+            inequality_excess(own, file->point).value);
+    narrate_point(teller, file->point);
+}
+
+static void tell_proof(const narrator *teller, dossier *file)
+{
+    FILE *text = teller->text;
+    if (file->status == BOXLP_SIDE_FACET) {
+        tell_witness(teller, file);
+        return;
+    }
+    if (excerpt_side(&teller->part, file->side).norm == 0) {
+        fputs("  It has no entries.\n", text);
+        return;
+    }
+    fputs(file->status == BOXLP_SIDE_IMPLICIT_EQUALITY
+              ? "  These sum to zero, which leaves none of them any slack:\n"
+          : teller->generators ? "  It is the sum of\n"
+                               : "  It follows from the sum of\n",
+          text);
+    double bound = tell_multipliers(teller, file);
+    if (file->status == BOXLP_SIDE_STRICTLY_REDUNDANT)
+        fprintf(text, "  So its slack is at least %.6g.\n", -bound);
+    if (file->status == BOXLP_SIDE_WEAKLY_REDUNDANT && !teller->generators && load_point(teller, file)) {
+        fputs("  It is tight at\n", text);
+        narrate_point(teller, file->point);
+    }
+}
+
+static void tell_status(const narrator *teller, dossier *file)
+{
+    static const char *const of_sides[] = {
+        "",
+        "is a facet, and is kept",
+        "is strictly redundant: it is never tight, and is dropped",
+        "is weakly redundant: it is tight somewhere but not needed, and is dropped",
+        "is an implicit equality: it is always tight, and is kept as an equality",
+        "is part of a stated equality, and is kept",
+        "is always tight but depends on the kept equalities, and is dropped",
+        "is undecided, and is kept"};
+    static const char *const of_generators[] = {"",
+                                                "is extreme, and is kept",
+                                                "is not extreme, and is dropped",
+                                                "is not extreme, and is dropped",
+                                                "is part of a line, and is kept as one",
+                                                "is independent of the other kept lines, and is kept",
+                                                "lies in the span of the kept lines, and is dropped",
+                                                "is undecided, and is kept"};
+    narrate_side(teller, file->side);
+    fprintf(teller->text, "\n  %s (status %d).\n",
+            (teller->generators ? of_generators : of_sides)[file->status], (int)file->status);
+    if (file->status == BOXLP_SIDE_EQUALITY || file->status == BOXLP_SIDE_UNDECIDED)
+        return;
+    if (teller->result->options.certificates)
+        tell_proof(teller, file);
+    else
+        fputs("  The result was made without certificates, so it does not say why.\n", teller->text);
+}
+
+boxlp_status explain_side(narrator *teller, int64_t side)
+{
+    int n = teller->model->columns;
+    arena pool = {0};
+    dossier file = {.side = side, .point = ARENA_NEW(&pool, double, n)};
+    file.remainder = ARENA_NEW(&pool, double, n);
+    file.terms = ARENA_NEW(&pool, double, n);
+    boxlp_status status = context_agree_memory(teller->ctx, !pool.failed);
+    if (status == BOXLP_OK)
+        status = gather_dossier(teller, &file);
+    if (status == BOXLP_OK && file.status != BOXLP_SIDE_INFINITE) {
+        excerpt_want(&teller->part, side);
+        for (int64_t k = 0; k < file.count; k++)
+            if (!file.entries[k].of_point)
+                excerpt_want(&teller->part, file.entries[k].index);
+        if ((status = excerpt_fetch(teller->ctx, &teller->part)) == BOXLP_OK)
+            tell_status(teller, &file);
+    }
+    free(file.entries);
+    arena_release(&pool);
+    return status;
+}
