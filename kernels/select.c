@@ -76,6 +76,19 @@ void selection_trim(selection *chosen)
         chosen->limit = chosen->items[chosen->keep - 1].weight;
 }
 
+void selection_list_keys(selection *chosen, int64_t *keys)
+{
+    selection_trim(chosen);
+    int64_t count = chosen->count;
+    for (int64_t k = 0; k < count; k++)
+        chosen->items[k].weight = 0;
+    weighted_sort(chosen->items, count);
+    chosen->count = 0;
+    for (int64_t k = 0; k < count; k++)
+        if (k == 0 || chosen->items[k].key != chosen->items[k - 1].key)
+            keys[chosen->count++] = chosen->items[k].key;
+}
+
 static void take(selection *chosen, const double *weights, const int *places, int found, const int64_t *keys,
                  int64_t first_key)
 {

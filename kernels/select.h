@@ -33,6 +33,9 @@ void selection_offer(kernel_team team, selection *chosen, const double *weights,
 /* Leaves the `keep` smallest, or all that were taken, in no order. They do not depend on the team. */
 void selection_trim(selection *chosen);
 
+/* Trims, and writes the keys in rising order, each once; `count` becomes their number. Ends the selection. */
+void selection_list_keys(selection *chosen, int64_t *keys);
+
 /* Moves the `keep` smallest items to the front, the largest of them last. */
 void weighted_partition(weighted *items, int64_t count, int64_t keep);
 void weighted_sort(weighted *items, int64_t count);

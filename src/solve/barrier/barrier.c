@@ -1,0 +1,193 @@
+/* When to stop, and on which rows of a very tall model to iterate. */
+#include "src/solve/barrier/barrier.h"
+
+#include "src/solve/barrier/iterate.h"
+#include "src/solve/row_pool.h"
+
+#include <stdlib.h>
+
+enum { MOST_ITERATIONS = 250, PATIENCE = 30, PATIENCE_NEAR_END = 3, MOST_SAMPLES = 8 };
+#define ACCEPTABLE_ERROR 1e-4
+
+typedef struct barrier {
+    solve_run *run;
+    barrier_goal goal;
+    const int64_t *list;
+    int64_t count;
+    barrier_iterate it;
+    double *best_x, *best_y, best_error;
+} barrier;
+
+static double wanted_error(barrier_goal goal)
+{
+    return goal == BARRIER_NEAR ? 1e-2 : goal == BARRIER_INTERIOR ? 1e-9 : 1e-8;
+}
+
+static double error_of(const barrier *b)
+{
+    const barrier_iterate *it = &b->it;
+    double sum = it->primal_error + it->dual_error + it->gap;
+    return isnan(sum) ? INFINITY : b->goal == BARRIER_INTERIOR ? it->primal_error : sum;
+}
+
+static boxlp_status store(barrier *b, const double *x, const double *y)
+{
+    solve_run *run = b->run;
+    solution *state = &run->result->solution;
+    TRY(run_keep_point(run, x));
+    TRY(run_add_duals(run));
+    double sense = run->model->maximise ? -1 : 1;
+    for (int j = 0; j < run->model->columns; j++)
+        state->col_dual[j] = sense * y[j];
+    for (int64_t i = 0; i < b->count; i++)
+        state->row_dual[b->list ? b->list[i] : i] = sense * y[b->it.system.own_start + i];
+    return BOXLP_OK;
+}
+
+static void load(barrier *b)
+{
+    barrier_iterate *it = &b->it;
+    const solution *state = &b->run->result->solution;
+    double sense = b->run->model->maximise ? -1 : 1;
+    int n = it->system.n;
+    newton_multiply(&it->system, state->x, it->value);
+    for (int j = 0; j < n; j++)
+        it->y[j] = sense * state->col_dual[j];
+    for (int64_t i = 0; i < b->count; i++)
+        it->y[it->system.own_start + i] = sense * state->row_dual[b->list ? b->list[i] : i];
+    if (it->system.row_group.size == 1)
+        comm_reduce(&b->run->ctx->group, COMM_SUM, it->y + n, it->system.count - n);
+}
+
+static boxlp_status converge(barrier *b)
+{
+    solve_run *run = b->run;
+    barrier_iterate *it = &b->it;
+    double mark = INFINITY;
+    bool rough = true;
+    for (int iteration = 0, idle = 0;; iteration++) {
+        iterate_measure(it);
+        double error = comm_scalar(&run->ctx->group, COMM_MAX, error_of(b));
+        if (error < b->best_error) {
+            b->best_error = error;
+            COPY(b->best_x, it->value, it->system.n);
+            COPY(b->best_y, it->y, it->system.count);
+        }
+        idle = error < 0.8 * mark ? 0 : idle + 1;
+        mark = idle == 0 ? error : mark;
+        if (error <= wanted_error(b->goal) || !(error < 1e12 * b->best_error) ||
+            iteration == MOST_ITERATIONS ||
+            idle >= (b->best_error < 0.1 * ACCEPTABLE_ERROR ? PATIENCE_NEAR_END : PATIENCE))
+            return BOXLP_OK;
+        if (run_wants_state(run)) {
+            TRY(store(b, it->value, it->y));
+            TRY(run_save(run));
+            if (run->stopped)
+                return BOXLP_OK;
+        }
+        rough = rough && it->gap > 1e-2;
+        TRY(iterate_advance(it, rough));
+        result_count_iterations(&run->result->iterations.barrier, 1);
+        context_progress(run->ctx, "barrier", run->result->iterations.barrier, 0);
+    }
+}
+
+static boxlp_status solve_on_rows(solve_run *run, barrier_goal goal, const int64_t *list, int64_t count,
+                                  bool resume, bool *reached)
+{
+    int n = run->model->columns;
+    barrier b = {.run = run, .goal = goal, .list = list, .count = count, .best_error = INFINITY};
+    double *no_cost = NEW(double, n);
+    boxlp_status status = context_agree_memory(run->ctx, no_cost != NULL);
+    if (status == BOXLP_OK)
+        status = iterate_create(&b.it, run, list, count, goal == BARRIER_INTERIOR ? no_cost : run->cost);
+    if (status == BOXLP_OK) {
+        b.best_x = ARENA_NEW(&b.it.pool, double, n);
+        b.best_y = ARENA_NEW(&b.it.pool, double, b.it.system.count);
+        status = context_agree_memory(run->ctx, !b.it.pool.failed);
+    }
+    if (status == BOXLP_OK && resume)
+        load(&b);
+    else if (status == BOXLP_OK)
+        status = iterate_guess(&b.it);
+    if (status == BOXLP_OK) {
+        iterate_centre(&b.it);
+        status = converge(&b);
+    }
+    if ((status == BOXLP_OK || status == BOXLP_ERROR_NUMERIC) && !run->stopped)
+        status = store(&b, b.best_x, b.best_y);
+    *reached = !run->stopped && b.best_error <= fmax(ACCEPTABLE_ERROR, wanted_error(goal));
+    iterate_release(&b.it);
+    free(no_cost);
+    return status;
+}
+
+/* The next sample is the nearer half of the last one and the nearest rows of all, so `list` needs room for
+ * twice the pool. Returns how many rows the point violates. */
+static int64_t resample(row_pool *pool, const double *x, int64_t *list, int64_t *count)
+{
+    probe at_point = {x, false};
+    row_pool_begin(pool, pool->capacity / 2);
+    row_pool_search_rows(pool, at_point, INFINITY, list, *count);
+    row_pool_adopt(pool);
+    int64_t kept = pool->count, *old = list + pool->capacity;
+    COPY(old, pool->rows, kept);
+    row_pool_begin(pool, pool->capacity);
+    int64_t violated = row_pool_search_strata(pool, at_point, 1e-7, 0, POOL_STRATA);
+    row_pool_adopt(pool);
+    *count = 0;
+    for (int64_t i = 0, k = 0; i < pool->count || k < kept; ++*count) {
+        int64_t next = MIN(i < pool->count ? pool->rows[i] : INT64_MAX, k < kept ? old[k] : INT64_MAX);
+        i += i < pool->count && pool->rows[i] == next;
+        k += k < kept && old[k] == next;
+        list[*count] = next;
+    }
+    return violated;
+}
+
+/* Ends when the point satisfies all rows, or for an optimum all but a few, which the finish will take in. */
+static boxlp_status solve_on_samples(solve_run *run, barrier_goal goal, row_pool *pool, int64_t *list,
+                                     bool *reached)
+{
+    const solution *state = &run->result->solution;
+    int64_t count = 0, allowed = goal == BARRIER_INTERIOR ? 0 : 2;
+    bool resume = state->x && state->col_dual;
+    if (resume)
+        resample(pool, state->x, list, &count);
+    else {
+        row_pool_sample(pool);
+        COPY(list, pool->rows, count = pool->count);
+    }
+    for (int sample = 0; sample < MOST_SAMPLES; sample++) {
+        TRY(solve_on_rows(run, goal, list, count, resume && sample == 0, reached));
+        if (run->stopped || (!*reached && goal == BARRIER_INTERIOR) ||
+            resample(pool, state->x, list, &count) <= allowed)
+            return BOXLP_OK;
+    }
+    *reached = *reached && goal != BARRIER_INTERIOR;
+    return BOXLP_OK;
+}
+
+boxlp_status barrier_solve(solve_run *run, barrier_goal goal, bool *reached)
+{
+    const solution *state = &run->result->solution;
+    int64_t size = MAX(2000, 10 * (int64_t)run->model->columns);
+    double began = context_clock();
+    boxlp_status status = BOXLP_OK;
+    result_count_iterations(&run->result->iterations.barrier, 0);
+    /* Sparse rows of many columns have to be gathered, which only a sample of a tall model may be. */
+    bool gathers = run->shape == SHAPE_TALL && newton_gathers_tall(run);
+    if (run->model->rows < 6 * size && !gathers)
+        status = solve_on_rows(run, goal, NULL, run->model->a.rows, state->x && state->col_dual, reached);
+    else {
+        row_pool pool;
+        status = row_pool_start(&pool, run, MIN(size, run->model->rows / 3));
+        int64_t *list = NEW(int64_t, 2 * pool.capacity);
+        if (status == BOXLP_OK && (status = context_agree_memory(run->ctx, list != NULL)) == BOXLP_OK)
+            status = solve_on_samples(run, goal, &pool, list, reached);
+        free(list);
+        row_pool_release(&pool);
+    }
+    result_add_phase(run->result, goal == BARRIER_OPTIMUM ? "barrier" : "interior start", began, 0);
+    return status;
+}

@@ -1,0 +1,121 @@
+#include "src/solve/barrier/newton.h"
+
+#define GREATEST_LIFT 1e-4
+
+static void count_pass(const newton_system *system)
+{
+    const solve_run *run = system->run;
+    bool split = system->row_group.size == run->ctx->group.size;
+    run_count_rows(system->run, split ? system->a.count : system->a.count / run->ctx->group.size);
+}
+
+/* product = A x */
+static void multiply_rows(newton_system *system, const double *x, double *product)
+{
+    rows_multiply(context_team(system->run->ctx), &system->a, x + system->first_column, product);
+    comm_reduce(&system->column_group, COMM_SUM, product, system->a.count);
+    count_pass(system);
+}
+
+/* sum = A' y */
+static void combine_rows(newton_system *system, const double *y, double *sum)
+{
+    CLEAR(sum, system->n);
+    rows_combine(context_team(system->run->ctx), &system->a, y, sum + system->first_column);
+    comm_reduce(system->in_rows ? &system->column_group : &system->row_group, COMM_SUM, sum, system->n);
+    count_pass(system);
+}
+
+void newton_multiply(newton_system *system, const double *x, double *values)
+{
+    if (values != x)
+        COPY(values, x, system->n);
+    multiply_rows(system, x, values + system->n);
+}
+
+void newton_combine(newton_system *system, const double *y, double *sum)
+{
+    combine_rows(system, y + system->n, sum);
+    for (int j = 0; j < system->n; j++)
+        sum[j] += y[j];
+}
+
+static boxlp_status factor_dense(newton_system *system, const double *weight, const double *diagonal,
+                                 bool rough)
+{
+    for (;;) {
+        if (system->in_rows)
+            normal_of_columns(&system->dense, &system->a, weight + system->first_column);
+        else
+            normal_of_rows(&system->dense, &system->a, weight, rough);
+        count_pass(system);
+        boxlp_status status = normal_factor(&system->dense, diagonal, system->lift);
+        if (status != BOXLP_ERROR_NUMERIC || system->lift > GREATEST_LIFT)
+            return status;
+        system->lift *= rough ? 1 : 100;
+        rough = false;
+    }
+}
+
+boxlp_status newton_factor(newton_system *system, const double *weight, bool rough)
+{
+    int n = system->n;
+    system->weight = weight;
+    for (int64_t c = 0; c < system->count; c++)
+        system->inner[c] = system->in_rows ? 1 / weight[c] : weight[c];
+    const double *inner = system->inner + (system->in_rows ? 0 : n);
+    const double *diagonal = system->inner + (system->in_rows ? n : 0);
+    boxlp_status status = system->sparse ? sparse_cholesky_factor(system->sparse, inner, diagonal)
+                                         : factor_dense(system, inner, diagonal, rough);
+    status = (boxlp_status)comm_integer(&system->run->ctx->group, COMM_MAX, status);
+    return status == BOXLP_ERROR_MEMORY ? context_no_memory(system->run->ctx) : status;
+}
+
+static bool solve_normal(newton_system *system, double *vector)
+{
+    if (system->sparse)
+        return sparse_cholesky_solve(system->sparse, vector, 1);
+    normal_solve(&system->dense, vector);
+    return true;
+}
+
+static bool solve_in_columns(newton_system *system, const double *f, const double *g, double *dv, double *dy)
+{
+    newton_combine(system, f, dv);
+    for (int j = 0; j < system->n; j++)
+        dv[j] -= g[j];
+    bool solved = solve_normal(system, dv);
+    multiply_rows(system, dv, dv + system->n);
+    for (int64_t c = 0; c < system->count; c++)
+        dy[c] = f[c] - system->weight[c] * dv[c];
+    return solved;
+}
+
+/* The rows' dv follows from their dy, so that errors of the factor show as infeasibility, which the next
+ * step removes. */
+static bool solve_in_rows(newton_system *system, const double *f, const double *g, double *dv, double *dy)
+{
+    int n = system->n;
+    const double *inverse = system->inner;
+    for (int j = 0; j < n; j++)
+        dv[j] = (f[j] - g[j]) * inverse[j];
+    multiply_rows(system, dv, dy + n);
+    for (int64_t c = n; c < system->count; c++)
+        dy[c] = f[c] * inverse[c] - dy[c];
+    bool solved = solve_normal(system, dy + n);
+    combine_rows(system, dy + n, dy);
+    for (int j = 0; j < n; j++) {
+        dv[j] += dy[j] * inverse[j];
+        dy[j] = g[j] - dy[j];
+    }
+    for (int64_t c = n; c < system->count; c++)
+        dv[c] = (f[c] - dy[c]) * inverse[c];
+    return solved;
+}
+
+boxlp_status newton_solve(newton_system *system, const double *f, const double *g, double *dv, double *dy)
+{
+    bool solved =
+        system->in_rows ? solve_in_rows(system, f, g, dv, dy) : solve_in_columns(system, f, g, dv, dy);
+    return system->sparse ? context_agree_memory(system->run->ctx, solved) : BOXLP_OK;
+}

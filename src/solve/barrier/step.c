@@ -1,0 +1,140 @@
+/* Mehrotra's predictor and corrector, and the centrality correctors of Gondzio, "Multiple Centrality
+ * Corrections in a Primal-Dual Method for Linear Programming". */
+#include "src/solve/barrier/iterate.h"
+
+#include "kernels/blas.h"
+
+#include <stdlib.h>
+
+/* An equality weighs like a side whose multiplier is this many times its own, and a free constraint like one
+ * whose slack is this many times its value. The form that must invert such a weight takes the mild ratio. */
+#define MILD_RATIO 1e3
+#define STRONG_RATIO 1e7
+
+static void set_weights(barrier_iterate *it)
+{
+    const newton_system *system = &it->system;
+    CLEAR(it->weight, system->count);
+    for (int64_t k = 0; k < it->sides; k++)
+        it->weight[it->side[k] / 2] += it->dual[k] / it->slack[k];
+    for (int64_t c = 0; c < system->count; c++) {
+        bool mild = system->in_rows == (c < system->n);
+        if (iterate_is_equality(it, c)) {
+            double dual = fabs(it->y[c]) + it->cost_size / system->norm[c];
+            dual *= system->in_rows || c < system->n ? STRONG_RATIO : MILD_RATIO;
+            it->weight[c] = dual * dual / it->mu;
+        } else if (it->weight[c] == 0 || c < system->n) {
+            double slack = (fabs(it->value[c]) + system->norm[c]) *
+                           (mild && system->in_rows ? MILD_RATIO : STRONG_RATIO);
+            it->weight[c] = MAX(it->weight[c], it->mu / (slack * slack));
+        }
+    }
+}
+
+/* The step that changes each product of slack and multiplier by `target`, to first order. */
+static boxlp_status find_step(barrier_iterate *it, barrier_step *step)
+{
+    newton_system *system = &it->system;
+    for (int64_t c = 0; c < system->count; c++)
+        it->f[c] = iterate_is_equality(it, c) ? it->weight[c] * (system->lower[c] - it->value[c]) : 0;
+    for (int64_t k = 0; k < it->sides; k++)
+        it->f[it->side[k] / 2] -=
+            side_sign(it->side[k]) * (it->target[k] - it->dual[k] * it->residual[k]) / it->slack[k];
+    TRY(newton_solve(system, it->f, it->dual_residual, step->value, step->y));
+    double fastest[2] = {1e-3, 1e-3};
+    for (int64_t k = 0; k < it->sides; k++) {
+        step->slack[k] = it->residual[k] - side_sign(it->side[k]) * step->value[it->side[k] / 2];
+        step->dual[k] = (it->target[k] - it->dual[k] * step->slack[k]) / it->slack[k];
+        if (-step->slack[k] > fastest[0] * it->slack[k])
+            fastest[0] = -step->slack[k] / it->slack[k];
+        if (-step->dual[k] > fastest[1] * it->dual[k])
+            fastest[1] = -step->dual[k] / it->dual[k];
+    }
+    comm_reduce(&system->row_group, COMM_MAX, fastest, 2);
+    step->primal_length = 1 / fastest[0];
+    step->dual_length = 1 / fastest[1];
+    return BOXLP_OK;
+}
+
+static inline double product_after(const barrier_iterate *it, int64_t k, double primal, double dual)
+{
+    return (it->slack[k] + primal * it->step.slack[k]) * (it->dual[k] + dual * it->step.dual[k]);
+}
+
+/* Leaves the corrected step, and sets the mu it aims at. */
+static boxlp_status predict_and_correct(barrier_iterate *it, double *aim)
+{
+    for (int64_t k = 0; k < it->sides; k++)
+        it->target[k] = -it->slack[k] * it->dual[k];
+    TRY(find_step(it, &it->step));
+    double primal = fmin(1, it->step.primal_length), dual = fmin(1, it->step.dual_length), sum = 0;
+    for (int64_t k = it->own_sides; k < it->sides; k++)
+        sum += product_after(it, k, primal, dual);
+    double ratio = comm_scalar(&it->system.row_group, COMM_SUM, sum) / fmax(it->side_count, 1) / it->mu;
+    *aim = it->mu * fmax(fmin(pow(ratio, 3), 0.9), 1e-5);
+    /* After a short predictor the second-order term overshoots. */
+    double trust = 0 ? fmin(1, 0 * sqrt(primal * dual)) : 1;
+    for (int64_t k = 0; k < it->sides; k++)
+        it->target[k] += *aim - trust * it->step.slack[k] * it->step.dual[k];
+    return find_step(it, &it->step);
+}
+
+static double progress_of(const barrier_step *step)
+{
+    return fmin(1, step->primal_length) + fmin(1, step->dual_length);
+}
+
+/* Pulls in the products that would stray at a longer step. Sets *better if the step has grown enough for
+ * another try. */
+static boxlp_status recentre(barrier_iterate *it, double aim, bool *better)
+{
+    double primal = fmin(1, 1.5 * it->step.primal_length + 0.1),
+           dual = fmin(1, 1.5 * it->step.dual_length + 0.1);
+    for (int64_t k = 0; k < it->sides; k++) {
+        double product = product_after(it, k, primal, dual);
+        if (product < 0.1 * aim)
+            it->target[k] += 0.1 * aim - product;
+        else if (product > 10 * aim)
+            it->target[k] += MAX(10 * aim - product, -10 * aim);
+    }
+    TRY(find_step(it, &it->trial));
+    double gain = progress_of(&it->trial) - progress_of(&it->step);
+    *better = gain > 0.05;
+    if (gain > 0) {
+        barrier_step kept = it->step;
+        it->step = it->trial;
+        it->trial = kept;
+    }
+    return BOXLP_OK;
+}
+
+static void take_step(barrier_iterate *it)
+{
+    newton_system *system = &it->system;
+    const barrier_step *step = &it->step;
+    double share = fmax(0.95, 1 - fmin(1, 10 * it->gap) * 0.05 - 5e-4);
+    double primal = fmin(1, share * step->primal_length), dual = fmin(1, share * step->dual_length);
+    for (int64_t c = 0; c < system->count; c++) {
+        it->value[c] += primal * step->value[c];
+        it->y[c] += dual * step->y[c];
+    }
+    for (int64_t k = 0; k < it->sides; k++) {
+        it->slack[k] += primal * step->slack[k];
+        it->dual[k] += dual * step->dual[k];
+    }
+    if (system->in_rows)
+        newton_multiply(system, it->value, it->value);
+}
+
+boxlp_status iterate_advance(barrier_iterate *it, bool rough)
+{
+    double aim = 0;
+    set_weights(it);
+    TRY(newton_factor(&it->system, it->weight, rough));
+    TRY(predict_and_correct(it, &aim));
+    bool better = true;
+    for (int k = 0; k < 1 && better && progress_of(&it->step) < 1.8; k++)
+        TRY(recentre(it, aim, &better));
+    take_step(it);
+    return BOXLP_OK;
+}

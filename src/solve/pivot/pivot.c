@@ -1,0 +1,309 @@
+/* Sets up the state, alternates the two methods until both are content, and writes the answer. */
+#include "src/solve/pivot/state.h"
+
+#include "kernels/blas.h"
+#include "src/solve/solve_check.h"
+
+#include <limits.h>
+#include <stdlib.h>
+
+enum { MOST_ROUNDS = 12 };
+#define FAR 1e4
+
+static bool allocate(pivot_state *s, factor_kind factor)
+{
+    double **by_constraint[] = {&s->lower,       &s->upper, &s->norm,       &s->value,
+                                &s->edge_weight, &s->rate,  &s->weight_rate};
+    double **by_slot[] = {&s->level, &s->multiplier, &s->alpha, &s->scaled_alpha, &s->reference_weight,
+                          &s->cost,  &s->x,          &s->edge,  &s->weight_edge};
+    for (size_t k = 0; k < sizeof by_constraint / sizeof *by_constraint; k++)
+        *by_constraint[k] = ARENA_NEW(&s->pool, double, s->count);
+    for (size_t k = 0; k < sizeof by_slot / sizeof *by_slot; k++)
+        *by_slot[k] = ARENA_NEW(&s->pool, double, s->n);
+    s->activity = ARENA_NEW(&s->pool, signed char, s->count);
+    s->breakpoints = ARENA_NEW(&s->pool, weighted, s->n + 1);
+    s->basis = basis_create(&s->ctx->group, factor, s->n, s->rows.count, false);
+    return s->basis && !s->pool.failed && s->count <= INT_MAX;
+}
+
+static void read_model(pivot_state *s)
+{
+    pivot_restore_limits(s);
+    for (int j = 0; j < s->n; j++) {
+        s->norm[j] = 1;
+        s->cost[j] = s->model->maximise ? -s->model->cost[j] : s->model->cost[j];
+        s->cost_size = fmax(s->cost_size, fabs(s->cost[j]));
+        s->value[j] = s->request->point ? s->request->point[j] : 0;
+    }
+    rows_measure(s->team, &s->rows, s->value, s->value + s->n, s->norm + s->n);
+    s->cost_size = s->cost_size > 0 ? s->cost_size : 1;
+    s->dual_tolerance = 1e-11 * s->cost_size;
+}
+
+static boxlp_activity wanted_activity(const pivot_state *s, int64_t c)
+{
+    if (!s->request->col_basis)
+        return BOXLP_INACTIVE;
+    return (boxlp_activity)(c < s->n ? s->request->col_basis[c] : s->request->row_basis[c - s->n]);
+}
+
+/* Brings in as many of the wanted rows as are independent, in place of unwanted unit rows. */
+static basis_health build_by_exchanges(pivot_state *s)
+{
+    double *weight = s->reference_weight;
+    for (int j = 0; j < s->n; j++)
+        weight[j] = wanted_activity(s, j) == BOXLP_INACTIVE;
+    basis_health health = BASIS_SOUND;
+    for (int64_t c = s->n; c < s->count && health == BASIS_SOUND; c++) {
+        if (wanted_activity(s, c) == BOXLP_INACTIVE)
+            continue;
+        basis_express(s->basis, pivot_member(s, c), s->alpha);
+        int slot = basis_heaviest_slot(s->basis, s->alpha, s->norm[c], weight, 1e-7);
+        if (slot >= 0 && weight[slot] > 0) {
+            health = basis_exchange(s->basis, slot, pivot_member(s, c), s->alpha);
+            weight[slot] = 0;
+        }
+    }
+    return health;
+}
+
+static bool load_basis(pivot_state *s)
+{
+    basis_member *members = ARENA_NEW(&s->pool, basis_member, s->n);
+    if (comm_any(&s->ctx->group, !members) || !members)
+        return false;
+    int64_t wanted = 0;
+    for (int64_t c = 0; c < s->count; c++)
+        if (wanted_activity(s, c) != BOXLP_INACTIVE && wanted++ < s->n)
+            members[wanted - 1] = pivot_member(s, c);
+    basis_health health = wanted == s->n ? basis_load(s->basis, members) : BASIS_SINGULAR;
+    return (health == BASIS_SINGULAR ? build_by_exchanges(s) : health) != BASIS_NO_MEMORY;
+}
+
+static void put_on_limits(pivot_state *s)
+{
+    for (int slot = 0; slot < s->n; slot++) {
+        int64_t c = pivot_constraint(s, slot);
+        s->level[slot] = s->activity[c] == BOXLP_AT_LOWER ? s->lower[c]
+                         : s->activity[c] == BOXLP_AT_UPPER
+                             ? s->upper[c]
+                             : fmin(fmax(s->level[slot], s->lower[c]), s->upper[c]);
+    }
+    pivot_find_point(s);
+}
+
+/* The wanted limit if it exists, else the one that the multiplier favours, else any. */
+static boxlp_activity starting_activity(const pivot_state *s, int slot)
+{
+    int64_t c = pivot_constraint(s, slot);
+    bool has_lower = isfinite(s->lower[c]), has_upper = isfinite(s->upper[c]);
+    if (!has_lower || !has_upper)
+        return has_lower ? BOXLP_AT_LOWER : has_upper ? BOXLP_AT_UPPER : BOXLP_HELD;
+    boxlp_activity wanted = wanted_activity(s, c);
+    if (wanted == BOXLP_AT_LOWER || wanted == BOXLP_AT_UPPER)
+        return wanted;
+    return s->multiplier[slot] >= 0 ? BOXLP_AT_LOWER : BOXLP_AT_UPPER;
+}
+
+/* Gives a far limit to each column that the cost drives where it has none. False if there is no such. */
+static bool add_far_limits(pivot_state *s)
+{
+    double reach = 1;
+    for (int64_t c = 0; c < s->count; c++) {
+        double limit = fmin(fabs(s->lower[c]), fabs(s->upper[c]));
+        reach = isfinite(limit) ? MAX(reach, limit / s->norm[c]) : reach;
+    }
+    bool added = false;
+    for (int slot = 0; slot < s->n; slot++) {
+        int64_t j = pivot_constraint(s, slot);
+        bool falls = s->multiplier[slot] > 0;
+        if (j >= s->n || pivot_dual_fault(s, slot) <= s->dual_tolerance ||
+            isfinite(falls ? s->lower[j] : s->upper[j]))
+            continue;
+        *(falls ? &s->lower[j] : &s->upper[j]) = s->level[slot] + (falls ? -FAR : FAR) * fmin(reach, FAR);
+        s->activity[j] = falls ? BOXLP_AT_LOWER : BOXLP_AT_UPPER;
+        added = true;
+    }
+    return added;
+}
+
+/* The dual method with far limits takes far fewer pivots than finding a vertex and improving it. Columns that
+ * end at such a limit are held, and the verdict is left to the true limits. */
+static pivot_end start_from_afar(pivot_state *s)
+{
+    if (!add_far_limits(s))
+        return PIVOT_GO_ON;
+    put_on_limits(s);
+    pivot_end end = pivot_dual(s);
+    pivot_restore_limits(s);
+    pivot_find_multipliers(s);
+    for (int slot = 0; slot < s->n; slot++) {
+        int64_t c = pivot_constraint(s, slot);
+        if (s->activity[c] == BOXLP_HELD ||
+            isfinite(s->activity[c] == BOXLP_AT_LOWER ? s->lower[c] : s->upper[c]))
+            continue;
+        s->activity[c] = BOXLP_HELD;
+        if (end == PIVOT_INFEASIBLE || pivot_dual_fault(s, slot) <= s->dual_tolerance)
+            s->level[slot] = 0;
+    }
+    s->moved = true;
+    return end == PIVOT_INFEASIBLE ? PIVOT_GO_ON : end;
+}
+
+/* Starts at the basis's vertex if that is feasible or optimal in the multipliers, or if there is no point.
+ * Else starts at the point, and lets the primal method move it to a vertex. */
+static pivot_end start(pivot_state *s)
+{
+    pivot_find_multipliers(s);
+    bool dual_feasible = true;
+    for (int slot = 0; slot < s->n; slot++) {
+        int64_t c = pivot_constraint(s, slot);
+        s->activity[c] = (signed char)starting_activity(s, slot);
+        s->level[slot] = s->scaled_alpha[slot] = s->value[c];
+        dual_feasible &= pivot_dual_fault(s, slot) <= s->dual_tolerance;
+    }
+    put_on_limits(s);
+    if (dual_feasible || (pivot_is_feasible(s) && s->request->col_basis))
+        return PIVOT_GO_ON;
+    if (!s->request->point)
+        return start_from_afar(s);
+    for (int slot = 0; slot < s->n; slot++) {
+        int64_t c = pivot_constraint(s, slot);
+        double at_point = s->scaled_alpha[slot];
+        if (at_point > s->lower[c] && at_point < s->upper[c]) {
+            s->level[slot] = at_point;
+            s->activity[c] = BOXLP_HELD;
+        }
+    }
+    pivot_find_point(s);
+    pivot_end end = pivot_primal(s);
+    return end == PIVOT_UNBOUNDED ? PIVOT_GO_ON : end;
+}
+
+/* Each method may perturb what the other needs, so the end is a round in which neither moves. */
+static pivot_end alternate(pivot_state *s)
+{
+    pivot_end end = start(s);
+    for (int round = 0; end == PIVOT_GO_ON || end == PIVOT_UNBOUNDED; round++) {
+        if (round == MOST_ROUNDS)
+            return PIVOT_LOST;
+        if (s->moved) {
+            pivot_restore_limits(s);
+            put_on_limits(s);
+            pivot_find_multipliers(s);
+        }
+        s->moved = false;
+        if (!pivot_is_feasible(s)) {
+            s->moved = true;
+            end = pivot_dual(s);
+        } else if (end == PIVOT_UNBOUNDED || ((end = pivot_primal(s)) == PIVOT_GO_ON && !s->moved))
+            break;
+    }
+    return end;
+}
+
+static bool write_vertex(const pivot_state *s, solution *found)
+{
+    const boxlp_model *model = s->model;
+    found->row_basis = NEW(signed char, model->rows);
+    found->col_basis = NEW(signed char, s->n);
+    found->x = NEW(double, s->n);
+    if (!found->row_basis || !found->col_basis || !found->x)
+        return false;
+    COPY(found->col_basis, s->activity, s->n);
+    COPY(found->row_basis, s->activity + s->n, model->rows);
+    COPY(found->x, s->x, s->n);
+    found->objective = model->offset + cblas_ddot(s->n, model->cost, 1, s->x, 1);
+    return true;
+}
+
+static bool write_duals(const pivot_state *s, solution *found)
+{
+    found->row_dual = NEW(double, s->model->rows);
+    found->col_dual = NEW(double, s->n);
+    for (int slot = 0; found->row_dual && found->col_dual && slot < s->n; slot++) {
+        int64_t c = pivot_constraint(s, slot);
+        double dual = pivot_dual_fault(s, slot) > 0 ? 0 : s->multiplier[slot];
+        *(c < s->n ? &found->col_dual[c] : &found->row_dual[c - s->n]) =
+            (s->model->maximise ? -dual : dual) + 0;
+        /* An equality stands at the limit that its multiplier presses on. */
+        if (s->lower[c] == s->upper[c])
+            *(c < s->n ? &found->col_basis[c] : &found->row_basis[c - s->n]) =
+                dual >= 0 ? BOXLP_AT_LOWER : BOXLP_AT_UPPER;
+    }
+    return found->row_dual && found->col_dual;
+}
+
+static bool write_farkas(const pivot_state *s, solution *found)
+{
+    if (!(found->farkas = NEW(double, s->model->rows)))
+        return false;
+    double sign = s->value[s->entering] < s->lower[s->entering] ? 1 : -1;
+    if (s->entering >= s->n)
+        found->farkas[s->entering - s->n] = -sign;
+    for (int slot = 0; slot < s->n; slot++) {
+        int64_t c = pivot_constraint(s, slot);
+        double weight = sign * s->alpha[slot];
+        if (c >= s->n && isfinite(weight > 0 ? s->upper[c] : s->lower[c]) &&
+            fabs(weight) * s->norm[c] > 1e-14 * s->norm[s->entering])
+            found->farkas[c - s->n] = weight;
+    }
+    return true;
+}
+
+static bool write_ray(const pivot_state *s, solution *found)
+{
+    double length = cblas_dnrm2(s->n, s->edge, 1);
+    found->ray = NEW(double, s->n);
+    for (int j = 0; found->ray && j < s->n; j++)
+        found->ray[j] = fabs(s->edge[j]) > 1e-15 * length ? s->edge[j] / length : 0;
+    return found->ray != NULL;
+}
+
+static boxlp_status write_answer(const pivot_state *s, pivot_end end, boxlp_context *local,
+                                 simplex_answer *answer)
+{
+    static const boxlp_outcome outcomes[] = {[PIVOT_GO_ON] = BOXLP_OUTCOME_OPTIMAL,
+                                             [PIVOT_INFEASIBLE] = BOXLP_OUTCOME_INFEASIBLE,
+                                             [PIVOT_UNBOUNDED] = BOXLP_OUTCOME_UNBOUNDED,
+                                             [PIVOT_STOPPED] = BOXLP_OUTCOME_STOPPED};
+    solution *found = &answer->found;
+    if (end == PIVOT_LOST)
+        return context_fail(local, BOXLP_ERROR_NUMERIC,
+                            "the basis became singular, or the pivots did not end");
+    if (end == PIVOT_NO_MEMORY ||
+        !(end == PIVOT_INFEASIBLE ? write_farkas(s, found) : write_vertex(s, found)) ||
+        (end == PIVOT_GO_ON && !write_duals(s, found)) || (end == PIVOT_UNBOUNDED && !write_ray(s, found)))
+        return context_no_memory(local);
+    answer->outcome = outcomes[end];
+    return solve_check(local, s->model, answer->outcome, found, s->request->tolerance);
+}
+
+boxlp_status pivot_solve(boxlp_context *ctx, const boxlp_model *model, factor_kind factor,
+                         const simplex_request *request, simplex_answer *answer)
+{
+    pivot_state s = {.ctx = ctx,
+                     .model = model,
+                     .request = request,
+                     .team = context_team(ctx),
+                     .rows = matrix_block(&model->a, NULL, model->rows),
+                     .n = model->columns,
+                     .count = model->columns + model->rows,
+                     .deadline = request->seconds > 0 ? context_clock() + request->seconds : INFINITY,
+                     .step_limit = 1000 + 30 * (model->columns + model->rows)};
+    *answer = (simplex_answer){0};
+    boxlp_status status = context_agree_memory(ctx, allocate(&s, factor));
+    if (status == BOXLP_OK) {
+        read_model(&s);
+        pivot_end end = load_basis(&s) ? alternate(&s) : PIVOT_NO_MEMORY;
+        boxlp_context local;
+        context_init_local(&local, ctx, ctx->threads);
+        status = context_agree(ctx, context_adopt(ctx, &local, write_answer(&s, end, &local, answer)));
+    }
+    if (status != BOXLP_OK)
+        solution_release(&answer->found);
+    answer->pivots = s.pivots;
+    basis_destroy(&s.basis);
+    arena_release(&s.pool);
+    return status;
+}

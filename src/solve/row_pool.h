@@ -1,0 +1,48 @@
+/* The rows of a tall model that lie near the current answer: a list of this rank's rows, between the working
+ * set and all of A. A is searched in strata, each an even sample of the rows. Collective unless local. */
+#ifndef BOXLP_SOLVE_ROW_POOL_H
+#define BOXLP_SOLVE_ROW_POOL_H
+
+#include "kernels/select.h"
+#include "src/solve/run.h"
+
+enum { POOL_STRATA = 256 };
+
+/* What rows are held against. */
+typedef struct probe {
+    const double *vector;
+    bool ray; /* of unit length */
+} probe;
+
+typedef struct row_pool {
+    solve_run *run;
+    int64_t *rows, count, capacity; /* local, rising */
+    selection nearest;              /* of the current search, by local row */
+    unsigned char *excused;         /* by local row: its violations are not reported */
+    int64_t *listed, block;
+    double *distance;
+    arena memory;
+} row_pool;
+
+/* For about `size` rows over all ranks. Release after a failure too. */
+boxlp_status row_pool_start(row_pool *pool, solve_run *run, int64_t size);
+/* Local. */
+void row_pool_release(row_pool *pool);
+
+/* Makes the pool the first strata, as many as fit, and returns their number. */
+int row_pool_sample(row_pool *pool);
+
+/* Local. Begins a search for the `keep` nearest rows, at most the capacity. */
+void row_pool_begin(row_pool *pool, int64_t keep);
+/* Each searches some rows, and returns how many, over all ranks, the probe violates by over `tolerance`. */
+int64_t row_pool_search_rows(row_pool *pool, probe against, double tolerance, const int64_t *rows,
+                             int64_t count);
+int64_t row_pool_search_itself(row_pool *pool, probe against, double tolerance);
+int64_t row_pool_search_strata(row_pool *pool, probe against, double tolerance, int first, int count);
+
+/* Local. The nearest rows of the search become the pool. */
+void row_pool_adopt(row_pool *pool);
+/* The nearest of the search over all ranks, by global row, in a new array; NULL on all if memory is short. */
+weighted *row_pool_share(row_pool *pool, int64_t *count);
+
+#endif

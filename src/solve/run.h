@@ -1,0 +1,45 @@
+/* One call of solve_model. Its stages hand their state on through result->solution, which is at the same
+ * time what a checkpoint holds: an interior method leaves a point there, perhaps with multipliers or a basis,
+ * and the finish starts from whatever it finds. Everything is collective unless it says otherwise. */
+#ifndef BOXLP_SOLVE_RUN_H
+#define BOXLP_SOLVE_RUN_H
+
+#include "kernels/memory.h"
+#include "src/model/result.h"
+#include "src/model/row_blocks.h"
+
+typedef enum model_shape { SHAPE_SQUARE, SHAPE_TALL, SHAPE_WIDE } model_shape;
+
+typedef struct solve_run {
+    boxlp_context *ctx;
+    const boxlp_model *model;
+    const boxlp_options *options;
+    checkpointer *keeper;
+    boxlp_result *result;
+    double *cost; /* to be minimised */
+    int64_t entries;
+    bool sparse; /* stored as CSR */
+    model_shape shape;
+    factor_kind factor;
+    double rows_read; /* of A, on this rank */
+    bool at_point;    /* solution.x comes from an interior method, and is to be moved to a vertex */
+    bool stopped;
+    bool checked; /* the answer has been held against every row already */
+} solve_run;
+
+/* True if the method should now store its state and call run_save. Sets run->stopped if it must then end. */
+bool run_wants_state(solve_run *run);
+boxlp_status run_save(solve_run *run);
+
+/* Replaces the solution by this point, which may be the solution's own, with its objective. */
+boxlp_status run_keep_point(solve_run *run, const double *x);
+/* Each adds zeroed arrays to the solution. */
+boxlp_status run_add_duals(solve_run *run);
+boxlp_status run_add_basis(solve_run *run);
+
+/* Local. */
+void run_count_rows(solve_run *run, int64_t rows);
+/* Local. Appends a stage to the route that the result names, unless it is there. */
+void run_name_stage(solve_run *run, const char *name);
+
+#endif

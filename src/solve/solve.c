@@ -1,0 +1,179 @@
+/* An interior method, if one is wanted, and then the simplex method, which alone gives verdicts. */
+#include "src/solve/solve.h"
+
+#include "src/solve/barrier/barrier.h"
+#include "src/solve/box/box.h"
+#include "src/solve/crossover.h"
+#include "src/solve/ellipsoid.h"
+#include "src/solve/finish.h"
+#include "src/solve/plan.h"
+#include "src/solve/solve_check.h"
+
+#include <stdlib.h>
+
+static bool limits_cross(const solve_run *run)
+{
+    const boxlp_model *model = run->model;
+    bool crossed = false;
+    for (int j = 0; j < model->columns; j++)
+        crossed |= model->col_lower[j] > model->col_upper[j];
+    for (int64_t i = 0; i < model->a.rows; i++)
+        crossed |= model->row_lower[i] > model->row_upper[i];
+    return comm_any(&run->ctx->group, crossed);
+}
+
+static bool all_finite(const double *values, int64_t count)
+{
+    for (int64_t k = 0; k < count; k++)
+        if (!isfinite(values[k]))
+            return false;
+    return count == 0 || values;
+}
+
+/* Copies what is whole and usable of a checkpoint or warm start. */
+static boxlp_status take_start(solve_run *run, const boxlp_result *start)
+{
+    const comm *group = &run->ctx->group;
+    const solution *given = &start->solution, *state = &run->result->solution;
+    int64_t m = run->model->a.rows;
+    int n = run->model->columns;
+    if (comm_any(group, start->columns != n || start->local_rows != m))
+        return context_fail(run->ctx, BOXLP_ERROR_ARGUMENT, "the start does not have the model's shape");
+    if (!comm_any(group, !given->x || !all_finite(given->x, n)))
+        TRY(run_keep_point(run, given->x));
+    if (!comm_any(group, !state->x || !given->col_dual || (m > 0 && !given->row_dual) ||
+                             !all_finite(given->col_dual, n) || !all_finite(given->row_dual, m))) {
+        TRY(run_add_duals(run));
+        COPY(state->col_dual, given->col_dual, n);
+        COPY(state->row_dual, given->row_dual, m);
+    }
+    if (!comm_any(group, !given->col_basis || (m > 0 && !given->row_basis))) {
+        TRY(run_add_basis(run));
+        COPY(state->col_basis, given->col_basis, n);
+        COPY(state->row_basis, given->row_basis, m);
+    }
+    run->result->resumed = start->outcome == BOXLP_OUTCOME_STOPPED;
+    if (run->result->resumed)
+        run->result->iterations = start->iterations;
+    return BOXLP_OK;
+}
+
+/* The interior methods prove nothing, so where one finds no point the simplex method starts afresh. */
+static void give_way(solve_run *run, const char *why)
+{
+    if (run->stopped)
+        return;
+    result_note_fallback(run->ctx, run->result, why);
+    solution_release(&run->result->solution);
+}
+
+static boxlp_status run_interior_method(solve_run *run, method chosen)
+{
+    bool found = false;
+    if (chosen == METHOD_BOX && run->shape == SHAPE_WIDE) {
+        run_name_stage(run, "bounded box");
+        return bounded_box_solve(run);
+    }
+    if (chosen == METHOD_BOX) {
+        run_name_stage(run, "box");
+        TRY(box_solve(run, &found));
+        if (!found)
+            give_way(run, "the Box method found no feasible start, so the simplex method decided");
+        return BOXLP_OK;
+    }
+    run_name_stage(run, chosen == METHOD_BARRIER ? "barrier" : "ellipsoid");
+    TRY(chosen == METHOD_BARRIER ? barrier_solve(run, BARRIER_OPTIMUM, &found)
+                                 : ellipsoid_solve(run, &found));
+    if (found)
+        return crossover(run);
+    give_way(run, chosen == METHOD_BARRIER ? "the barrier did not converge, so the simplex method decided"
+                                           : "the ellipsoid found no point, so the simplex method decided");
+    return BOXLP_OK;
+}
+
+static boxlp_status finish(solve_run *run)
+{
+    const solution *state = &run->result->solution;
+    if (run->shape == SHAPE_TALL) {
+        run_name_stage(run, "simplex on a working set");
+        return finish_on_working_set(run);
+    }
+    run_name_stage(run, "simplex");
+    bool sifts = run->shape == SHAPE_WIDE && state->x && state->col_dual && state->col_basis;
+    return sifts ? finish_by_sifting(run) : finish_whole(run);
+}
+
+static boxlp_status finish_and_check(solve_run *run)
+{
+    double began = context_clock();
+    boxlp_result *result = run->result;
+    boxlp_status status = finish(run);
+    if (run->stopped)
+        result->outcome = BOXLP_OUTCOME_STOPPED;
+    if (status == BOXLP_OK && !run->checked)
+        status =
+            solve_check(run->ctx, run->model, result->outcome, &result->solution, run->options->tolerance);
+    run_count_rows(run, run->checked ? 0 : run->model->a.rows);
+    result_add_phase(result, "simplex", began, 0);
+    return status;
+}
+
+static boxlp_status solve(solve_run *run)
+{
+    boxlp_result *result = run->result;
+    method chosen = plan_run(run);
+    if (run->keeper && run->keeper->resume)
+        TRY(take_start(run, run->keeper->resume));
+    if (limits_cross(run)) {
+        run_name_stage(run, "crossed limits");
+        solution_release(&result->solution);
+        result->outcome = BOXLP_OUTCOME_INFEASIBLE;
+        result->solution.farkas = NEW(double, run->model->a.rows);
+        return context_agree_memory(run->ctx, result->solution.farkas != NULL);
+    }
+    run->stopped = context_agree_stop(run->ctx);
+    /* A basis is further than any interior method gets. */
+    if (!run->stopped && !result->solution.col_basis && chosen != METHOD_SIMPLEX)
+        TRY(run_interior_method(run, chosen));
+    else
+        run->at_point = result->solution.x && !result->solution.col_basis;
+    if (run->stopped)
+        return BOXLP_OK;
+    bool cold = !result->solution.x && !result->solution.col_basis && run->factor == FACTOR_SPARSE;
+    boxlp_status status = finish_and_check(run);
+    if (status != BOXLP_ERROR_NUMERIC || cold)
+        return status;
+    context_log(run->ctx, BOXLP_LOG_INFO, "%s", run->ctx->message);
+    give_way(run, "the finish failed, so the sparse simplex method started afresh");
+    result->factor = run->factor = FACTOR_SPARSE;
+    run->at_point = run->checked = false;
+    return finish_and_check(run);
+}
+
+boxlp_status solve_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
+                         checkpointer *keeper, boxlp_result **out)
+{
+    *out = NULL;
+    if (options->method == METHOD_TABLEAU)
+        return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "the method tableau screens; it does not solve");
+    solve_run run = {.ctx = ctx,
+                     .model = model,
+                     .options = options,
+                     .keeper = keeper,
+                     .result = result_create(model, options),
+                     .cost = NEW(double, model->columns)};
+    boxlp_status status = context_agree_memory(ctx, run.result && run.cost);
+    if (status == BOXLP_OK) {
+        for (int j = 0; j < model->columns; j++)
+            run.cost[j] = model->maximise ? -model->cost[j] : model->cost[j];
+        status = solve(&run);
+    }
+    if (status == BOXLP_OK && run.shape == SHAPE_TALL)
+        run.result->passes = comm_scalar(&ctx->group, COMM_SUM, run.rows_read) / (double)model->rows;
+    if (status == BOXLP_OK)
+        *out = run.result;
+    else
+        result_destroy(&run.result);
+    free(run.cost);
+    return status;
+}

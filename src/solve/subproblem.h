@@ -1,0 +1,30 @@
+/* Some rows of a distributed model, brought together and solved by a simplex method. All is collective. */
+#ifndef BOXLP_SOLVE_SUBPROBLEM_H
+#define BOXLP_SOLVE_SUBPROBLEM_H
+
+#include "src/solve/run.h"
+#include "src/solve/simplex/simplex.h"
+
+/* Start from {0}. The rows are held by rank 0, or by every rank if they share ScaLAPACK factors. */
+typedef struct subproblem {
+    const boxlp_model *model; /* without rows where they are not held */
+    boxlp_model *owned;
+    int64_t rows;
+    simplex_answer answer; /* on every rank */
+} subproblem;
+
+/* Takes the listed global rows of `source`, or without a list all of them. Keeps the answer. */
+boxlp_status subproblem_fetch(solve_run *run, subproblem *sub, const boxlp_model *source, const int64_t *rows,
+                              int64_t count);
+
+/* Replaces the answer. The start may borrow from the old one, and is read where the rows are held. The
+ * answer is "stopped" if the run must stop or a checkpoint is due. */
+boxlp_status subproblem_solve(solve_run *run, subproblem *sub, simplex_request start);
+
+/* Makes the answer the run's solution; `rows` is the list that was fetched from the run's model. */
+boxlp_status subproblem_publish(solve_run *run, const subproblem *sub, const int64_t *rows);
+
+/* Local. */
+void subproblem_release(subproblem *sub);
+
+#endif
