@@ -79,6 +79,9 @@ BOXLP_API boxlp_status boxlp_context_create_launched(boxlp_context **out);
 BOXLP_API boxlp_status boxlp_context_create_fortran(int communicator, boxlp_context **out);
 BOXLP_API void boxlp_context_destroy(boxlp_context **ctx);
 
+/* The ScaLAPACK factor needs MPI even on one rank. For a context of boxlp_context_create_launched, this
+ * starts it if no launcher has; the context then ends it. */
+BOXLP_API boxlp_status boxlp_context_start_mpi(boxlp_context *ctx);
 /* Threads per rank; 0 restores the default, the cores that this rank may use. */
 BOXLP_API boxlp_status boxlp_context_set_threads(boxlp_context *ctx, int threads);
 /* "auto", "portable", "avx2" or "avx512". */
@@ -214,6 +217,10 @@ BOXLP_API boxlp_status boxlp_solve(boxlp_context *ctx, const boxlp_model *model,
 BOXLP_API boxlp_status boxlp_solve_from(boxlp_context *ctx, const boxlp_model *model,
                                         const boxlp_options *options, const signed char *row_basis,
                                         const signed char *column_basis, boxlp_result **out);
+/* The independent sides whose distances from a point have the least sum, as a boxlp_activity for each local
+ * row and each column. Where the sides have a rank below n, held columns make up the number. */
+BOXLP_API boxlp_status boxlp_basis_at(boxlp_context *ctx, const boxlp_model *model, const double *point,
+                                      signed char *row_basis, signed char *column_basis);
 /* With the option "cutoff", the result has one more row, on the last rank. With "dual", it describes
  * boxlp_model_dual. For generators it has one more column. */
 BOXLP_API boxlp_status boxlp_screen(boxlp_context *ctx, const boxlp_model *model,

@@ -12,4 +12,12 @@ boxlp_status lp_write(boxlp_context *ctx, const boxlp_model *model, const char *
 boxlp_status ine_write(boxlp_context *ctx, const boxlp_model *model, const char *path);
 boxlp_status csv_write(boxlp_context *ctx, const boxlp_model *model, const char *path);
 
+static inline bool format_has_objective(const boxlp_model *model)
+{
+    bool any = model->offset != 0;
+    for (int j = 0; j < model->columns; j++)
+        any |= model->cost[j] != 0;
+    return any;
+}
+
 #endif

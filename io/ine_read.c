@@ -13,8 +13,9 @@ enum { UNKNOWN_COUNT = -1 };
 typedef struct ine_parser {
     draft *d;
     text_reader *in;
-    char *cursor; /* in the current line; NULL before the first */
-    int64_t promised_rows;
+    char *cursor;        /* in the current line; NULL before the first */
+    const char *starred; /* the words that begin with * and are no comment, at this point */
+    int64_t promised_rows, named_rows;
     int64_t *linear, linear_count, linear_capacity; /* rows, from 1 */
     bool nonnegative, has_objective;
     number_list head; /* the first number of the current row */
@@ -24,7 +25,7 @@ typedef struct ine_parser {
 static bool next_word(ine_parser *p, word *out)
 {
     while (!p->cursor || !text_word(&p->cursor, out) || out->text[0] == '#' ||
-           (out->text[0] == '*' && !word_is(*out, "*****")))
+           (out->text[0] == '*' && !word_among(*out, p->starred)))
         if (!(p->cursor = text_line(p->in)))
             return false;
     return true;
@@ -223,12 +224,34 @@ static bool read_projection(ine_parser *p)
     return end_of_list(p, "the project list");
 }
 
+/* Comments that boxlp writes, numbered in order. A list that misses or skips any is dropped in the end. */
+static bool read_name(ine_parser *p, bool of_row)
+{
+    draft *d = p->d;
+    word place;
+    number x = PLAIN(0);
+    int64_t known = of_row ? p->named_rows : d->col_names.names.count;
+    if (!text_word(&p->cursor, &place) || number_parse(place.text, place.length, &x) ||
+        x.value != (double)(known + 1))
+        return true;
+    word name = word_trim((word){p->cursor, (int)strlen(p->cursor)});
+    if (!text_check_name(p->in, name))
+        return false;
+    if (!of_row)
+        return text_allocated(p->in, name_table_add(&d->col_names, name.text, name.length));
+    return !draft_keeps(d, p->named_rows++) ||
+           text_allocated(p->in, encoding_append_name(&d->row_names, name.text, name.length));
+}
+
 /* Other lines are options of other programs. */
 static bool read_options(ine_parser *p)
 {
+    p->starred = "*row-name *column-name";
     for (word w; next_word(p, &w); p->cursor = NULL) {
         bool read = true;
-        if (word_among(w, "maximize maximise minimize minimise"))
+        if (w.text[0] == '*')
+            read = read_name(p, word_is(w, "*row-name"));
+        else if (word_among(w, "maximize maximise minimize minimise"))
             read = read_objective(p, word_among(w, "maximize maximise"));
         else if (word_is(w, "project") && number_follows(p))
             read = read_projection(p);
@@ -247,6 +270,10 @@ static bool read_options(ine_parser *p)
 static bool apply_options(ine_parser *p)
 {
     draft *d = p->d;
+    if (p->named_rows != d->rows)
+        names_release(&d->row_names);
+    if (d->col_names.names.count != d->columns)
+        name_table_release(&d->col_names);
     for (int64_t k = 0; k < p->linear_count; k++) {
         int64_t row = p->linear[k] - 1, local = row - d->first_kept;
         if (row >= d->rows)
@@ -266,7 +293,7 @@ static bool apply_options(ine_parser *p)
 
 void ine_parse(draft *d)
 {
-    ine_parser p = {.d = d, .in = &d->in, .head.keeps_exact = d->in.exact};
+    ine_parser p = {.d = d, .in = &d->in, .starred = "*****", .head.keeps_exact = d->in.exact};
     d->is_table = true;
     if (text_allocated(p.in, numbers_push(&p.head, PLAIN(0))) && read_preamble(&p) && read_sizes(&p) &&
         read_rows(&p) && read_options(&p))

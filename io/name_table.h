@@ -12,7 +12,7 @@ typedef struct name_table {
 
 /* The number of the name, or -1. */
 int64_t name_table_find(const name_table *table, const char *text, int64_t length);
-/* Adds a name that is not yet there. False if memory is short. */
+/* Of a name added twice, either may be found. False if memory is short. */
 bool name_table_add(name_table *table, const char *text, int64_t length);
 void name_table_release(name_table *table);
 

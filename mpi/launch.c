@@ -44,6 +44,18 @@ int launch_start(void)
     return (int)MPI_Comm_c2f(MPI_COMM_WORLD);
 }
 
+/* Open MPI would start a daemon and probe the networks, which takes half a second. */
+int launch_start_alone(void)
+{
+    if (!launch_mpi_running()) {
+        setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+        setenv("OMPI_MCA_pml", "ob1", 0);
+        setenv("OMPI_MCA_btl", "self", 0);
+    }
+    launch_start();
+    return (int)MPI_Comm_c2f(MPI_COMM_SELF);
+}
+
 void launch_end(void)
 {
     MPI_Finalize();

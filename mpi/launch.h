@@ -9,6 +9,8 @@ bool launch_detected(void);
 bool launch_mpi_running(void);
 /* Starts MPI unless it runs, and returns the Fortran handle of all ranks. */
 int launch_start(void);
+/* The same for this process by itself. */
+int launch_start_alone(void);
 void launch_end(void);
 
 /* Collective. The cores that the worst-off rank has to itself, and at least 1. */

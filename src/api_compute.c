@@ -3,6 +3,7 @@
 #include "kernels/memory.h"
 #include "src/api.h"
 #include "src/polytope/answer.h"
+#include "src/solve/min_weight_basis.h"
 
 #include <stdio.h>
 
@@ -117,6 +118,19 @@ boxlp_status boxlp_solve_from(boxlp_context *ctx, const boxlp_model *model, cons
     else
         result_destroy(&start);
     return api_end(&call, status, out);
+}
+
+boxlp_status boxlp_basis_at(boxlp_context *ctx, const boxlp_model *model, const double *point,
+                            signed char *row_basis, signed char *column_basis)
+{
+    bool sound = point && !model->generators;
+    for (int j = 0; sound && j < model->columns; j++)
+        sound = isfinite(point[j]);
+    if (comm_any(&ctx->group, !sound))
+        return context_fail(ctx, BOXLP_ERROR_ARGUMENT,
+                            "a basis at a point needs inequalities and a finite point");
+    api_call call = api_begin(ctx, NULL);
+    return api_end(&call, min_weight_basis_at(ctx, model, point, row_basis, column_basis), NULL);
 }
 
 static boxlp_status screen(api_call *call, const boxlp_model *model, boxlp_result **out)

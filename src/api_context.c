@@ -67,6 +67,14 @@ boxlp_status boxlp_context_create_launched(boxlp_context **out)
     return status;
 }
 
+boxlp_status boxlp_context_start_mpi(boxlp_context *ctx)
+{
+    if (ctx->group.link)
+        return BOXLP_OK;
+    ((public_context *)ctx)->ends_mpi = !launch_mpi_running();
+    return comm_open(launch_start_alone(), &ctx->group) ? BOXLP_OK : context_no_memory(ctx);
+}
+
 void boxlp_context_destroy(boxlp_context **ctx)
 {
     public_context *old = (public_context *)*ctx;

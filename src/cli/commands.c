@@ -43,8 +43,18 @@ static bool write_result(session *s, result_writer write, cli_flag flag)
            session_book(s, STAGE_WRITE, write(s->ctx, s->model, s->result, s->flags[flag]));
 }
 
+static bool start_mpi_if_needed(session *s)
+{
+    char factor[16];
+    boxlp_options_get(s->options, "factor", factor, sizeof factor);
+    return strcmp(factor, "scalapack") != 0 || session_check(s, boxlp_context_start_mpi(s->ctx));
+}
+
 static bool run_solve(session *s)
 {
+    if (!start_mpi_if_needed(s))
+        return false;
+    s->mark = session_clock();
     return check_outputs(s, 1, false) && read_model(s) &&
            session_book(s, STAGE_COMPUTE, boxlp_solve(s->ctx, s->model, s->options, &s->result)) &&
            write_result(s, boxlp_result_write, FLAG_OUTPUT) &&
