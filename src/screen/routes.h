@@ -1,25 +1,21 @@
 /* The routes among which screen_model chooses.
  *
- * Each is collective. It gets a result with status arrays in which every finite side is undecided (or
- * which holds a checkpoint's screening, if result->resumed), and a model whose limits do not cross. It sets
- * the outcome, the statuses, the dimension, the interior point, the proofs (if options.certificates) and
- * the phases; or the Farkas vector. A side that cannot be decided stays undecided. With
- * options.strict_only, sides that are tight somewhere stay undecided, except equalities. */
+ * Each is collective, and starts from the ledger as the cheap tests or a checkpoint left it. It enters the
+ * statuses, the dimension, the interior point and the proofs; or that the set is empty; or that it was
+ * stopped. A side that cannot be decided stays undecided. With options.strict_only, so does every inequality
+ * that is tight somewhere. */
 #ifndef BOXLP_SCREEN_ROUTES_H
 #define BOXLP_SCREEN_ROUTES_H
 
-#include "src/model/result.h"
+#include "src/screen/ledger.h"
 
-/* Rays and Clarkson's method in dense coordinates of the affine hull; the rows stay distributed. */
-boxlp_status screen_tall(boxlp_context *ctx, const boxlp_model *model, checkpointer *keeper,
-                         boxlp_result *result);
+/* Clarkson's method in dense coordinates; the rows stay distributed. */
+boxlp_status screen_tall(ledger *book);
 
 /* Rays and the sparse simplex method on a model repeated on each rank. */
-boxlp_status screen_sparse(boxlp_context *ctx, const boxlp_model *model, checkpointer *keeper,
-                           boxlp_result *result);
+boxlp_status screen_sparse(ledger *book);
 
 /* Telgen's MINREP, or STREDINQ, on a dense tableau. */
-boxlp_status screen_tableau(boxlp_context *ctx, const boxlp_model *model, checkpointer *keeper,
-                            boxlp_result *result);
+boxlp_status screen_tableau(ledger *book);
 
 #endif

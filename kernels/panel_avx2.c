@@ -1,0 +1,4 @@
+#define LANES 4
+#include "kernels/panel_loops.h"
+
+const panel_kernels panel_kernels_avx2 = {dots, combine, eliminate, largest, box_bound, spread};

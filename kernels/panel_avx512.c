@@ -1,0 +1,4 @@
+#define LANES 8
+#include "kernels/panel_loops.h"
+
+const panel_kernels panel_kernels_avx512 = {dots, combine, eliminate, largest, box_bound, spread};

@@ -1,0 +1,33 @@
+/* A side that is still to be judged, as seen from the interior point. */
+#ifndef BOXLP_SCREEN_CANDIDATE_H
+#define BOXLP_SCREEN_CANDIDATE_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { SKETCH_SIZE = 16 };
+
+/* With the interior point as origin, the side g.x <= h reads p.x <= 1 for its polar point p = g / slack. A
+ * side is redundant exactly if its polar point lies in the hull of the others and the origin. */
+typedef struct candidate {
+    int64_t side;
+    double slack, norm; /* h - g.x at the interior point; the length of g */
+    double noise;       /* the distance that rounding errors in the slack may reach */
+    /* The products of p with a few fixed directions within the affine hull. Sides that cut the hull alike
+     * have equal sketches, and a near side has a long one. */
+    double sketch[SKETCH_SIZE];
+} candidate;
+
+/* `magnitude` is the sum of the sizes of the terms in the slack. */
+static inline double rounding_distance(double magnitude, double norm)
+{
+    return 4e-15 * magnitude / norm;
+}
+
+double candidate_nearness(const candidate *side);
+
+/* For qsort: by side number. */
+int candidate_compare(const void *a, const void *b);
+
+#endif

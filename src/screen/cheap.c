@@ -1,0 +1,128 @@
+#include "src/screen/cheap.h"
+
+#include "kernels/memory.h"
+#include "kernels/panel.h"
+#include "src/screen/candidate.h"
+
+/* The column bounds as a middle and a radius, if all are finite. */
+typedef struct box {
+    double *middle, *radius;
+    double size; /* the length of the farthest corner */
+    bool finite;
+} box;
+
+typedef struct activity {
+    double least, most;
+    double magnitude; /* of the finite terms */
+} activity;
+
+static activity activity_by_terms(const boxlp_model *model, matrix_row row)
+{
+    activity range = {0};
+    for (int k = 0; k < row.count && (range.least > -INFINITY || range.most < INFINITY); k++) {
+        double a = row.value[k];
+        if (a == 0)
+            continue;
+        int j = row_column(row, k);
+        double low = a * (a > 0 ? model->col_lower : model->col_upper)[j];
+        double high = a * (a > 0 ? model->col_upper : model->col_lower)[j];
+        range.least += low;
+        range.most += high;
+        range.magnitude += (isfinite(low) ? fabs(low) : 0) + (isfinite(high) ? fabs(high) : 0);
+    }
+    return range;
+}
+
+/* False if the row excludes every point. */
+static bool test_row(const ledger *book, const panel_kernels *kernels, const box *bounds, int64_t i)
+{
+    const boxlp_model *model = book->model;
+    signed char *status = book->result->screening.row_status + 2 * i;
+    matrix_row row = matrix_get_row(&model->a, i);
+    double *norm = &book->norms[i];
+    double sums[3] = {0}, lower = model->row_lower[i], upper = model->row_upper[i];
+    if (!row.index)
+        kernels->spread(row.value, bounds->middle, bounds->radius, row.count, sums);
+    *norm = sums[0] > 1e-280 && sums[0] < 1e280 ? sqrt(sums[0]) : row_norm(row);
+    if (*norm == 0) {
+        for (int side = 0; side < 2; side++)
+            if (status[side] != BOXLP_SIDE_INFINITE)
+                status[side] =
+                    (side ? upper : lower) == 0 ? BOXLP_SIDE_DEPENDENT : BOXLP_SIDE_STRICTLY_REDUNDANT;
+        return lower <= 0 && upper >= 0;
+    }
+    activity range = !row.index && bounds->finite
+                         ? (activity){sums[1] - sums[2], sums[1] + sums[2], *norm * bounds->size}
+                         : activity_by_terms(model, row);
+    /* Twice the tolerance: what lies near the threshold is left to a judge. */
+    double margin = *norm * (2 * book->tolerance + rounding_distance(range.magnitude, *norm));
+    bool clear[2] = {range.least > lower + margin, range.most < upper - margin};
+    for (int side = 0; side < 2; side++)
+        if (status[side] != BOXLP_SIDE_INFINITE && clear[side] && lower != upper)
+            status[side] = BOXLP_SIDE_STRICTLY_REDUNDANT;
+        else
+            book->worth_a_look[2 * i + side] = status[side] != BOXLP_SIDE_INFINITE;
+    return true;
+}
+
+static bool limits_cross(const double *lower, const double *upper, int64_t count)
+{
+    for (int64_t k = 0; k < count; k++)
+        if (lower[k] > upper[k] || lower[k] == INFINITY || upper[k] == -INFINITY)
+            return true;
+    return false;
+}
+
+static void measure_box(const boxlp_model *model, box *bounds)
+{
+    bounds->finite = true;
+    for (int j = 0; j < model->columns; j++) {
+        double lower = model->col_lower[j], upper = model->col_upper[j];
+        if (!isfinite(upper - lower)) {
+            bounds->finite = false;
+            continue;
+        }
+        bounds->radius[j] = (upper - lower) / 2;
+        bounds->middle[j] = lower + bounds->radius[j];
+        bounds->size = hypot(bounds->size, fmax(fabs(lower), fabs(upper)));
+    }
+}
+
+/* `row` is a zero row that excludes every point, or past the end if limits cross. */
+static boxlp_status declare_empty(const ledger *book, int64_t row)
+{
+    const boxlp_model *model = book->model;
+    double *farkas = book->result->solution.farkas = NEW(double, model->a.rows);
+    TRY(context_agree_memory(book->ctx, farkas != NULL));
+    int64_t local = row - model->first_row;
+    if (local >= 0 && local < model->a.rows)
+        farkas[local] = model->row_upper[local] < 0 ? 1 : -1;
+    book->result->outcome = BOXLP_OUTCOME_INFEASIBLE;
+    return BOXLP_OK;
+}
+
+boxlp_status cheap_tests(ledger *book)
+{
+    const boxlp_model *model = book->model;
+    boxlp_context *ctx = book->ctx;
+    if (comm_any(&ctx->group, limits_cross(model->col_lower, model->col_upper, model->columns) ||
+                                  limits_cross(model->row_lower, model->row_upper, model->a.rows)))
+        return declare_empty(book, model->rows);
+
+    arena pool = {0};
+    box bounds = {.middle = ARENA_NEW(&pool, double, model->columns)};
+    bounds.radius = ARENA_NEW(&pool, double, model->columns);
+    boxlp_status status = context_agree_memory(ctx, !pool.failed);
+    int64_t impossible = model->rows;
+    if (status == BOXLP_OK) {
+        measure_box(model, &bounds);
+        const panel_kernels *kernels = panel_kernels_for(ctx->isa);
+#pragma omp parallel for num_threads(ctx->threads) reduction(min : impossible)
+        for (int64_t i = 0; i < model->a.rows; i++)
+            if (!test_row(book, kernels, &bounds, i))
+                impossible = MIN(impossible, model->first_row + i);
+        impossible = comm_integer(&ctx->group, COMM_MIN, impossible);
+    }
+    arena_release(&pool);
+    return impossible < model->rows ? declare_empty(book, impossible) : status;
+}

@@ -1,0 +1,12 @@
+/* The tests that need one pass over the rows and no point: crossed limits, zero rows and activity bounds. */
+#ifndef BOXLP_SCREEN_CHEAP_H
+#define BOXLP_SCREEN_CHEAP_H
+
+#include "src/screen/ledger.h"
+
+/* Collective. Marks the sides that these tests settle, none of which needs a proof record, and fills in the
+ * ledger's norms and worth_a_look. If they show the set to be empty, sets that outcome and the Farkas vector.
+ */
+boxlp_status cheap_tests(ledger *book);
+
+#endif

@@ -1,0 +1,46 @@
+/* Columns and rows of a model that is held whole, alike: constraint k is column k, or row k - columns. */
+#ifndef BOXLP_SCREEN_CONSTRAINT_H
+#define BOXLP_SCREEN_CONSTRAINT_H
+
+#include "src/model/model.h"
+
+static inline int64_t constraint_count(const boxlp_model *model)
+{
+    return model->columns + model->a.rows;
+}
+
+/* As the model states it, not negated. */
+static inline double side_limit(const boxlp_model *model, int64_t side)
+{
+    int64_t row = side_row(model->columns, side);
+    if (row < 0)
+        return (side_is_upper(side) ? model->col_upper : model->col_lower)[side / 2];
+    return (side_is_upper(side) ? model->row_upper : model->row_lower)[row];
+}
+
+static inline double constraint_value(const boxlp_model *model, int64_t k, const double *x)
+{
+    return k < model->columns ? x[k] : row_dot(matrix_get_row(&model->a, k - model->columns), x);
+}
+
+static inline double constraint_norm(const boxlp_model *model, int64_t k)
+{
+    return k < model->columns ? 1 : row_norm(matrix_get_row(&model->a, k - model->columns));
+}
+
+/* y += scale * the constraint's normal. */
+static inline void constraint_add(const boxlp_model *model, int64_t k, double scale, double *y)
+{
+    if (k < model->columns)
+        y[k] += scale;
+    else
+        row_add(matrix_get_row(&model->a, k - model->columns), scale, y);
+}
+
+/* Given the constraint's value; infinite for an infinite limit. */
+static inline double side_slack(const boxlp_model *model, int64_t side, double value)
+{
+    return side_sign(side) * (side_limit(model, side) - value);
+}
+
+#endif

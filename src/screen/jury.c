@@ -1,0 +1,208 @@
+#include "src/screen/jury.h"
+
+#include "src/screen/order.h"
+
+#include <omp.h>
+#include <stdlib.h>
+
+/* Neighbours in direction go to one thread together. */
+enum { MEMBERS_PER_BLOCK = 16 };
+static const double SECONDS_PER_ROUND = 0.5;
+
+typedef struct ruling {
+    int member;
+    verdict decided;
+} ruling;
+
+/* One thread's proofs, until the round ends. */
+typedef struct record {
+    proof_list final, withheld;
+} record;
+
+boxlp_status jury_open(jury *court)
+{
+    court->kin = NEW(kinship, court->count);
+    court->standings = NEW(standing, court->count);
+    court->active = NEW(bool, court->count);
+    TRY(context_agree_memory(court->book->ctx, court->kin && court->standings && court->active &&
+                                                   twins_group(court->members, court->count, court->kin)));
+    for (int i = 0; i < court->count; i++) {
+        court->active[i] = true;
+        if (court->kin[i].copy) {
+            court->standings[i] = STANDING_SPARE;
+            jury_set_active(court, i, false);
+        }
+    }
+    return BOXLP_OK;
+}
+
+void jury_close(jury *court)
+{
+    free(court->kin);
+    free(court->standings);
+    free(court->active);
+    proofs_release(&court->witnesses);
+}
+
+bool jury_stands_alone(const jury *court, int member)
+{
+    for (int other = court->kin[member].next; other != member; other = court->kin[other].next)
+        if (!court->kin[other].copy)
+            return false;
+    return true;
+}
+
+bool jury_witness_is_final(const jury *court, int member)
+{
+    return court->exhaustive && court->kin[member].next == member &&
+           !court->book->result->options.strict_only;
+}
+
+void jury_set_standing(jury *court, int member, standing now)
+{
+    court->standings[member] = now;
+    if (now == STANDING_STRICT)
+        ledger_set(court->book, court->members[member].side, BOXLP_SIDE_STRICTLY_REDUNDANT);
+    if (now == STANDING_FACET && jury_witness_is_final(court, member))
+        ledger_set(court->book, court->members[member].side, BOXLP_SIDE_FACET);
+}
+
+void jury_set_active(jury *court, int member, bool active)
+{
+    if (court->active[member] == active)
+        return;
+    court->active[member] = active;
+    for (int thread = 0; thread < court->book->ctx->threads; thread++)
+        court->table->set_active(court->judges[thread], member, active);
+}
+
+question hearing_question(hearing kind, double tolerance)
+{
+    /* Sides that went one after another, each within the tolerance, may add up to a little more. */
+    if (kind == HEARING_FINAL)
+        return (question){tolerance, 1.5 * tolerance, 1.5 * tolerance};
+    double exact = EXACT_SHARE * tolerance;
+    return (question){tolerance, exact, kind == HEARING_STRICT ? exact : tolerance};
+}
+
+static void set_aside(const jury *court, void *judge, int member, bool with_family, bool active)
+{
+    int other = member;
+    do {
+        if (court->active[other])
+            court->table->set_active(judge, other, active);
+        other = court->kin[other].next;
+    } while (with_family && other != member);
+}
+
+static verdict hear_member(const jury *court, void *judge, int member, hearing kind, record *into)
+{
+    const ledger *book = court->book;
+    bool sifting = kind == HEARING_TRIAL || kind == HEARING_SIFT;
+    bool alone = !sifting || jury_stands_alone(court, member),
+         certificates = book->result->options.certificates;
+    const evidence *found = NULL;
+    set_aside(court, judge, member, sifting, false);
+    verdict decided = court->table->decide(judge, member, hearing_question(kind, book->tolerance), &found);
+    int64_t side = court->members[member].side;
+    if (decided == VERDICT_BEYOND && !alone)
+        decided = VERDICT_BETWEEN;
+    if ((decided == VERDICT_STRICT && certificates) ||
+        (decided == VERDICT_IMPLIED && alone && (kind == HEARING_SIFT || kind == HEARING_FINAL)))
+        evidence_record(found, side, decided, &into->final);
+    if (decided == VERDICT_BEYOND && kind == HEARING_SIFT && certificates)
+        evidence_record(found, side, decided,
+                        jury_witness_is_final(court, member) ? &into->final : &into->withheld);
+    set_aside(court, judge, member, sifting, true);
+    return decided;
+}
+
+/* This rank takes every size-th block of the queue until the round's time is up. */
+static void hear_round(jury *court, hearing kind, const heading *queue, int count, verdict *verdicts)
+{
+    const boxlp_context *ctx = court->book->ctx;
+    int blocks = (count + MEMBERS_PER_BLOCK - 1) / MEMBERS_PER_BLOCK;
+    double seconds = SECONDS_PER_ROUND;
+    if (court->book->keeper && court->book->keeper->save)
+        seconds = MIN(seconds, court->book->keeper->every);
+    double end = context_clock() + seconds;
+#pragma omp parallel num_threads(ctx->threads)
+    {
+        record own = {0};
+        bool first = true;
+#pragma omp for schedule(dynamic)
+        for (int block = ctx->group.rank; block < blocks; block += ctx->group.size)
+            for (int k = block * MEMBERS_PER_BLOCK; k < MIN(count, (block + 1) * MEMBERS_PER_BLOCK); k++) {
+                if (!first && (context_clock() > end || context_wants_stop(ctx)))
+                    break;
+                first = false;
+                verdicts[k] =
+                    hear_member(court, court->judges[omp_get_thread_num()], queue[k].item, kind, &own);
+            }
+#pragma omp critical(boxlp_jury)
+        {
+            proofs_move(&court->book->result->screening.proofs, &own.final);
+            proofs_move(&court->witnesses, &own.withheld);
+        }
+    }
+}
+
+static void apply_ruling(jury *court, hearing kind, ruling made)
+{
+    if (made.decided == VERDICT_STRICT)
+        jury_set_standing(court, made.member, STANDING_STRICT);
+    else if (kind == HEARING_TRIAL || kind == HEARING_SIFT)
+        jury_set_standing(court, made.member,
+                          made.decided == VERDICT_IMPLIED  ? STANDING_SPARE
+                          : made.decided == VERDICT_BEYOND ? STANDING_FACET
+                                                           : STANDING_CONTESTED);
+}
+
+static boxlp_status share_rulings(jury *court, hearing kind, const heading *queue, int count,
+                                  const verdict *verdicts, ruling *own, bool *wanted)
+{
+    boxlp_context *ctx = court->book->ctx;
+    int64_t made = 0;
+    for (int k = 0; k < count; k++)
+        if (verdicts[k] != VERDICT_NONE)
+            own[made++] = (ruling){queue[k].item, verdicts[k]};
+    ruling *all = comm_gather_all(&ctx->group, own, made, sizeof *own, &made);
+    if (!all)
+        return context_no_memory(ctx);
+    for (int64_t k = 0; k < made; k++) {
+        apply_ruling(court, kind, all[k]);
+        wanted[all[k].member] = false;
+    }
+    free(all);
+    return context_agree_memory(ctx, !court->witnesses.failed);
+}
+
+boxlp_status jury_hear(jury *court, hearing kind, bool *wanted)
+{
+    arena pool = {0};
+    heading *queue = ARENA_NEW(&pool, heading, court->count);
+    verdict *verdicts = ARENA_NEW(&pool, verdict, court->count);
+    ruling *rulings = ARENA_NEW(&pool, ruling, court->count);
+    boxlp_status status = context_agree_memory(court->book->ctx, !pool.failed);
+    int count = 0;
+    for (int i = 0; status == BOXLP_OK && i < court->count; i++)
+        if (wanted[i])
+            queue[count++] = heading_of(&court->members[i], i);
+    order_by_direction(queue, count);
+
+    for (int total = count; status == BOXLP_OK && count > 0 && !court->book->stopped;) {
+        CLEAR(verdicts, count);
+        hear_round(court, kind, queue, count, verdicts);
+        status = share_rulings(court, kind, queue, count, verdicts, rulings, wanted);
+        int left = 0;
+        for (int k = 0; k < count; k++)
+            if (wanted[queue[k].item])
+                queue[left++] = queue[k];
+        count = left;
+        if (status == BOXLP_OK)
+            status = ledger_pause(court->book, kind == HEARING_SIFT ? "testing facets" : "reviewing sides",
+                                  total - count, total);
+    }
+    arena_release(&pool);
+    return status;
+}

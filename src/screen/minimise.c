@@ -1,0 +1,155 @@
+#include "src/screen/minimise.h"
+
+#include <stdlib.h>
+
+typedef struct session {
+    jury *court;
+    outsider_hearing outsiders;
+    void *user;
+    bool *wanted;
+    int64_t *scratch; /* one for each member */
+} session;
+
+static bool stays(standing now)
+{
+    return now == STANDING_FACET || now == STANDING_CONTESTED || now == STANDING_DOUBTFUL;
+}
+
+static void activate_those_that_stay(jury *court, bool with_outranked)
+{
+    for (int i = 0; i < court->count; i++)
+        jury_set_active(court, i,
+                        stays(court->standings[i]) ||
+                            (with_outranked && court->standings[i] == STANDING_OUTRANKED));
+}
+
+static void resolve_member(jury *court, int member)
+{
+    ledger *book = court->book;
+    const evidence *found = NULL;
+    jury_set_active(court, member, false);
+    question asked = {book->tolerance, book->tolerance, book->tolerance};
+    verdict decided = court->table->decide(court->judges[0], member, asked, &found);
+    if (book->result->options.certificates && (decided == VERDICT_STRICT || decided == VERDICT_BEYOND))
+        evidence_record(found, court->members[member].side, decided,
+                        decided == VERDICT_STRICT ? &book->result->screening.proofs : &court->witnesses);
+    court->standings[member] = decided == VERDICT_STRICT    ? STANDING_STRICT
+                               : decided == VERDICT_IMPLIED ? STANDING_OUTRANKED
+                               : decided == VERDICT_BEYOND  ? STANDING_FACET
+                                                            : STANDING_DOUBTFUL;
+    jury_set_active(court, member, stays(court->standings[member]));
+}
+
+/* -1 if none is left. */
+static int last_contested_in_family(const jury *court, int member)
+{
+    int last = -1, other = member;
+    do {
+        if (court->standings[other] == STANDING_CONTESTED)
+            last = MAX(last, other);
+        other = court->kin[other].next;
+    } while (other != member);
+    return last;
+}
+
+/* A family at a time, since its members share an optimal basis. Rank 0 decides for all. */
+static void resolve_contested(jury *court)
+{
+    ledger *book = court->book;
+    for (int i = court->count - 1; i >= 0 && book->ctx->group.rank == 0; i--)
+        for (int member = court->standings[i] == STANDING_CONTESTED ? i : -1;
+             member >= 0 && !context_wants_stop(book->ctx); member = last_contested_in_family(court, i))
+            resolve_member(court, member);
+    comm_broadcast(&book->ctx->group, 0, court->standings, court->count, sizeof *court->standings);
+    for (int i = 0; i < court->count; i++)
+        if (court->standings[i] == STANDING_STRICT)
+            jury_set_standing(court, i, STANDING_STRICT);
+    book->stopped = context_agree_stop(book->ctx);
+}
+
+static void discard_pending(session *work, bool of_those_that_go)
+{
+    const jury *court = work->court;
+    int64_t count = 0;
+    for (int i = 0; i < court->count; i++)
+        if (!of_those_that_go || !stays(court->standings[i]))
+            work->scratch[count++] = court->members[i].side;
+    ledger_discard_pending(court->book, work->scratch, count, of_those_that_go);
+}
+
+/* Hears the members that go, or may go, and have no pending proof; then the outsiders. */
+static boxlp_status review(session *work, hearing kind)
+{
+    jury *court = work->court;
+    const proof_list *list = &court->book->result->screening.proofs;
+    CLEAR(work->scratch, court->count);
+    for (int64_t k = 0; k < list->count && court->count > 0; k++) {
+        if (!proof_is_weak(&list->proofs[k]))
+            continue;
+        candidate key = {.side = list->proofs[k].side};
+        const candidate *member =
+            bsearch(&key, court->members, (size_t)court->count, sizeof key, candidate_compare);
+        if (member)
+            work->scratch[member - court->members] = 1;
+    }
+    comm_reduce_integers(&court->book->ctx->group, COMM_MAX, work->scratch, court->count);
+    for (int i = 0; i < court->count; i++) {
+        standing now = court->standings[i];
+        work->wanted[i] = !work->scratch[i] &&
+                          (now == STANDING_SPARE || now == STANDING_OUTRANKED || now == STANDING_CONTESTED);
+    }
+    TRY(jury_hear(court, kind, work->wanted));
+    return work->outsiders && !court->book->stopped ? work->outsiders(work->user, kind) : BOXLP_OK;
+}
+
+static boxlp_status commit(jury *court)
+{
+    ledger *book = court->book;
+    for (int i = 0; i < court->count; i++)
+        if (court->standings[i] == STANDING_FACET)
+            ledger_set(book, court->members[i].side, BOXLP_SIDE_FACET);
+    proofs_move(&book->result->screening.proofs, &court->witnesses);
+    return ledger_mark_pending(book, ledger_statuses(book), BOXLP_SIDE_WEAKLY_REDUNDANT);
+}
+
+static boxlp_status run_session(session *work)
+{
+    jury *court = work->court;
+    ledger *book = court->book;
+    discard_pending(work, false);
+    for (int i = 0; i < court->count; i++)
+        work->wanted[i] = court->standings[i] == STANDING_OPEN;
+    TRY(jury_hear(court, HEARING_SIFT, work->wanted));
+    if (book->stopped)
+        return BOXLP_OK;
+    activate_those_that_stay(court, false);
+    if (book->result->options.strict_only)
+        return review(work, HEARING_STRICT);
+
+    resolve_contested(court);
+    bool outranked = false;
+    for (int i = 0; i < court->count; i++)
+        outranked = outranked || court->standings[i] == STANDING_OUTRANKED;
+    /* Strict redundancy is measured on the set itself, before it grows by what was outranked. */
+    if (outranked && !book->stopped) {
+        activate_those_that_stay(court, true);
+        TRY(review(work, HEARING_STRICT));
+    }
+    if (book->stopped)
+        return BOXLP_OK;
+    activate_those_that_stay(court, false);
+    discard_pending(work, true);
+    TRY(review(work, HEARING_FINAL));
+    return book->stopped ? BOXLP_OK : commit(court);
+}
+
+boxlp_status minimise(jury *court, outsider_hearing outsiders, void *user)
+{
+    session work = {court, outsiders, user, NEW(bool, court->count), NEW(int64_t, court->count)};
+    boxlp_status status = context_agree_memory(court->book->ctx, work.wanted && work.scratch);
+    if (status == BOXLP_OK)
+        status = run_session(&work);
+    free(work.wanted);
+    free(work.scratch);
+    return status;
+}

@@ -1,0 +1,112 @@
+#include "src/screen/order.h"
+
+#include "kernels/memory.h"
+
+#include <stdlib.h>
+
+enum { MOST_SAMPLED = 48, MOST_LEVELS = 64 };
+
+static float dot(const float *a, const float *b)
+{
+    float part[4] = {0};
+    for (int k = 0; k < SKETCH_SIZE; k += 4)
+        for (int lane = 0; lane < 4; lane++)
+            part[lane] += a[k + lane] * b[k + lane];
+    return (part[0] + part[2]) + (part[1] + part[3]);
+}
+
+heading heading_of(const candidate *side, int item)
+{
+    heading made = {.item = item};
+    double length = candidate_nearness(side), scale = length > 0 ? 1 / length : 0;
+    for (int k = 0; k < SKETCH_SIZE; k++)
+        made.unit[k] = (float)(side->sketch[k] * scale);
+    return made;
+}
+
+static const heading *farthest_from(const heading *headings, int count, int step, const heading *from)
+{
+    const heading *farthest = from;
+    float least = 2;
+    for (int i = 0; i < count; i += step) {
+        float cosine = dot(headings[i].unit, from->unit);
+        if (cosine < least) {
+            least = cosine;
+            farthest = &headings[i];
+        }
+    }
+    return farthest;
+}
+
+/* Between two headings that lie far apart, so that tight clusters stay whole. */
+static split widest_split(const heading *headings, int count)
+{
+    int step = 1 + count / MOST_SAMPLED;
+    const heading *one = farthest_from(headings, count, step, headings);
+    const heading *other = farthest_from(headings, count, step, one);
+    split made;
+    for (int k = 0; k < SKETCH_SIZE; k++)
+        made.normal[k] = one->unit[k] - other->unit[k];
+    made.threshold = 0.5F * (dot(made.normal, one->unit) + dot(made.normal, other->unit));
+    return made;
+}
+
+static void order_levels(heading *headings, int count, int levels)
+{
+    if (count <= 3 || levels == 0)
+        return;
+    split plane = widest_split(headings, count);
+    int left = 0, right = count;
+    while (left < right)
+        if (dot(plane.normal, headings[left].unit) <= plane.threshold)
+            left++;
+        else {
+            heading moved = headings[left];
+            headings[left] = headings[--right];
+            headings[right] = moved;
+        }
+    if (left == 0 || left == count)
+        return;
+    order_levels(headings, left, levels - 1);
+    order_levels(headings + left, count - left, levels - 1);
+}
+
+void order_by_direction(heading *headings, int count)
+{
+    order_levels(headings, count, MOST_LEVELS);
+}
+
+static int compare_keys(const void *a, const void *b)
+{
+    const heading *first = a, *second = b;
+    return first->key != second->key ? (first->key < second->key ? -1 : 1) : first->item - second->item;
+}
+
+static void build_node(heading *sample, int count, int depth, split *nodes, int node)
+{
+    if (depth == 0)
+        return;
+    int half = count / 2;
+    nodes[node] = count > 1 ? widest_split(sample, count) : (split){0};
+    if (count > 1) {
+        for (int i = 0; i < count; i++)
+            sample[i].key = dot(nodes[node].normal, sample[i].unit);
+        qsort(sample, (size_t)count, sizeof *sample, compare_keys);
+        nodes[node].threshold = 0.5F * (sample[half - 1].key + sample[half].key);
+    }
+    build_node(sample, half, depth - 1, nodes, 2 * node);
+    build_node(sample + half, count - half, depth - 1, nodes, 2 * node + 1);
+}
+
+void order_build_tree(heading *sample, int count, int depth, split *nodes)
+{
+    build_node(sample, count, depth, nodes, 1);
+}
+
+int order_find_leaf(const split *nodes, int depth, const heading *side)
+{
+    int node = 1;
+    for (int level = 0; level < depth; level++)
+        node = 2 * node + (dot(nodes[node].normal, side->unit) > nodes[node].threshold);
+    return node - (1 << depth);
+}

@@ -1,0 +1,199 @@
+#include "src/screen/pivot_basis.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { SCALING_PASSES = 3 };
+
+/* A power of two near the geometric mean of the largest and the smallest entry, each times its factor.
+ * Entries far below the largest would drag the mean with them, so they do not count in full. */
+static double typical_entry(matrix_row row, const double *unit, bool divide, bool largest_only)
+{
+    double least = INFINITY, most = 0;
+    for (int k = 0; k < row.count; k++) {
+        double factor = unit[row.index[k]],
+               size = fabs(divide ? row.value[k] / factor : row.value[k] * factor);
+        least = MIN(least, size);
+        most = MAX(most, size);
+    }
+    if (most == 0)
+        return 1;
+    return ldexp(1, ilogb(largest_only ? most : sqrt(most) * sqrt(MAX(least, 1e-6 * most))));
+}
+
+static void choose_units(scaled_system *system)
+{
+    double *of_rows = system->unit + system->columns;
+    for (int j = 0; j < system->columns; j++)
+        system->unit[j] = 1;
+    for (int pass = 0;; pass++) {
+        for (int i = 0; i < system->rows; i++)
+            of_rows[i] = typical_entry(matrix_get_row(&system->by_row, i), system->unit, false,
+                                       pass == SCALING_PASSES);
+        if (pass == SCALING_PASSES)
+            return;
+        for (int j = 0; j < system->columns; j++)
+            system->unit[j] = 1 / typical_entry(matrix_get_row(&system->by_column, j), of_rows, true, false);
+    }
+}
+
+bool scaled_system_create(const boxlp_model *model, scaled_system *out)
+{
+    *out = (scaled_system){0};
+    if (model->a.rows + model->columns > INT_MAX / 2)
+        return false;
+    int m = out->rows = (int)model->a.rows, n = out->columns = model->columns;
+    out->variables = m + n;
+    out->unit = NEW(double, out->variables);
+    if (!out->unit || !matrix_to_sparse(&model->a, &out->by_row) ||
+        !matrix_transpose(&model->a, &out->by_column))
+        return false;
+    choose_units(out);
+    for (int i = 0; i < m; i++)
+        for (int64_t k = out->by_row.start[i]; k < out->by_row.start[i + 1]; k++)
+            out->by_row.value[k] *= out->unit[out->by_row.index[k]] / out->unit[n + i];
+    for (int j = 0; j < n; j++)
+        for (int64_t k = out->by_column.start[j]; k < out->by_column.start[j + 1]; k++)
+            out->by_column.value[k] *= out->unit[j] / out->unit[n + out->by_column.index[k]];
+    return true;
+}
+
+void scaled_system_release(scaled_system *system)
+{
+    matrix_release(&system->by_row);
+    matrix_release(&system->by_column);
+    free(system->unit);
+    *system = (scaled_system){0};
+}
+
+bool pivot_basis_create(const scaled_system *system, const pivot_basis *like, pivot_basis *out)
+{
+    *out = (pivot_basis){.system = system, .lu = sparse_lu_create(system->rows)};
+    arena *pool = &out->pool;
+    out->basic = ARENA_NEW(pool, int, system->rows);
+    out->position = ARENA_NEW(pool, int, system->variables);
+    out->column = sparse_vector_new(pool, system->rows);
+    out->work = sparse_vector_new(pool, system->rows);
+    out->row = sparse_vector_new(pool, system->variables);
+    out->listed = ARENA_NEW(pool, matrix_row, system->rows);
+    out->numbers = ARENA_NEW(pool, int, system->rows);
+    if (!out->lu || pool->failed)
+        return false;
+    for (int k = 0; k < system->variables; k++)
+        out->position[k] = -1;
+    for (int i = 0; i < system->rows; i++) {
+        out->numbers[i] = i;
+        out->basic[i] = like ? like->basic[i] : system->columns + i;
+        out->position[out->basic[i]] = i;
+    }
+    pivot_basis_refactor(out);
+    return !out->failed;
+}
+
+void pivot_basis_release(pivot_basis *basis)
+{
+    sparse_lu_destroy(&basis->lu);
+    arena_release(&basis->pool);
+}
+
+/* Of the system A x - activity = 0. */
+static matrix_row column_of(const pivot_basis *basis, int variable)
+{
+    static const double minus_one = -1;
+    const scaled_system *system = basis->system;
+    if (variable < system->columns)
+        return matrix_get_row(&system->by_column, variable);
+    return (matrix_row){1, &basis->numbers[variable - system->columns], &minus_one};
+}
+
+void pivot_basis_refactor(pivot_basis *basis)
+{
+    const scaled_system *system = basis->system;
+    for (;;) {
+        for (int i = 0; i < system->rows; i++)
+            basis->listed[i] = column_of(basis, basis->basic[i]);
+        sparse_lu_defect defect;
+        if (!sparse_lu_factor(basis->lu, system->rows, system->rows, basis->listed, &defect)) {
+            basis->failed = true;
+            return;
+        }
+        if (defect.position_count == 0)
+            return;
+        for (int k = 0; k < defect.position_count; k++)
+            basis->position[basis->basic[defect.positions[k]]] = -1;
+        for (int k = 0; k < defect.position_count; k++) {
+            basis->basic[defect.positions[k]] = system->columns + defect.rows[k];
+            basis->position[system->columns + defect.rows[k]] = defect.positions[k];
+        }
+    }
+}
+
+void pivot_basis_find_column(pivot_basis *basis, int entering)
+{
+    matrix_row column = column_of(basis, entering);
+    sparse_vector_clear(&basis->column);
+    for (int k = 0; k < column.count; k++)
+        sparse_vector_push(&basis->column, column.index[k], column.value[k]);
+    sparse_lu_solve_entering(basis->lu, &basis->column);
+}
+
+void pivot_basis_find_row(pivot_basis *basis, int position)
+{
+    const scaled_system *system = basis->system;
+    sparse_vector *row = &basis->row, *work = &basis->work;
+    sparse_lu_solve_leaving(basis->lu, position, work);
+    sparse_vector_clear(row);
+    int count = 0;
+    for (int e = 0; e < work->count; e++) {
+        int i = work->index[e];
+        double weight = work->value[i];
+        matrix_row entries = matrix_get_row(&system->by_row, i);
+        row->index[count++] = system->columns + i;
+        row->value[system->columns + i] = weight;
+        for (int k = 0; k < entries.count; k++) {
+            int j = entries.index[k];
+            double before = row->value[j], after = before - weight * entries.value[k];
+            row->index[count] = j;
+            count += before == 0;
+            row->value[j] = after != 0 ? after : 1e-300; /* zero would list it again */
+        }
+    }
+    row->count = 0;
+    for (int e = 0; e < count; e++) {
+        int k = row->index[e];
+        bool stays = (basis->position[k] < 0) & (fabs(row->value[k]) > 1e-14);
+        row->index[row->count] = k;
+        row->count += stays;
+        row->value[k] = stays ? row->value[k] : 0;
+    }
+}
+
+bool pivot_basis_exchange(pivot_basis *basis, int entering, int position)
+{
+    basis->position[basis->basic[position]] = -1;
+    basis->basic[position] = entering;
+    basis->position[entering] = position;
+    if (sparse_lu_update(basis->lu, position, basis->column.value[position]) == SPARSE_LU_READY)
+        return false;
+    pivot_basis_refactor(basis);
+    return true;
+}
+
+void pivot_basis_complete(pivot_basis *basis, double *values)
+{
+    const scaled_system *system = basis->system;
+    sparse_vector *work = &basis->work;
+    /* The factors take small numbers for zero, and a residual is small: magnify it. */
+    double most = 0;
+    for (int i = 0; i < system->rows; i++) {
+        work->value[i] = values[system->columns + i] - row_dot(matrix_get_row(&system->by_row, i), values);
+        most = MAX(most, fabs(work->value[i]));
+    }
+    for (int i = 0; i < system->rows && most > 0; i++)
+        work->value[i] /= most;
+    sparse_vector_relist(work);
+    sparse_lu_solve(basis->lu, work);
+    for (int e = 0; e < work->count; e++)
+        values[basis->basic[work->index[e]]] += most * work->value[work->index[e]];
+}

@@ -1,0 +1,48 @@
+/* A sparse basis of a model that is held whole. Every constraint is a variable: the columns, and the rows'
+ * activities. The `rows` basic variables follow from the others, which may take any values. */
+#ifndef BOXLP_SCREEN_PIVOT_BASIS_H
+#define BOXLP_SCREEN_PIVOT_BASIS_H
+
+#include "src/basis/sparse_lu.h"
+
+/* The model's matrix with entries near 1. Read only, so threads share it. */
+typedef struct scaled_system {
+    int rows, columns, variables;
+    matrix by_row, by_column;
+    double *unit; /* a variable's value in the model is its value here times this power of two */
+} scaled_system;
+
+/* False if memory is short or the model has 2^31 constraints. Release it even then. */
+bool scaled_system_create(const boxlp_model *model, scaled_system *out);
+void scaled_system_release(scaled_system *system);
+
+typedef struct pivot_basis {
+    const scaled_system *system;
+    sparse_lu *lu;
+    int *basic;    /* by position */
+    int *position; /* by variable; -1 if it is not basic */
+    /* Raising the entering variable by 1 lowers the basic ones by `column` (by position). */
+    sparse_vector column;
+    /* The leaving variable rises by `row` (by variable) for each unit of those that are not basic. */
+    sparse_vector row;
+    sparse_vector work;
+    matrix_row *listed;
+    int *numbers; /* 0, 1, 2, ...: the indices of the rows' own columns */
+    bool failed;  /* memory ran short */
+    arena pool;
+} pivot_basis;
+
+/* Starts with the rows basic, or as a copy of `like`. Release it even on failure. */
+bool pivot_basis_create(const scaled_system *system, const pivot_basis *like, pivot_basis *out);
+void pivot_basis_release(pivot_basis *basis);
+
+/* Should the basis be singular, some rows become basic in place of other variables. */
+void pivot_basis_refactor(pivot_basis *basis);
+void pivot_basis_find_column(pivot_basis *basis, int entering);
+void pivot_basis_find_row(pivot_basis *basis, int position);
+/* After pivot_basis_find_column. True if the basis was factored anew. */
+bool pivot_basis_exchange(pivot_basis *basis, int entering, int position);
+/* Corrects the basic values so that the rows' activities are those of the columns. */
+void pivot_basis_complete(pivot_basis *basis, double *values);
+
+#endif

@@ -1,0 +1,121 @@
+#include "src/screen/screen.h"
+
+#include "kernels/memory.h"
+#include "src/screen/cheap.h"
+#include "src/screen/routes.h"
+
+#include <stdlib.h>
+
+/* Dense coordinates cost columns^2 for each side, which pays where rows far outnumber columns or are dense.
+ */
+enum { MOST_TALL_COLUMNS = 3000, ROWS_PER_COLUMN = 3 };
+
+static bool suits_tall_route(const ledger *book)
+{
+    const boxlp_model *model = book->model;
+    const comm *group = &book->ctx->group;
+    double n = model->columns, rows = (double)model->rows;
+    double inequalities = 0, entries = (double)comm_integer(group, COMM_SUM, matrix_entries(&model->a));
+    for (int64_t i = 0; i < model->a.rows; i++)
+        inequalities += model->row_lower[i] != model->row_upper[i];
+    inequalities = comm_scalar(group, COMM_SUM, inequalities);
+    if (n == 0)
+        return false;
+    bool dense = entries > 0.25 * rows * n;
+    return dense ? rows >= n / 2 : inequalities >= ROWS_PER_COLUMN * n && n <= MOST_TALL_COLUMNS;
+}
+
+static void open_sides(const double *lower, const double *upper, int64_t count, signed char *status)
+{
+    for (int64_t k = 0; k < count; k++) {
+        status[2 * k] = isfinite(lower[k]) ? BOXLP_SIDE_UNDECIDED : BOXLP_SIDE_INFINITE;
+        status[2 * k + 1] = isfinite(upper[k]) ? BOXLP_SIDE_UNDECIDED : BOXLP_SIDE_INFINITE;
+    }
+}
+
+static boxlp_status open_books(ledger *book)
+{
+    const boxlp_model *model = book->model;
+    screening *found = &book->result->screening;
+    boxlp_result *earlier = book->keeper ? book->keeper->resume : NULL;
+    if (earlier && earlier->screening.col_status) {
+        *found = earlier->screening;
+        earlier->screening = (screening){.dimension = -1};
+        book->result->resumed = true;
+        return BOXLP_OK;
+    }
+    found->row_status = NEW(signed char, 2 * model->a.rows);
+    found->col_status = NEW(signed char, 2 * (int64_t)model->columns);
+    TRY(context_agree_memory(book->ctx, found->row_status && found->col_status));
+    open_sides(model->row_lower, model->row_upper, model->a.rows, found->row_status);
+    open_sides(model->col_lower, model->col_upper, model->columns, found->col_status);
+    return BOXLP_OK;
+}
+
+static boxlp_status run_route(ledger *book, screen_route route)
+{
+    boxlp_result *result = book->result;
+    bool tableau = route == ROUTE_TABLEAU,
+         tall = route == ROUTE_AUTO ? suits_tall_route(book) : route == ROUTE_TALL;
+    strcpy(result->method, tableau ? "tableau" : tall ? "tall" : "sparse");
+    context_log(book->ctx, BOXLP_LOG_INFO, "screening by the %s route", result->method);
+    return tableau ? screen_tableau(book) : tall ? screen_tall(book) : screen_sparse(book);
+}
+
+static boxlp_status screen(ledger *book, screen_route route)
+{
+    boxlp_result *result = book->result;
+    screening *found = &result->screening;
+    double began = context_clock();
+    TRY(open_books(book));
+    book->undecided = ledger_count_undecided(book);
+    TRY(cheap_tests(book));
+    ledger_close_phase(book, "cheap tests", began);
+    if (result->outcome != BOXLP_OUTCOME_INFEASIBLE)
+        TRY(run_route(book, route));
+    if (result->outcome == BOXLP_OUTCOME_INFEASIBLE) {
+        screening_release(found);
+        return BOXLP_OK;
+    }
+    if (!book->stopped) {
+        result->outcome = BOXLP_OUTCOME_OK;
+        free(found->working_sides);
+        found->working_sides = NULL;
+        found->working_count = 0;
+        if (!result->options.certificates)
+            proofs_release(&found->proofs);
+        if (book->undecided > 0 && !result->options.strict_only)
+            context_log(book->ctx, BOXLP_LOG_WARNING,
+                        "%lld sides are beyond floating-point arithmetic and are kept as undecided",
+                        (long long)book->undecided);
+    }
+    return context_agree_memory(book->ctx, !found->proofs.failed);
+}
+
+boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
+                             screen_route route, checkpointer *keeper, boxlp_result **out)
+{
+    ledger book = {.ctx = ctx, .model = model, .keeper = keeper, .tolerance = options->tolerance};
+    book.result = result_create(model, options);
+    book.norms = NEW(double, model->a.rows);
+    book.worth_a_look = NEW(bool, 2 * model->a.rows);
+    boxlp_status status = context_agree_memory(ctx, book.result && book.norms && book.worth_a_look);
+    if (status == BOXLP_OK)
+        status = screen(&book, route);
+    free(book.norms);
+    free(book.worth_a_look);
+    if (status != BOXLP_OK)
+        result_destroy(&book.result);
+    *out = book.result;
+    return status;
+}
+
+boxlp_status screen_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
+                          checkpointer *keeper, boxlp_result **out)
+{
+    *out = NULL;
+    if (options->method != METHOD_AUTO && options->method != METHOD_TABLEAU)
+        return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "the methods for screening are auto and tableau");
+    return screen_by_route(ctx, model, options, options->method == METHOD_AUTO ? ROUTE_AUTO : ROUTE_TABLEAU,
+                           keeper, out);
+}

@@ -1,0 +1,99 @@
+/* Turns what the walker has found into evidence, and checks it on the way. */
+#include "src/screen/sparse/walker.h"
+
+#include "src/screen/constraint.h"
+
+static double own_rate(const walker *judge, const candidate *side)
+{
+    int64_t k = side->side / 2;
+    return side_sign(side->side) * judge->move[k] * judge->space->system->unit[k] / side->slack;
+}
+
+double walker_follow_ray(walker *judge, const candidate *side, double allowance)
+{
+    const region *space = judge->space;
+    pivot_basis_complete(&judge->basis, judge->move);
+    double top = 0;
+    for (int k = 0; k < space->system->variables; k++) {
+        double move = judge->move[k], room = fabs(judge->limits[2 * k + (move > 0)] - space->centre[k]);
+        if (fabs(move) > top * room) {
+            room += allowance * space->norms[k] / space->system->unit[k];
+            top = MAX(top, fabs(move) / room);
+        }
+    }
+    double own = own_rate(judge, side);
+    return own > 0 ? own / top : 0;
+}
+
+void walker_write_point(walker *judge, const candidate *side, double level)
+{
+    const scaled_system *system = judge->space->system;
+    double stretch = level > 0 ? level / own_rate(judge, side) : 0;
+    for (int j = 0; j < system->columns; j++)
+        judge->found.point[j] = stretch * judge->move[j] * system->unit[j];
+}
+
+bool walker_finds_witness(walker *judge, const candidate *side, question levels)
+{
+    double seen = walker_follow_ray(judge, side, 0);
+    /* A side that the move hardly affects, in its own terms, may be affected by rounding errors alone. */
+    int64_t k = side->side / 2;
+    double largest = 0;
+    for (int j = 0; seen > levels.high && j < judge->space->system->variables; j++)
+        largest = MAX(largest, fabs(judge->move[j]));
+    if (!(seen > levels.high && fabs(judge->move[k]) > 1e-11 * largest))
+        return false;
+    walker_write_point(judge, side, witness_level(seen, levels));
+    return true;
+}
+
+void walker_cite(walker *judge, int variable, double weight)
+{
+    int64_t side = 2 * (int64_t)variable + (weight > 0), held = hull_kept_side(judge->space->hull, variable);
+    if (held >= 0)
+        evidence_cite(&judge->found, held, side_sign(held) * weight);
+    else if (isfinite(judge->limits[side]))
+        evidence_cite(&judge->found, side, fabs(weight));
+}
+
+typedef enum tally { TALLY_ADD, TALLY_CHECK } tally;
+
+/* Adds a side's terms; or clears its columns, and says whether what was left in them is rounding. */
+static bool tally_side(walker *judge, tally what, int64_t side, double weight, double noise)
+{
+    static const double one = 1;
+    const boxlp_model *model = judge->space->model;
+    int column = (int)(side / 2);
+    int64_t number = side_row(model->columns, side);
+    matrix_row row = number < 0 ? (matrix_row){1, &column, &one} : matrix_get_row(&model->a, number);
+    bool sound = true;
+    for (int e = 0; e < row.count; e++) {
+        int j = row_column(row, e);
+        double term = side_sign(side) * weight * row.value[e];
+        if (what == TALLY_CHECK)
+            sound = sound && fabs(judge->remainder[j]) <= MAX(noise, 5e-10 * judge->terms[j]);
+        judge->remainder[j] = what == TALLY_ADD ? judge->remainder[j] + term : 0;
+        judge->terms[j] = what == TALLY_ADD ? judge->terms[j] + fabs(term) : 0;
+    }
+    return sound;
+}
+
+double walker_proven_level(walker *judge, const candidate *side)
+{
+    const region *space = judge->space;
+    const evidence *found = &judge->found;
+    double level = 0, mass = side->norm;
+    tally_side(judge, TALLY_ADD, side->side, -1, 0);
+    for (int e = 0; e < found->count; e++) {
+        int64_t cited = found->sides[e], k = cited / 2;
+        tally_side(judge, TALLY_ADD, cited, found->weights[e], 0);
+        level +=
+            found->weights[e] * side_slack(space->model, cited, space->centre[k] * space->system->unit[k]);
+        mass += fabs(found->weights[e]) * space->norms[k];
+    }
+    double noise = MIN(5e-12 * mass, 5e-7 * side->norm);
+    bool sound = tally_side(judge, TALLY_CHECK, side->side, 0, noise);
+    for (int e = 0; e < found->count; e++)
+        sound = tally_side(judge, TALLY_CHECK, found->sides[e], 0, noise) && sound;
+    return sound && mass < 5e9 * side->norm ? level / side->slack : INFINITY;
+}

@@ -1,0 +1,264 @@
+/* Each LP starts where the last one ended, and ends as soon as its side is decided: when an edge leads beyond
+ * the side, or when the reduced costs and the ranges bound it. */
+#include "src/screen/sparse/walker.h"
+
+#include "kernels/random.h"
+
+static const double WALL_SHARE = 1e-8, LEAST_PIVOT = 1e-9, LEAST_REDUCED_COST = 1e-12;
+/* Above this level the walk may cross the side or its twins, which can come back into force. */
+static const double NEAR_THE_SIDE = 0.999;
+
+static void place_wall(walker *judge, int64_t side)
+{
+    uint64_t seed = (uint64_t)side;
+    double limit = judge->limits[side], slack = limit - judge->space->centre[side / 2];
+    judge->walls[side] = isfinite(limit) ? limit - WALL_SHARE * (1 + random_uniform(&seed)) * slack : limit;
+}
+
+bool walker_create(walker *judge, const boxlp_context *ctx, const region *space)
+{
+    const scaled_system *system = space->system;
+    *judge = (walker){.space = space};
+    context_init_local(&judge->ctx, ctx, 1);
+    arena *pool = &judge->pool;
+    judge->limits = ARENA_NEW(pool, double, 2 * system->variables);
+    judge->walls = ARENA_NEW(pool, double, 2 * system->variables);
+    double **arrays[] = {&judge->x,     &judge->saved_x,  &judge->move,   &judge->remainder,
+                         &judge->terms, &judge->residual, &judge->weights};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+        *arrays[k] = ARENA_NEW(pool, double, system->variables);
+    judge->found = evidence_new(pool, system->variables, system->columns);
+    judge->found.from_interior = true;
+    if (!pivot_basis_create(system, &space->hull->basis, &judge->basis) || pool->failed)
+        return false;
+    for (int side = 0; side < 2 * system->variables; side++) {
+        bool binds = space->member_of[side] >= 0 || region_fixes(space, side / 2);
+        judge->limits[side] = binds ? space->limits[side] : side_sign(side) * INFINITY;
+        place_wall(judge, side);
+    }
+    COPY(judge->x, space->centre, system->variables);
+    COPY(judge->saved_x, space->centre, system->variables);
+    return true;
+}
+
+void walker_release(walker *judge)
+{
+    pivot_basis_release(&judge->basis);
+    arena_release(&judge->pool);
+}
+
+static bool is_outside(const walker *judge, const double *x, int64_t side)
+{
+    double wall = judge->walls[side];
+    return side_sign(side) * (x[side / 2] - wall) > 0.5 * fabs(judge->limits[side] - wall);
+}
+
+/* Any feasible point goes with any basis, so going back to an earlier point costs no pivots. */
+static void set_active(void *judge, int member, bool active)
+{
+    walker *self = judge;
+    const region *space = self->space;
+    int64_t side = space->members[member].side;
+    if (region_fixes(space, (int)(side / 2)))
+        return;
+    self->limits[side] = active ? space->limits[side] : side_sign(side) * INFINITY;
+    place_wall(self, side);
+    if (active && is_outside(self, self->saved_x, side))
+        COPY(self->saved_x, space->centre, space->system->variables);
+    if (active && is_outside(self, self->x, side))
+        COPY(self->x, self->saved_x, space->system->variables);
+}
+
+typedef struct choice {
+    int entering; /* -1 at the optimum */
+    double rate;  /* of the objective, as the entering variable rises */
+    double gain;  /* the most that all the variables together could add */
+} choice;
+
+/* Leaves the reduced costs, for the objective's upper side, in the basis's row. */
+static choice price(walker *judge, int objective, double sign)
+{
+    sparse_vector *row = &judge->basis.row;
+    if (judge->basis.position[objective] >= 0)
+        pivot_basis_find_row(&judge->basis, judge->basis.position[objective]);
+    else {
+        sparse_vector_clear(row);
+        sparse_vector_push(row, objective, 1);
+    }
+    choice best = {.entering = -1};
+    double best_score = 0;
+    for (int e = 0; e < row->count; e++) {
+        int k = row->index[e];
+        double rate = sign * row->value[k], gain = rate * (judge->walls[2 * k + (rate > 0)] - judge->x[k]);
+        if (!(gain > 0) || fabs(rate) <= LEAST_REDUCED_COST)
+            continue;
+        best.gain += gain;
+        double score = rate * rate * judge->space->squares[k];
+        if (score > best_score) {
+            best_score = score;
+            best.entering = k;
+            best.rate = rate;
+        }
+    }
+    return best;
+}
+
+/* Harris's two passes, within half the gap between wall and limit. Returns the position that blocks, or -1 if
+ * the entering variable's own wall does. */
+static int ratio_test(const walker *judge, int entering, double direction, double *step)
+{
+    const pivot_basis *basis = &judge->basis;
+    const sparse_vector *column = &basis->column;
+    double own = direction * (judge->walls[2 * entering + (direction > 0)] - judge->x[entering]), bound = own;
+    for (int e = 0; e < column->count; e++) {
+        int k = basis->basic[column->index[e]];
+        double rate = -direction * column->value[column->index[e]];
+        int side = 2 * k + (rate > 0);
+        double room =
+            (0.75 * judge->walls[side] + 0.25 * judge->limits[side] - judge->x[k]) * (rate > 0 ? 1 : -1);
+        if (room < bound * fabs(rate) && fabs(rate) > LEAST_PIVOT)
+            bound = MAX(room, 0) / fabs(rate);
+    }
+    *step = own;
+    int blocking = -1;
+    double largest = LEAST_PIVOT;
+    for (int e = 0; e < column->count && bound < own; e++) {
+        int k = basis->basic[column->index[e]];
+        double rate = -direction * column->value[column->index[e]];
+        double room = (judge->walls[2 * k + (rate > 0)] - judge->x[k]) * (rate > 0 ? 1 : -1);
+        if (fabs(rate) > largest && room <= bound * fabs(rate) * (1 + 1e-15)) {
+            largest = fabs(rate);
+            blocking = column->index[e];
+            *step = MAX(room, 0) / largest;
+        }
+    }
+    return blocking;
+}
+
+static void advance(const pivot_basis *basis, double *x, int entering, double change)
+{
+    x[entering] += change;
+    for (int e = 0; e < basis->column.count; e++)
+        x[basis->basic[basis->column.index[e]]] -= change * basis->column.value[basis->column.index[e]];
+}
+
+static void aim_at_walker(walker *judge)
+{
+    for (int k = 0; k < judge->space->system->variables; k++)
+        judge->move[k] = judge->x[k] - judge->space->centre[k];
+}
+
+/* From the reduced costs that `price` left. */
+static double bound_by_reduced_costs(walker *judge, const candidate *side)
+{
+    const sparse_vector *row = &judge->basis.row;
+    const double *unit = judge->space->system->unit;
+    judge->found.count = 0;
+    for (int e = 0; e < row->count; e++) {
+        int k = row->index[e];
+        walker_cite(judge, k, side_sign(side->side) * row->value[k] * unit[side->side / 2] / unit[k]);
+    }
+    return walker_proven_level(judge, side);
+}
+
+/* The optimal basis is that of the true limits too, unless two vertices lie closer than the walls. */
+static verdict conclude_at_optimum(walker *judge, const candidate *side, question levels)
+{
+    const region *space = judge->space;
+    double bound = bound_by_reduced_costs(judge, side);
+    if (bound < levels.strict)
+        return VERDICT_STRICT;
+    aim_at_walker(judge);
+    for (int wall = 0; wall < 2 * space->system->variables; wall++)
+        if (judge->basis.position[wall / 2] < 0 && isfinite(judge->limits[wall]) &&
+            side_sign(wall) * (judge->x[wall / 2] - judge->walls[wall]) >=
+                -fabs(judge->limits[wall] - judge->walls[wall]))
+            judge->move[wall / 2] = judge->limits[wall] - space->centre[wall / 2];
+    if (bound > levels.high)
+        return walker_finds_witness(judge, side, levels) ? VERDICT_BEYOND : VERDICT_UNKNOWN;
+    double seen = walker_follow_ray(judge, side, space->tolerance / 100);
+    if (bound > levels.low)
+        return levels.low < levels.high ? VERDICT_BETWEEN : VERDICT_UNKNOWN;
+    if (seen < levels.strict)
+        return VERDICT_UNKNOWN;
+    walker_write_point(judge, side, MIN(seen, 1));
+    return VERDICT_IMPLIED;
+}
+
+static verdict walk(walker *judge, const candidate *side, question levels)
+{
+    const region *space = judge->space;
+    pivot_basis *basis = &judge->basis;
+    int objective = (int)(side->side / 2), variables = space->system->variables;
+    double sign = side_sign(side->side), per_level = side->slack / space->system->unit[objective];
+    bool saved = false;
+    for (int64_t turn = 0; turn < 1000 + 10 * (int64_t)variables && !basis->failed; turn++) {
+        if (turn % 64 == 63 && context_wants_stop(&judge->ctx))
+            return VERDICT_NONE;
+        double level = sign * (judge->x[objective] - space->centre[objective]) / per_level;
+        choice next = price(judge, objective, sign);
+        if (next.entering < 0)
+            return conclude_at_optimum(judge, side, levels);
+        if (level + next.gain / per_level < levels.strict &&
+            bound_by_reduced_costs(judge, side) < levels.strict)
+            return VERDICT_STRICT;
+
+        double direction = next.rate > 0 ? 1 : -1, climb = fabs(next.rate) / per_level, step;
+        pivot_basis_find_column(basis, next.entering);
+        int blocking = ratio_test(judge, next.entering, direction, &step);
+        if (level + climb * step > levels.high) {
+            aim_at_walker(judge);
+            advance(basis, judge->move, next.entering,
+                    direction * MIN(step, (2 * levels.high - level) / climb));
+            if (walker_finds_witness(judge, side, levels))
+                return VERDICT_BEYOND;
+            if (level + climb * step > 2 * levels.high)
+                break;
+        }
+        if (!saved && level + climb * step > NEAR_THE_SIDE) {
+            COPY(judge->saved_x, judge->x, variables);
+            saved = true;
+        }
+        advance(basis, judge->x, next.entering, direction * step);
+        int stopped = blocking < 0 ? next.entering : basis->basic[blocking];
+        bool rising = blocking < 0 ? direction > 0 : direction * basis->column.value[blocking] < 0;
+        if (step > 0)
+            judge->x[stopped] = judge->walls[2 * stopped + rising];
+        judge->pivots++;
+        if (blocking >= 0 && pivot_basis_exchange(basis, next.entering, blocking))
+            pivot_basis_complete(basis, judge->x);
+    }
+    return VERDICT_UNKNOWN;
+}
+
+/* Draws the point towards the centre if rounding errors have carried it past a limit. */
+static void recover(walker *judge)
+{
+    const region *space = judge->space;
+    pivot_basis_refactor(&judge->basis);
+    pivot_basis_complete(&judge->basis, judge->x);
+    double share = 1;
+    for (int side = 0; side < 2 * space->system->variables; side++)
+        if (!region_fixes(space, side / 2) && is_outside(judge, judge->x, side))
+            share = MIN(share, (judge->walls[side] - space->centre[side / 2]) /
+                                   (judge->x[side / 2] - space->centre[side / 2]));
+    for (int k = 0; k < space->system->variables && share < 1; k++)
+        judge->x[k] = space->centre[k] + share * (judge->x[k] - space->centre[k]);
+}
+
+static verdict decide(void *judge, int member, question asked, const evidence **found)
+{
+    walker *self = judge;
+    const candidate *side = &self->space->members[member];
+    question levels = question_in_polar(asked, side);
+    *found = &self->found;
+    verdict decided = walk(self, side, levels);
+    if (decided == VERDICT_UNKNOWN && !self->basis.failed) {
+        recover(self);
+        decided = walk(self, side, levels);
+    }
+    self->failed = self->failed || self->basis.failed;
+    return decided == VERDICT_UNKNOWN && !self->failed ? walker_refer(self, side, levels) : decided;
+}
+
+const judge_table walker_by_rays = {set_active, walker_shoot}, walker_by_simplex = {set_active, decide};

@@ -1,0 +1,338 @@
+/* Everything is relative to the chart's origin. A column bound that is missing or inactive is stood in for by
+ * a looser one, on which no proof may rest. A member's missing lower limit is the one that the box implies.
+ */
+#include "src/screen/tall/box_judge.h"
+
+#include "kernels/random.h"
+#include "src/screen/tall/box_basis.h"
+#include "src/screen/tall/box_ratio.h"
+
+#include <stdlib.h>
+
+/* The label of an active row is its member's number, or that of equality e, or of a column's bound. */
+#define LABEL_OF_EQUALITY(e) (-1 - (e))
+enum { LABEL_OF_BOUND = INT32_MIN, UPDATES_PER_REFACTOR = 200 };
+
+static const double FEASIBLE = 1e-12; /* in polar scale */
+static const double STAND_IN_IN_AXES = 1e3;
+/* Breaks the many ties among reduced costs, relative to the side's own range over the box. */
+static const double PERTURBATION = 1e-12;
+
+struct box_judge {
+    const side_set *set;
+    const chart *map;
+    int count, row_count;
+    int *tile_of, *member_of; /* between the members that are rows and their places in the tiles */
+    int64_t tile_of_capacity, member_of_capacity;
+    tile_stack tiles;
+    double *limits[2], *stand_ins[2]; /* lower, upper */
+    bool *real;                       /* by column side */
+    int stand_in_count;
+    box_basis basis;
+    box_state state;
+    double *cost, *jitter, *x, *normal, *equality_values;
+    arena pool;
+};
+
+static void set_bound(box_judge *judge, int64_t side, bool real, double slack)
+{
+    int64_t j = side / 2;
+    judge->stand_in_count += judge->real[side] - real;
+    judge->real[side] = real;
+    judge->limits[side & 1][j] = real ? side_sign(side) * slack : judge->stand_ins[side & 1][j];
+    judge->state.range[j] = judge->limits[1][j] - judge->limits[0][j];
+}
+
+static void place_stand_ins(box_judge *judge, const boxlp_model *model, double tolerance)
+{
+    const chart *map = judge->map;
+    uint64_t seed = 1;
+    judge->stand_in_count = 2 * map->columns;
+    for (int j = 0; j < map->columns; j++) {
+        double axis = row_norm((matrix_row){map->dimension, NULL, panel_row(&map->axes, j)});
+        double slacks[2] = {map->origin[j] - model->col_lower[j], model->col_upper[j] - map->origin[j]};
+        for (int upper = 0; upper < 2; upper++) {
+            double room = isfinite(slacks[upper]) ? 2 * MAX(slacks[upper], 0) : STAND_IN_IN_AXES * axis;
+            judge->stand_ins[upper][j] =
+                side_sign(upper) * (room + 100 * tolerance + 1e-12 * map->magnitudes[j]);
+            set_bound(judge, side_of_column(j, upper), false, 0);
+        }
+        judge->jitter[j] =
+            PERTURBATION * (1 + random_uniform(&seed)) / (judge->state.range[j] * map->columns);
+    }
+}
+
+box_judge *box_judge_create(const side_set *set, const boxlp_model *model, double tolerance)
+{
+    box_judge *judge = NEW(box_judge, 1);
+    if (!judge)
+        return NULL;
+    const chart *map = set->map;
+    *judge = (box_judge){.set = set, .map = map, .tiles.depth = map->columns};
+    arena *pool = &judge->pool;
+    judge->basis = box_basis_new(pool, map->kernels, map->columns);
+    judge->state = box_state_new(pool, map->columns);
+    judge->real = ARENA_NEW(pool, bool, 2 * (int64_t)map->columns);
+    double **arrays[] = {judge->limits,          judge->limits + 1, judge->stand_ins, judge->stand_ins + 1,
+                         &judge->cost,           &judge->jitter,    &judge->x,        &judge->normal,
+                         &judge->equality_values};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+        *arrays[k] = ARENA_NEW(pool, double, map->width);
+    if (pool->failed)
+        box_judge_destroy(&judge);
+    else
+        place_stand_ins(judge, model, tolerance);
+    return judge;
+}
+
+void box_judge_destroy(box_judge **judge)
+{
+    if (!*judge)
+        return;
+    free((*judge)->tile_of);
+    free((*judge)->member_of);
+    free((*judge)->tiles.block);
+    arena_release(&(*judge)->pool);
+    free(*judge);
+    *judge = NULL;
+}
+
+static void apply_member(box_judge *judge, int i, bool active)
+{
+    const member *side = &judge->set->members[i];
+    if (judge->tile_of[i] < 0) {
+        set_bound(judge, side->side, active, side->slack);
+        return;
+    }
+    tiles_put(&judge->tiles, judge->tile_of[i], active ? side_set_point(judge->set, i) : NULL);
+    for (int slot = 0; slot < judge->basis.size && !active; slot++)
+        if (judge->basis.active[slot].label == i)
+            box_basis_drop_row(&judge->basis, slot, judge->state.range);
+}
+
+void box_judge_refresh(box_judge *judge, int member)
+{
+    if (member < judge->count)
+        apply_member(judge, member, judge->set->members[member].active);
+}
+
+bool box_judge_catch_up(box_judge *judge)
+{
+    for (const side_set *set = judge->set; judge->count < set->count;) {
+        int i = judge->count;
+        if (!RESERVE(judge->tile_of, judge->tile_of_capacity, i + 1) ||
+            !RESERVE(judge->member_of, judge->member_of_capacity, i + 1) ||
+            !tiles_reserve(&judge->tiles, judge->row_count + 1))
+            return false;
+        judge->tile_of[i] = side_row(judge->map->columns, set->members[i].side) < 0 ? -1 : judge->row_count;
+        if (judge->tile_of[i] >= 0)
+            judge->member_of[judge->row_count++] = i;
+        box_judge_refresh(judge, judge->count++);
+    }
+    return true;
+}
+
+void box_judge_truncate(box_judge *judge, int count)
+{
+    while (judge->count > count) {
+        apply_member(judge, --judge->count, false);
+        judge->row_count -= judge->tile_of[judge->count] >= 0;
+    }
+}
+
+static double over_box(const box_judge *judge, const double *v)
+{
+    return judge->map->kernels->box_bound(v, judge->limits[0], judge->limits[1], judge->map->width);
+}
+
+/* The level that the basis proves for the side. It holds however inaccurate the inverse is, since the box
+ * absorbs whatever the weights leave. */
+static double bound_by_basis(box_judge *judge, const double *point)
+{
+    const box_basis *basis = &judge->basis;
+    double *weights = judge->state.weights, level = 0;
+    box_basis_weights(basis, point, weights);
+    for (int i = 0; i < basis->size; i++)
+        if (basis->active[i].label >= 0)
+            level += weights[i] = MAX(weights[i], 0);
+    box_basis_remainder(basis, point, weights, judge->state.reduced);
+    return level + over_box(judge, judge->state.reduced);
+}
+
+/* After bound_by_basis. A weak proof names the bounds that it rests on, since they might not stay. False if
+ * it rests on a stand-in. */
+static bool write_multipliers(const box_judge *judge, const candidate *side, bool name_bounds,
+                              evidence *found)
+{
+    const box_basis *basis = &judge->basis;
+    double mass = side->norm;
+    found->count = 0;
+    for (int i = 0; i < basis->size; i++) {
+        int label = basis->active[i].label;
+        double weight = judge->state.weights[i] * side->slack;
+        const member *cited = label >= 0 ? &judge->set->members[label] : NULL;
+        double share = cited ? weight * cited->norm / cited->slack : fabs(weight);
+        mass += share;
+        if (share > 1e-15 * side->norm && cited)
+            evidence_cite(found, cited->side, weight / cited->slack);
+        else if (share > 1e-15 * side->norm)
+            evidence_cite(found, judge->map->equality_sides[-1 - label],
+                          weight / judge->map->equality_norms[-1 - label]);
+    }
+    for (int j = 0; j < judge->map->columns && (name_bounds || judge->stand_in_count > 0); j++) {
+        double left = judge->state.reduced[j] * side->slack;
+        int64_t absorbing = side_of_column(j, left > 0);
+        if (!judge->real[absorbing] && fabs(left) > 5e-12 * mass)
+            return false;
+        if (name_bounds && judge->real[absorbing] && fabs(left) > 1e-14 * mass)
+            evidence_cite(found, absorbing, fabs(left));
+    }
+    return mass < 1e7 * side->norm;
+}
+
+/* Puts every row and column at the limit that its reduced cost asks for. Returns the objective there. */
+static double move_to_dual_vertex(box_judge *judge)
+{
+    box_basis *basis = &judge->basis;
+    box_state *state = &judge->state;
+    box_basis_weights(basis, judge->cost, state->weights);
+    box_basis_remainder(basis, judge->cost, state->weights, state->reduced);
+    double objective = over_box(judge, state->reduced);
+    for (int i = 0; i < basis->size; i++) {
+        active_row *row = &basis->active[i];
+        row->at_upper = state->weights[i] >= 0;
+        objective += state->weights[i] * (row->at_upper ? row->upper : row->lower);
+    }
+    for (int f = 0; f < basis->size; f++)
+        state->reduced[basis->basic[f]] = 0;
+    const double *lower = judge->limits[0], *upper = judge->limits[1], *reduced = state->reduced;
+    double *restrict x = judge->x;
+    for (int j = 0; j < basis->columns; j++) {
+        double low = lower[j], high = upper[j];
+        x[j] = reduced[j] >= 0 ? high : low;
+    }
+    for (int f = 0; f < basis->size; f++)
+        x[basis->basic[f]] = 0;
+    box_basis_complete(basis, x);
+    return objective;
+}
+
+/* What the ray from the origin to x meets first. */
+typedef struct breach {
+    double level; /* 1 if nothing before x; infinite off the equalities */
+    double excess;
+    int label, column;
+} breach;
+
+static breach find_breach(box_judge *judge)
+{
+    const chart *map = judge->map;
+    breach worst = {.level = 1};
+    double scale = 1e-11 * row_norm((matrix_row){map->columns, NULL, judge->x});
+    map->kernels->dots(&map->equalities, judge->x, judge->equality_values);
+    for (int e = 0; e < map->equalities.rows; e++)
+        if (fabs(judge->equality_values[e]) > MAX(scale, fabs(worst.excess)))
+            worst = (breach){INFINITY, judge->equality_values[e], LABEL_OF_EQUALITY(e), 0};
+    for (int f = 0; f < judge->basis.size; f++) {
+        int j = judge->basis.basic[f];
+        double x = judge->x[j], limit = judge->limits[x > 0][j];
+        if (fabs(x) > worst.level * fabs(limit))
+            worst = (breach){x / limit, x - limit, LABEL_OF_BOUND, j};
+    }
+    double values[TILE];
+    for (int first = 0; first < judge->row_count && isfinite(worst.level); first += TILE) {
+        panel tile = tile_at(&judge->tiles, first);
+        map->kernels->combine(&tile, NULL, judge->x, 1, NULL, values);
+        int k = map->kernels->largest(values, TILE);
+        if (values[k] > worst.level)
+            worst = (breach){values[k], values[k] - 1, judge->member_of[first + k], 0};
+    }
+    return worst;
+}
+
+/* False if the breach cannot be mended, which only rounding errors can cause. */
+static bool mend(box_judge *judge, breach worst)
+{
+    const double *normal = judge->normal;
+    active_row row = {.label = worst.label, .at_upper = true};
+    if (worst.label == LABEL_OF_BOUND) {
+        CLEAR(judge->normal, judge->map->width);
+        judge->normal[worst.column] = 1;
+    } else if (worst.label < 0)
+        normal = panel_row(&judge->map->equalities, -1 - worst.label);
+    else {
+        normal = side_set_point(judge->set, worst.label);
+        row.upper = 1;
+        for (int j = 0; j < judge->map->width; j++)
+            judge->normal[j] = -normal[j];
+        row.lower = -over_box(judge, judge->normal);
+    }
+    for (int i = 0; i < judge->basis.size; i++)
+        if (judge->basis.active[i].label == worst.label)
+            return false;
+    int slot = box_pivot(&judge->basis, &judge->state, normal, row, worst.excess);
+    if (slot >= 0 && worst.label == LABEL_OF_BOUND)
+        box_basis_fix_column(&judge->basis, slot, worst.column);
+    if (judge->basis.updates >= UPDATES_PER_REFACTOR + judge->basis.size)
+        box_basis_refactor(&judge->basis);
+    return slot >= 0;
+}
+
+static void write_point(const box_judge *judge, double stretch, evidence *found)
+{
+    for (int j = 0; j < judge->map->columns; j++)
+        found->point[j] = judge->map->origin[j] + stretch * judge->x[j];
+}
+
+static bool proves_strict(box_judge *judge, const candidate *side, const double *point, double level,
+                          evidence *found)
+{
+    return bound_by_basis(judge, point) < level && write_multipliers(judge, side, false, found);
+}
+
+static verdict optimise(box_judge *judge, const candidate *side, const double *point, question levels,
+                        evidence *found, int64_t *pivots)
+{
+    matrix_row own = {judge->map->columns, NULL, point};
+    double seen = 0;
+    for (int left = 20 * judge->map->columns + 200;; left--, ++*pivots) {
+        if (move_to_dual_vertex(judge) < levels.strict &&
+            proves_strict(judge, side, point, levels.strict, found))
+            return VERDICT_STRICT;
+        breach worst = find_breach(judge);
+        seen = row_dot(own, judge->x) / worst.level;
+        if (seen > levels.high) {
+            write_point(judge, witness_level(seen, levels) / (seen * worst.level), found);
+            return VERDICT_BEYOND;
+        }
+        if (worst.level <= 1 + FEASIBLE || left == 0 || !mend(judge, worst)) {
+            write_point(judge, 1 / worst.level, found);
+            break;
+        }
+    }
+    double bound = bound_by_basis(judge, point), blur = 1e-3 * (1 - levels.strict);
+    if (bound < levels.strict)
+        return write_multipliers(judge, side, false, found) ? VERDICT_STRICT : VERDICT_UNKNOWN;
+    if (bound <= levels.low && seen >= levels.strict - blur)
+        return write_multipliers(judge, side, true, found) ? VERDICT_IMPLIED : VERDICT_UNKNOWN;
+    return seen > levels.low && levels.low < levels.high ? VERDICT_BETWEEN : VERDICT_UNKNOWN;
+}
+
+verdict box_judge_decide(box_judge *judge, const candidate *side, const double *point, question asked,
+                         evidence *found, int64_t *pivots)
+{
+    question levels = question_in_polar(asked, side);
+    double warm = bound_by_basis(judge, point);
+    if (warm < levels.strict && write_multipliers(judge, side, false, found))
+        return VERDICT_STRICT;
+    double cold = over_box(judge, point);
+    if (!(warm <= cold))
+        box_basis_clear(&judge->basis);
+    for (int j = 0; j < judge->map->columns; j++)
+        judge->cost[j] = point[j] + copysign(cold * judge->jitter[j], judge->x[j]);
+    verdict decided = optimise(judge, side, point, levels, found, pivots);
+    if (decided != VERDICT_UNKNOWN)
+        return decided;
+    box_basis_refactor(&judge->basis);
+    return optimise(judge, side, point, levels, found, pivots);
+}

@@ -1,0 +1,60 @@
+/* Coordinates z on the affine hull, x = origin + axes z, in which the feasible set is about round. The same,
+ * bit for bit, on every rank and at every number of ranks. */
+#ifndef BOXLP_SCREEN_TALL_CHART_H
+#define BOXLP_SCREEN_TALL_CHART_H
+
+#include "kernels/panel.h"
+#include "src/screen/candidate.h"
+#include "src/screen/hull.h"
+
+typedef struct chart {
+    const panel_kernels *kernels;
+    int columns, width, dimension; /* the width is the padded number of columns */
+    double *origin;
+    panel axes; /* a row for each column; padded to leave room for one more coordinate */
+    /* The kept equalities, as outward normals of length 1. A vector r in their span has the weights
+     * r' lifting. */
+    panel equalities, lifting;
+    int64_t *equality_sides;
+    double *equality_norms, *equality_limits;
+    /* A row times this gives its sketch, not yet divided by the slack, and last its value at the origin. */
+    panel projection;
+    double *magnitudes, origin_length; /* |origin| */
+    double *apex;                      /* a vertex, if it is known to satisfy every side; else NULL */
+    arena pool;
+} chart;
+
+static inline panel panel_new(arena *pool, int rows, int columns)
+{
+    int width = panel_width(columns);
+    return (panel){ARENA_NEW(pool, double, (int64_t)rows *width), rows, width, width};
+}
+
+static inline double *panel_row(const panel *a, int row)
+{
+    return a->value + row * a->stride;
+}
+
+/* Local. Orthonormal axes through the hull's inner point. `subset` holds the listed global rows. False if
+ * memory is short; release the chart even then. */
+bool chart_create(instruction_set isa, const boxlp_model *subset, const int64_t *global_rows,
+                  const affine_hull *hull, chart *out);
+void chart_release(chart *map);
+
+/* Puts the origin back on the equalities. */
+void chart_hold_equalities(chart *map);
+/* After the origin or the axes have changed. */
+void chart_update_projection(chart *map);
+
+/* What the sketches of a row's two sides are made from. */
+typedef struct row_view {
+    double sketch[SKETCH_SIZE];
+    double value, magnitude, norm;
+} row_view;
+
+row_view chart_view_row(const chart *map, matrix_row row, double norm, double tolerance);
+row_view chart_view_column(const chart *map, int column);
+/* If the slack is not positive, the sketch is that of a slack of 1. */
+candidate chart_view_side(const row_view *view, int64_t side, double limit);
+
+#endif

@@ -1,0 +1,39 @@
+/* One thread's work on a few hundred open sides. */
+#ifndef BOXLP_SCREEN_TALL_CHUNK_H
+#define BOXLP_SCREEN_TALL_CHUNK_H
+
+#include "src/screen/order.h"
+#include "src/screen/tall/clarkson.h"
+
+enum { MOST_PER_CHUNK = 768 };
+
+/* A side, and where its row is at hand. */
+typedef struct task {
+    const candidate *side;
+    const matrix *rows;
+    int64_t row;
+} task;
+
+typedef struct clerk {
+    const clarkson *state;
+    bench *seat;
+    proof_list *proofs; /* the result's for the first thread, else `own` */
+    proof_list own;
+    note_list strict;
+    candidate *newcomers; /* the sides that it has added to its bench in this round */
+    int64_t newcomer_count, newcomer_capacity, implied_count;
+    panel points;
+    heading *order;
+    double *values, *ray;
+    bool *done;
+    arena pool;
+} clerk;
+
+/* False if memory is short; release it even then. */
+bool clerk_create(clerk *worker, const clarkson *state, int thread);
+void clerk_release(clerk *worker);
+
+/* At most MOST_PER_CHUNK tasks. Leaves the rest undone when the context wants to stop. */
+void clerk_judge(clerk *worker, const task *tasks, int count, hearing kind);
+
+#endif

@@ -1,0 +1,37 @@
+/* The state of the tall route: the working sides, which every thread of every rank holds, and the rest. */
+#ifndef BOXLP_SCREEN_TALL_CLARKSON_H
+#define BOXLP_SCREEN_TALL_CLARKSON_H
+
+#include "src/screen/tall/bench.h"
+#include "src/screen/tall/survey.h"
+
+typedef struct clarkson {
+    ledger *book;
+    survey found;
+    bench_kind kind;
+    bench *seats; /* one for each thread */
+    void **judges;
+    candidate *working;
+    int working_count;
+    int64_t working_capacity;
+} clarkson;
+
+/* working.c; all collective. */
+
+/* Appends sides, the same on every rank, to the working ones and to every bench. */
+boxlp_status working_add(clarkson *state, const candidate *sides, int64_t count);
+/* Makes these the working sides, in order of side. The list may be the state's own. */
+boxlp_status working_replace(clarkson *state, const candidate *sides, int64_t count);
+/* Every rank's open sides that are marked, in order of side, in a new array; NULL if memory is short. */
+candidate *working_gather(const clarkson *state, const bool *marks, int64_t *count);
+/* Seats a jury of the working sides, which must be in order of side. Close it even on failure. */
+boxlp_status working_open_jury(clarkson *state, jury *court);
+/* Drops the working sides that the others imply. */
+boxlp_status working_prune(clarkson *state);
+
+/* sweep.c; collective. Judges the open sides that are undecided, not working and not pending. In a trial, a
+ * side that the working ones do not imply makes them grow, so that at the end they define the feasible set.
+ */
+boxlp_status sweep(clarkson *state, hearing kind);
+
+#endif

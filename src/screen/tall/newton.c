@@ -1,0 +1,225 @@
+/* Primal-dual Newton steps on slack * dual = 1, from an infeasible start. */
+#include "src/screen/tall/newton.h"
+
+#include "kernels/blas.h"
+#include "src/screen/constraint.h"
+
+#include <stdlib.h>
+
+enum { MOST_STEPS = 80, MOST_STEPS_OUTSIDE = 30 };
+static const double REACH_IN_SLACKS = 10, TO_BOUNDARY = 0.95;
+/* The normal equations square the condition, so the chart is made round before they lose all accuracy. */
+static const double MOST_SKEW = 1e4;
+
+typedef struct stepper {
+    centring *work;
+    chart *map;
+    panel normals, slopes, weighted;
+    double *factor; /* Cholesky, lower, column-major */
+    double *slacks, *gaps, *moves, *pull, *step;
+    bool feasible;
+    arena pool;
+} stepper;
+
+bool centring_add(centring *work, const chart *map, const boxlp_model *subset, int64_t side)
+{
+    if (!RESERVE(work->normals, work->normal_capacity, (int64_t)(work->count + 1) * map->width) ||
+        !RESERVE(work->limits, work->limit_capacity, work->count + 1))
+        return false;
+    double *normal = work->normals + (int64_t)work->count * map->width;
+    double scale = side_sign(side) / constraint_norm(subset, side / 2);
+    CLEAR(normal, map->width);
+    constraint_add(subset, side / 2, scale, normal);
+    work->limits[work->count++] = scale * side_limit(subset, side);
+    return true;
+}
+
+void centring_release(centring *work)
+{
+    free(work->normals);
+    free(work->slopes);
+    free(work->limits);
+    free(work->duals);
+    *work = (centring){0};
+}
+
+static int compare_doubles(const void *a, const void *b)
+{
+    double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+bool centring_anchor(centring *work, const chart *map, const double *vertex, double tolerance)
+{
+    double *slacks = NEW(double, work->count);
+    if (!slacks)
+        return false;
+    size_t count = 0;
+    for (int i = 0; i < work->count; i++) {
+        matrix_row normal = {map->columns, NULL, work->normals + (int64_t)i * map->width};
+        slacks[count] = work->limits[i] - row_dot(normal, vertex);
+        count += slacks[count] > tolerance + rounding_distance(2 * fabs(work->limits[i]), 1);
+    }
+    qsort(slacks, count, sizeof *slacks, compare_doubles);
+    work->anchor = vertex;
+    work->reach = count > 0 ? REACH_IN_SLACKS * slacks[count / 2] : 1;
+    free(slacks);
+    return true;
+}
+
+/* gaps: the true slacks less the ones that the iteration carries. Returns the least true slack. */
+static double measure_slacks(stepper *at)
+{
+    double least = INFINITY;
+    at->map->kernels->dots(&at->normals, at->map->origin, at->gaps);
+    for (int i = 0; i < at->work->count; i++) {
+        double slack = at->work->limits[i] - at->gaps[i];
+        least = MIN(least, slack);
+        if (at->feasible && slack > 0)
+            at->slacks[i] = slack;
+        at->gaps[i] = slack - at->slacks[i];
+    }
+    return least;
+}
+
+/* Sides seen before keep their duals. A side that is too close starts one step away, and is drawn in. */
+static void start(stepper *at)
+{
+    centring *work = at->work;
+    const chart *map = at->map;
+    int first = work->charted, added = work->count - first;
+    if (added > 0)
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, added, map->axes.width, map->columns, 1,
+                    panel_row(&at->normals, first), map->width, map->axes.value, map->axes.width, 0,
+                    panel_row(&at->slopes, first), map->axes.width);
+    measure_slacks(at);
+    for (int i = 0; i < work->count; i++) {
+        double slope = row_norm((matrix_row){map->dimension, NULL, panel_row(&at->slopes, i)});
+        at->slacks[i] = i < first || (first == 0 && at->gaps[i] > 0) ? at->gaps[i] : MAX(at->gaps[i], slope);
+        if (!(at->slacks[i] > 0))
+            at->slacks[i] = 1;
+        if (i >= first)
+            work->duals[i] = 1 / at->slacks[i];
+    }
+    work->charted = work->count;
+}
+
+/* Returns the ratio of the extreme pivots, or 0 on failure. */
+static double factor_hessian(stepper *at)
+{
+    const chart *map = at->map;
+    int d = map->dimension, count = at->work->count, info = 1;
+    for (int i = 0; i < at->weighted.rows; i++) {
+        const double *from = i < count ? panel_row(&at->slopes, i) : panel_row(&map->axes, i - count);
+        double *to = panel_row(&at->weighted, i);
+        double scale = i < count ? sqrt(at->work->duals[i] / at->slacks[i]) : 1 / at->work->reach;
+        for (int k = 0; k < d; k++)
+            to[k] = scale * from[k];
+    }
+    for (int attempt = 0; attempt < 3 && info != 0; attempt++) {
+        cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, d, at->weighted.rows, 1, at->weighted.value,
+                    at->weighted.width, 0, at->factor, d);
+        for (int k = 0; k < d; k++)
+            at->factor[(int64_t)k * (d + 1)] *= 1 + 1e-14 * pow(1e4, attempt);
+        dpotrf_("L", &d, at->factor, &d, &info, 1);
+    }
+    double least = INFINITY, most = 0;
+    for (int k = 0; k < d; k++) {
+        least = fmin(least, at->factor[(int64_t)k * (d + 1)]);
+        most = fmax(most, at->factor[(int64_t)k * (d + 1)]);
+    }
+    return info == 0 && isfinite(most / least) ? most / least : 0;
+}
+
+static void make_round(stepper *at)
+{
+    int d = at->map->dimension;
+    const panel *changed[] = {&at->slopes, &at->map->axes};
+    for (int k = 0; k < 2; k++)
+        if (changed[k]->rows > 0)
+            cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, d, changed[k]->rows,
+                        1, at->factor, d, changed[k]->value, changed[k]->width);
+}
+
+/* Leaves the change of the origin in `pull` and that of the slacks in `moves`. */
+static void find_step(stepper *at)
+{
+    const centring *work = at->work;
+    const chart *map = at->map;
+    int d = map->dimension, one = 1, info = 0;
+    for (int i = 0; i < work->count; i++)
+        at->moves[i] = (1 - work->duals[i] * at->gaps[i]) / at->slacks[i];
+    for (int j = 0; j < map->columns; j++)
+        at->pull[j] = (map->origin[j] - work->anchor[j]) / (work->reach * work->reach);
+    map->kernels->combine(&at->slopes, NULL, at->moves, -1, NULL, at->step);
+    map->kernels->combine(&map->axes, NULL, at->pull, -1, at->step, at->step);
+    dpotrs_("L", &d, &one, at->factor, &d, at->step, &d, &info, 1);
+    map->kernels->dots(&at->slopes, at->step, at->moves);
+    map->kernels->dots(&map->axes, at->step, at->pull);
+    for (int i = 0; i < work->count; i++)
+        at->moves[i] = at->gaps[i] - at->moves[i];
+}
+
+/* True if the point is well centred. */
+static bool take_step(stepper *at)
+{
+    double *duals = at->work->duals, *dual_moves = at->gaps, primal = 1, dual = 1, worst = 0;
+    for (int i = 0; i < at->work->count; i++) {
+        dual_moves[i] = (1 - duals[i] * at->moves[i]) / at->slacks[i] - duals[i];
+        worst = MAX(worst, fabs(at->moves[i]) / at->slacks[i]);
+        if (primal * at->moves[i] < -TO_BOUNDARY * at->slacks[i])
+            primal = -TO_BOUNDARY * at->slacks[i] / at->moves[i];
+        if (dual * dual_moves[i] < -TO_BOUNDARY * duals[i])
+            dual = -TO_BOUNDARY * duals[i] / dual_moves[i];
+    }
+    for (int i = 0; i < at->work->count; i++) {
+        at->slacks[i] += primal * at->moves[i];
+        duals[i] += dual * dual_moves[i];
+    }
+    for (int j = 0; j < at->map->columns; j++)
+        at->map->origin[j] += primal * at->pull[j];
+    at->feasible = at->feasible || primal == 1;
+    return primal == 1 && dual == 1 && worst < 0.5;
+}
+
+static void iterate(stepper *at)
+{
+    bool centred = false;
+    for (int steps = 0; steps < (at->feasible ? MOST_STEPS : MOST_STEPS_OUTSIDE) && !centred; steps++) {
+        measure_slacks(at);
+        double skew = factor_hessian(at);
+        if (skew == 0)
+            return;
+        find_step(at);
+        centred = take_step(at);
+        if (centred || skew > MOST_SKEW)
+            make_round(at);
+    }
+}
+
+bool centring_run(centring *work, chart *map, double *clearance)
+{
+    int count = work->count, d = map->dimension, depth = map->axes.width;
+    stepper at = {.work = work, .map = map};
+    at.weighted = panel_new(&at.pool, count + map->columns, d);
+    at.factor = ARENA_NEW(&at.pool, double, (int64_t)d *d);
+    at.slacks = ARENA_NEW(&at.pool, double, count);
+    at.gaps = ARENA_NEW(&at.pool, double, count);
+    at.moves = ARENA_NEW(&at.pool, double, count);
+    at.pull = ARENA_NEW(&at.pool, double, map->columns);
+    at.step = ARENA_NEW(&at.pool, double, depth);
+    bool allocated =
+        !at.pool.failed && RESERVE(work->slopes, work->slope_capacity, (int64_t)count * depth + 1) &&
+        RESERVE(work->duals, work->dual_capacity, count) && RESERVE(work->normals, work->normal_capacity, 1);
+    if (allocated) {
+        at.normals = (panel){work->normals, count, map->width, map->width};
+        at.slopes = (panel){work->slopes, count, depth, depth};
+        start(&at);
+        if (d > 0)
+            iterate(&at);
+        chart_hold_equalities(map);
+        *clearance = measure_slacks(&at);
+    }
+    arena_release(&at.pool);
+    return allocated;
+}

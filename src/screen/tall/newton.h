@@ -1,0 +1,29 @@
+/* Moves a chart to the analytic centre of some sides, and makes their Dikin ellipsoid its unit ball. A weak
+ * pull towards an anchor gives cones and sets with lines a centre too. Local and deterministic. */
+#ifndef BOXLP_SCREEN_TALL_NEWTON_H
+#define BOXLP_SCREEN_TALL_NEWTON_H
+
+#include "src/screen/tall/chart.h"
+
+/* Start from {0}. */
+typedef struct centring {
+    int count, charted;       /* sides, and how many of them `slopes` and `duals` cover */
+    double *normals, *slopes; /* of length 1, by column; and the same in the chart's coordinates */
+    double *limits, *duals;
+    int64_t normal_capacity, slope_capacity, limit_capacity, dual_capacity;
+    const double *anchor; /* borrowed */
+    double reach;         /* the distance from the anchor at which its pull equals one side's push */
+} centring;
+
+/* False if memory is short. */
+bool centring_add(centring *work, const chart *map, const boxlp_model *subset, int64_t side);
+void centring_release(centring *work);
+
+/* Anchors at a vertex, with a reach that suits the slacks there. False if memory is short. */
+bool centring_anchor(centring *work, const chart *map, const double *vertex, double tolerance);
+
+/* The origin may start outside the sides. Sets *clearance to its least distance inside one at the end, which
+ * is not positive if no interior point was found. False if memory is short. */
+bool centring_run(centring *work, chart *map, double *clearance);
+
+#endif

@@ -1,0 +1,324 @@
+/* A member with the polar point p is the atom (p, lift), and the origin is (0, lift). The side cannot get
+ * above `level` exactly if (p, lift * level) lies in the cone of the atoms. */
+#include "src/screen/tall/polar_judge.h"
+
+#include "src/screen/tall/cone_fit.h"
+
+#include <stdlib.h>
+
+enum { ORIGIN = -1, MOST_SPARSE_ATOMS = 96 };
+/* The square of the relative residual at which a target counts as reached. */
+static const double REACHED = 1e-28;
+/* Most sides are proved with this much of their slack to spare, which makes a robust certificate. */
+static const double AMPLE_MARGIN = 0.01;
+
+struct polar_judge {
+    const side_set *set;
+    const chart *map;
+    bool sparse;
+    int depth, count;
+    double lift;
+    double *atoms, *scales; /* rows as wide as the fit; 1 / their lengths */
+    int64_t atom_capacity, scale_capacity;
+    tile_stack tiles;
+    cone_fit fit;
+    double *own, *origin_atom;
+    int *listed; /* the residual's non-zeros */
+    double *listed_values;
+    double *ray, *remainder, *equality_weights;
+    arena pool;
+};
+
+/* One question. */
+typedef struct inquiry {
+    const candidate *side;
+    const double *point;
+    evidence *found;
+    int steps_left;
+    double
+        seen; /* the highest level that a feasible point is known to reach; that point is `ray` * stretch */
+    double stretch;
+} inquiry;
+
+typedef enum finding { FOUND_PROOF, FOUND_POINT, FOUND_NEITHER } finding;
+
+polar_judge *polar_judge_create(const side_set *set, bool sparse)
+{
+    polar_judge *judge = NEW(polar_judge, 1);
+    if (!judge)
+        return NULL;
+    const chart *map = set->map;
+    int depth = map->dimension;
+    *judge = (polar_judge){.set = set, .map = map, .sparse = sparse, .depth = depth, .tiles.depth = depth};
+    arena *pool = &judge->pool;
+    judge->fit =
+        cone_fit_new(pool, map->kernels, depth + 1, sparse ? MIN(depth + 1, MOST_SPARSE_ATOMS) : depth + 1);
+    judge->own = ARENA_NEW(pool, double, map->axes.width);
+    judge->origin_atom = ARENA_NEW(pool, double, map->axes.width);
+    judge->ray = ARENA_NEW(pool, double, map->axes.width);
+    judge->listed = ARENA_NEW(pool, int, map->width + 1);
+    judge->listed_values = ARENA_NEW(pool, double, map->width + 1);
+    judge->remainder = ARENA_NEW(pool, double, map->width);
+    judge->equality_weights = ARENA_NEW(pool, double, map->lifting.width);
+    if (pool->failed) {
+        polar_judge_destroy(&judge);
+        return NULL;
+    }
+    /* About the length of a facet's polar point; less where the coordinates are not round. */
+    judge->lift = 0.3;
+    if (sparse) {
+        matrix_row axes = {map->columns * map->axes.width, NULL, map->axes.value};
+        judge->lift = 0.03 * sqrt(depth) / row_norm(axes);
+    }
+    judge->origin_atom[depth] = judge->lift;
+    return judge;
+}
+
+void polar_judge_destroy(polar_judge **judge)
+{
+    if (!*judge)
+        return;
+    free((*judge)->atoms);
+    free((*judge)->scales);
+    free((*judge)->tiles.block);
+    arena_release(&(*judge)->pool);
+    free(*judge);
+    *judge = NULL;
+}
+
+static int list_nonzeros(polar_judge *judge, const double *values, int length)
+{
+    int count = 0;
+    for (int k = 0; k < length; k++) {
+        judge->listed[count] = k;
+        judge->listed_values[count] = values[k];
+        count += values[k] != 0;
+    }
+    return count;
+}
+
+static void to_coordinates(polar_judge *judge, const double *point, double *out)
+{
+    panel axes = judge->map->axes;
+    if (judge->sparse) {
+        CLEAR(out, axes.width);
+        COPY(out, point, judge->depth);
+        return;
+    }
+    axes.rows = list_nonzeros(judge, point, axes.rows);
+    judge->map->kernels->combine(&axes, judge->listed, judge->listed_values, 1, NULL, out);
+}
+
+static double *atom_of(const polar_judge *judge, int label)
+{
+    return label == ORIGIN ? judge->origin_atom : judge->atoms + (int64_t)label * judge->map->axes.width;
+}
+
+void polar_judge_refresh(polar_judge *judge, int member)
+{
+    if (member < judge->count)
+        tiles_put(&judge->tiles, member, judge->set->members[member].active ? atom_of(judge, member) : NULL);
+}
+
+bool polar_judge_catch_up(polar_judge *judge)
+{
+    int count = judge->set->count;
+    if (count == judge->count)
+        return true;
+    if (!RESERVE(judge->atoms, judge->atom_capacity, (int64_t)count * judge->map->axes.width) ||
+        !RESERVE(judge->scales, judge->scale_capacity, count + TILE) || !tiles_reserve(&judge->tiles, count))
+        return false;
+    while (judge->count < count) {
+        int i = judge->count++;
+        double *atom = atom_of(judge, i);
+        to_coordinates(judge, side_set_point(judge->set, i), atom);
+        atom[judge->depth] = judge->lift;
+        judge->scales[i] = 1 / row_norm((matrix_row){judge->depth + 1, NULL, atom});
+        polar_judge_refresh(judge, i);
+    }
+    CLEAR(judge->scales + count, TILE);
+    return true;
+}
+
+void polar_judge_truncate(polar_judge *judge, int count)
+{
+    while (judge->count > count)
+        tiles_put(&judge->tiles, --judge->count, NULL);
+}
+
+typedef struct pricing {
+    int label;    /* the atom to take in */
+    double value; /* its product with the residual's direction */
+    double top;   /* the largest such product, or 0; known only if the ray is not blocked */
+} pricing;
+
+/* Members stand nearest first, so one that blocks the ray before the side does is usually found early. */
+static pricing price_round(const polar_judge *judge, double own)
+{
+    const panel_kernels *kernels = judge->map->kernels;
+    pricing best = {.label = ORIGIN};
+    double values[TILE];
+    for (int first = 0; first < judge->count && !(best.label != ORIGIN && best.value >= own); first += TILE) {
+        panel tile = tile_at(&judge->tiles, first);
+        kernels->combine(&tile, NULL, judge->fit.residual, 1, NULL, values);
+        int k = kernels->largest(values, TILE);
+        if (values[k] > best.value)
+            best = (pricing){first + k, values[k], values[k]};
+    }
+    return best;
+}
+
+/* Where the coordinates are not round, the atom nearest in angle is the one that keeps the combination short.
+ */
+static pricing price_sparse(polar_judge *judge, double floor)
+{
+    const panel_kernels *kernels = judge->map->kernels;
+    int nonzeros = list_nonzeros(judge, judge->fit.residual, judge->depth);
+    pricing best = {.label = ORIGIN};
+    double values[TILE], scores[TILE], best_score = MAX(0, -floor / judge->lift);
+    for (int first = 0; first < judge->count; first += TILE) {
+        panel tile = tile_at(&judge->tiles, first);
+        tile.rows = nonzeros;
+        kernels->combine(&tile, judge->listed, judge->listed_values, 1, NULL, values);
+        best.top = MAX(best.top, values[kernels->largest(values, TILE)]);
+        for (int k = 0; k < TILE; k++)
+            scores[k] = (values[k] - floor) * judge->scales[first + k];
+        int k = kernels->largest(scores, TILE);
+        if (scores[k] > best_score && values[k] != 0) {
+            best_score = scores[k];
+            best.label = first + k;
+            best.value = values[k];
+        }
+    }
+    return best;
+}
+
+static void note_ray(polar_judge *judge, inquiry *at, double own, double top, double ceiling)
+{
+    double level = top * ceiling > own ? own / top : ceiling;
+    if (own > 0 && level > at->seen) {
+        at->seen = level;
+        at->stretch = level / own;
+        COPY(judge->ray, judge->fit.residual, judge->depth);
+    }
+}
+
+/* Looks for a proof that the side stays at or below `level`, or a feasible point above `enough`. */
+static finding seek(polar_judge *judge, inquiry *at, double level, double enough, double ceiling)
+{
+    cone_fit *fit = &judge->fit;
+    COPY(fit->target, judge->own, fit->q.width);
+    fit->target[judge->depth] = judge->lift * level;
+    cone_fit_aim(fit);
+    for (; at->seen <= enough; at->steps_left--) {
+        if (fit->residual_square <= REACHED * fit->target_square)
+            return FOUND_PROOF;
+        if (at->steps_left <= 0)
+            return FOUND_NEITHER;
+        double own, floor = -judge->lift * fit->residual[judge->depth];
+        judge->map->kernels->dots(&(panel){judge->own, 1, fit->q.width, 0}, fit->residual, &own);
+        pricing best = judge->sparse ? price_sparse(judge, floor) : price_round(judge, own / level);
+        if (judge->sparse || best.label == ORIGIN || best.value < own / level)
+            note_ray(judge, at, own, best.top, ceiling);
+        if (at->seen > enough)
+            break;
+        /* The target's product with the residual is the residual's square; far less than that is noise. */
+        if (!(best.value - floor > 1e-6 * fit->residual_square) ||
+            !cone_fit_add(fit, atom_of(judge, best.label), best.label))
+            return fit->residual_square <= 1e4 * REACHED * fit->target_square ? FOUND_PROOF : FOUND_NEITHER;
+    }
+    return FOUND_POINT;
+}
+
+/* Checks the combination in the model's own coordinates. Returns the level that it proves, or infinity. */
+static double write_multipliers(polar_judge *judge, const inquiry *at)
+{
+    const chart *map = judge->map;
+    const cone_fit *fit = &judge->fit;
+    const candidate *side = at->side;
+    double level = 0, mass = side->norm / side->slack, worst = 0;
+    panel used = {judge->set->points, 0, map->width, map->width};
+    at->found->count = 0;
+    for (int k = 0; k < fit->q.rows; k++) {
+        if (fit->labels[k] == ORIGIN)
+            continue;
+        const member *cited = &judge->set->members[fit->labels[k]];
+        double weight = fit->weights[k], share = weight * cited->norm / cited->slack;
+        if (share < 1e-14 * side->norm / side->slack)
+            continue;
+        judge->listed[used.rows] = fit->labels[k];
+        judge->listed_values[used.rows++] = weight;
+        level += weight;
+        mass += share;
+        evidence_cite(at->found, cited->side, weight * side->slack / cited->slack);
+    }
+    COPY(judge->remainder, at->point, map->width);
+    if (used.rows > 0)
+        map->kernels->combine(&used, judge->listed, judge->listed_values, -1, at->point, judge->remainder);
+    cite_equalities(map, side, judge->remainder, judge->equality_weights, at->found);
+    for (int j = 0; j < map->columns; j++)
+        worst = MAX(worst, fabs(judge->remainder[j]));
+    return worst <= 5e-12 * mass && worst <= 1e-7 * side->norm / side->slack ? level : INFINITY;
+}
+
+/* The ray's point at this level of the side. Returns the level that it has in the model's own coordinates. */
+static double write_point(const polar_judge *judge, const inquiry *at, double level)
+{
+    const chart *map = judge->map;
+    double *point = at->found->point, stretch = at->stretch * level / at->seen;
+    if (judge->sparse)
+        COPY(point, judge->ray, map->columns);
+    else
+        map->kernels->dots(&map->axes, judge->ray, point);
+    double reached = stretch * row_dot((matrix_row){map->columns, NULL, at->point}, point);
+    for (int j = 0; j < map->columns; j++)
+        point[j] = map->origin[j] + stretch * point[j];
+    return reached;
+}
+
+static verdict beyond(const polar_judge *judge, const inquiry *at, question levels)
+{
+    double level = witness_level(at->seen, levels);
+    return write_point(judge, at, level) - 1 > 0.9 * (levels.high - 1) ? VERDICT_BEYOND : VERDICT_UNKNOWN;
+}
+
+static verdict implied(polar_judge *judge, const inquiry *at, question levels, bool touching)
+{
+    if (!(write_multipliers(judge, at) <= levels.low + 0.01 * (1 - levels.strict)))
+        return VERDICT_UNKNOWN;
+    if (touching)
+        COPY(at->found->point, judge->map->apex, judge->map->columns);
+    else
+        write_point(judge, at, MIN(at->seen, 1));
+    return VERDICT_IMPLIED;
+}
+
+verdict polar_judge_decide(polar_judge *judge, const candidate *side, const double *point, question asked,
+                           bool touching, bool ray_only, evidence *found)
+{
+    question levels = question_in_polar(asked, side);
+    double ceiling = 1 + MAX(1, 4 * (levels.high - 1));
+    inquiry at = {.side = side, .point = point, .found = found};
+    at.steps_left = ray_only ? 1 : judge->sparse ? 2 * MOST_SPARSE_ATOMS : 50 * judge->depth + 200;
+    to_coordinates(judge, point, judge->own);
+    judge->fit.q.rows = 0;
+
+    double margins[] = {MIN(1 - AMPLE_MARGIN, levels.strict), levels.strict};
+    for (int k = 0; k < 2 && !touching && !ray_only && at.seen <= levels.strict && margins[k] > 0; k++) {
+        finding result = seek(judge, &at, margins[k], margins[k], ceiling);
+        if (result == FOUND_PROOF && write_multipliers(judge, &at) < 1 - 0.9 * (1 - levels.strict))
+            return VERDICT_STRICT;
+        if (result != FOUND_POINT && k == 1 && at.seen < 1 - 1.1 * (1 - levels.strict))
+            return VERDICT_UNKNOWN;
+    }
+    finding result = seek(judge, &at, 1, levels.high, ceiling);
+    if (result == FOUND_NEITHER && at.seen <= levels.low)
+        result = seek(judge, &at, levels.low, levels.low, ceiling);
+    if (at.seen > levels.high)
+        return beyond(judge, &at, levels);
+    if (ray_only)
+        return VERDICT_UNKNOWN;
+    if (result == FOUND_PROOF && (touching || at.seen >= 1 - 1.1 * (1 - levels.strict)))
+        return implied(judge, &at, levels, touching);
+    return at.seen > levels.low ? VERDICT_BETWEEN : VERDICT_UNKNOWN;
+}

@@ -1,0 +1,148 @@
+#include "src/screen/tall/clarkson.h"
+
+#include <stdlib.h>
+
+static boxlp_status seat_sides(clarkson *state, const candidate *sides, int64_t count, int64_t *rows,
+                               double *point)
+{
+    boxlp_context *ctx = state->book->ctx;
+    const chart *map = &state->found.map;
+    int64_t row_count = 0;
+    for (int64_t k = 0; k < count; k++)
+        if (side_row(map->columns, sides[k].side) >= 0)
+            rows[row_count++] = side_row(map->columns, sides[k].side);
+    boxlp_model *fetched = NULL;
+    TRY(model_fetch_rows(ctx, state->book->model, rows, row_count, &fetched));
+    bool failed = false;
+    row_count = 0;
+    for (int64_t k = 0; k < count; k++) {
+        polar_point(map, &sides[k], &fetched->a, row_count, point);
+        row_count += side_row(map->columns, sides[k].side) >= 0;
+        for (int thread = 0; thread < ctx->threads; thread++)
+            bench_add(&state->seats[thread], &sides[k], point);
+    }
+    for (int thread = 0; thread < ctx->threads; thread++)
+        failed = failed || state->seats[thread].failed;
+    model_destroy(&fetched);
+    return context_agree_memory(ctx, !failed);
+}
+
+/* A checkpoint holds the list. */
+static bool list_in_result(const clarkson *state)
+{
+    screening *found = &state->book->result->screening;
+    int64_t *sides = NEW(int64_t, state->working_count);
+    if (!sides)
+        return false;
+    for (int i = 0; i < state->working_count; i++)
+        sides[i] = state->working[i].side;
+    free(found->working_sides);
+    found->working_sides = sides;
+    found->working_count = state->working_count;
+    return true;
+}
+
+/* The last `count` working sides are new. */
+static boxlp_status seat_newcomers(clarkson *state, int64_t count)
+{
+    boxlp_context *ctx = state->book->ctx;
+    int first = state->working_count - (int)count;
+    for (int thread = 0; thread < ctx->threads; thread++)
+        bench_truncate(&state->seats[thread], first);
+    int64_t *rows = NEW(int64_t, count);
+    double *point = NEW(double, state->found.map.width);
+    boxlp_status status = context_agree_memory(ctx, rows && point && list_in_result(state));
+    if (status == BOXLP_OK)
+        status = seat_sides(state, state->working + first, count, rows, point);
+    free(rows);
+    free(point);
+    return status;
+}
+
+static boxlp_status make_room(clarkson *state, int64_t count)
+{
+    return context_agree_memory(state->book->ctx,
+                                count < INT32_MAX / 2 &&
+                                    RESERVE(state->working, state->working_capacity, count + 1));
+}
+
+boxlp_status working_add(clarkson *state, const candidate *sides, int64_t count)
+{
+    TRY(make_room(state, state->working_count + count));
+    COPY(state->working + state->working_count, sides, count);
+    state->working_count += (int)count;
+    return seat_newcomers(state, count);
+}
+
+boxlp_status working_replace(clarkson *state, const candidate *sides, int64_t count)
+{
+    if (sides != state->working) {
+        TRY(make_room(state, count));
+        COPY(state->working, sides, count);
+    }
+    state->working_count = (int)count;
+    qsort(state->working, (size_t)count, sizeof *state->working, candidate_compare);
+    return seat_newcomers(state, count);
+}
+
+candidate *working_gather(const clarkson *state, const bool *marks, int64_t *count)
+{
+    const comm *group = &state->book->ctx->group;
+    int64_t marked = 0;
+    for (int64_t k = 0; k < state->found.open_count; k++)
+        marked += marks[k];
+    candidate *own = NEW(candidate, marked), *all = NULL;
+    marked = 0;
+    for (int64_t k = 0; own && k < state->found.open_count; k++)
+        if (marks[k])
+            own[marked++] = state->found.open[k];
+    if (!comm_any(group, !own))
+        all = comm_gather_all(group, own, marked, sizeof *own, count);
+    free(own);
+    return all;
+}
+
+boxlp_status working_open_jury(clarkson *state, jury *court)
+{
+    for (int thread = 0; thread < state->book->ctx->threads; thread++)
+        state->seats[thread].members = state->working;
+    *court = (jury){.book = state->book,
+                    .members = state->working,
+                    .count = state->working_count,
+                    .table = &bench_as_judge,
+                    .judges = state->judges};
+    return jury_open(court);
+}
+
+static boxlp_status hear_and_prune(clarkson *state, jury *court, bool *wanted, int64_t *dropped)
+{
+    for (int i = 0; i < court->count; i++)
+        wanted[i] = court->standings[i] == STANDING_OPEN;
+    TRY(jury_hear(court, HEARING_TRIAL, wanted));
+    int kept = 0;
+    int64_t dropped_count = 0;
+    for (int i = 0; i < court->count; i++)
+        if (court->standings[i] == STANDING_STRICT || court->standings[i] == STANDING_SPARE)
+            dropped[dropped_count++] = state->working[i].side;
+        else
+            state->working[kept++] = state->working[i];
+    ledger_discard_pending(state->book, dropped, dropped_count, true);
+    return working_replace(state, state->working, kept);
+}
+
+boxlp_status working_prune(clarkson *state)
+{
+    TRY(working_replace(state, state->working, state->working_count));
+    jury court;
+    bool *wanted = NEW(bool, state->working_count);
+    int64_t *dropped = NEW(int64_t, state->working_count);
+    boxlp_status status = working_open_jury(state, &court);
+    if (status == BOXLP_OK)
+        status = context_agree_memory(state->book->ctx, wanted && dropped);
+    if (status == BOXLP_OK)
+        status = hear_and_prune(state, &court, wanted, dropped);
+    jury_close(&court);
+    free(wanted);
+    free(dropped);
+    return status;
+}

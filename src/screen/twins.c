@@ -1,0 +1,115 @@
+#include "src/screen/twins.h"
+
+#include "kernels/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Distances between sketches, relative to their length. */
+static const double TWIN_GAP = 1e-5, COPY_GAP = 1e-11;
+
+/* Sorting by one coordinate leaves few members within a gap of each other. */
+typedef struct keyed {
+    double key;
+    int member;
+} keyed;
+
+static int compare_keyed(const void *a, const void *b)
+{
+    const keyed *first = a, *second = b;
+    if (first->key != second->key)
+        return first->key < second->key ? -1 : 1;
+    return first->member - second->member;
+}
+
+static keyed *sorted_keys(const candidate *members, int count)
+{
+    keyed *keys = NEW(keyed, count);
+    if (!keys)
+        return NULL;
+    for (int i = 0; i < count; i++)
+        keys[i] = (keyed){members[i].sketch[0], i};
+    qsort(keys, (size_t)count, sizeof *keys, compare_keyed);
+    return keys;
+}
+
+static int first_key_from(const keyed *keys, int count, double key)
+{
+    int low = 0, high = count;
+    while (low < high) {
+        int middle = low + (high - low) / 2;
+        if (keys[middle].key < key)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static bool within(const candidate *a, const candidate *b, double gap)
+{
+    for (int k = 0; k < SKETCH_SIZE; k++)
+        if (!(fabs(a->sketch[k] - b->sketch[k]) < gap))
+            return false;
+    return true;
+}
+
+static int family_of(int *parent, int member)
+{
+    while (parent[member] != member)
+        member = parent[member] = parent[parent[member]];
+    return member;
+}
+
+bool twins_group(const candidate *members, int count, kinship *out)
+{
+    keyed *keys = sorted_keys(members, count);
+    int *parent = NEW(int, count);
+    bool ready = keys && parent;
+    for (int i = 0; ready && i < count; i++) {
+        parent[i] = i;
+        out[i] = (kinship){.next = i};
+    }
+    for (int i = 0; ready && i < count; i++) {
+        if (out[i].copy) /* its original has met the same neighbours */
+            continue;
+        const candidate *side = &members[i];
+        double length = candidate_nearness(side), gap = TWIN_GAP * length;
+        for (int k = first_key_from(keys, count, side->sketch[0] - gap);
+             k < count && keys[k].key < side->sketch[0] + gap; k++) {
+            int other = keys[k].member;
+            if (!within(side, &members[other], gap))
+                continue;
+            if (other > i && within(side, &members[other], COPY_GAP * length))
+                out[other].copy = true;
+            int ours = family_of(parent, i), theirs = family_of(parent, other);
+            if (ours != theirs) {
+                parent[theirs] = ours;
+                int after = out[i].next; /* swapping two links joins two rings */
+                out[i].next = out[other].next;
+                out[other].next = after;
+            }
+        }
+    }
+    free(keys);
+    free(parent);
+    return ready;
+}
+
+bool twins_mark(const candidate *members, int count, const candidate *others, int64_t other_count,
+                bool *marks)
+{
+    keyed *keys = sorted_keys(members, count);
+    if (!keys)
+        return false;
+    for (int64_t i = 0; i < other_count; i++) {
+        const candidate *side = &others[i];
+        double gap = TWIN_GAP * candidate_nearness(side);
+        marks[i] = false;
+        for (int k = first_key_from(keys, count, side->sketch[0] - gap);
+             !marks[i] && k < count && keys[k].key < side->sketch[0] + gap; k++)
+            marks[i] = within(side, &members[keys[k].member], gap);
+    }
+    free(keys);
+    return true;
+}

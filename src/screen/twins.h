@@ -1,0 +1,20 @@
+/* Sides that cut the affine hull almost alike. Twins can each imply the other, so they cannot be judged
+ * independently. */
+#ifndef BOXLP_SCREEN_TWINS_H
+#define BOXLP_SCREEN_TWINS_H
+
+#include "src/screen/candidate.h"
+
+typedef struct kinship {
+    int next;  /* a ring through the family: all that are linked by being twins */
+    bool copy; /* equal, but for rounding, to an earlier member */
+} kinship;
+
+/* Local. The members are in order of side. False if memory is short. */
+bool twins_group(const candidate *members, int count, kinship *out);
+
+/* Local. Marks each of `others` that is a twin of some member. False if memory is short. */
+bool twins_mark(const candidate *members, int count, const candidate *others, int64_t other_count,
+                bool *marks);
+
+#endif

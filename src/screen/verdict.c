@@ -1,0 +1,27 @@
+#include "src/screen/verdict.h"
+
+/* All the sides of a cone touch at its apex, so a point is often that of the proof before. */
+static bool is_last_point(const proof_list *list, const evidence *found)
+{
+    if (list->count == 0 || list->proofs[list->count - 1].point_kind == POINT_NONE)
+        return false;
+    span last = list->proofs[list->count - 1].point;
+    int64_t k = last.start, end = last.start + last.count;
+    for (int j = 0; j < found->columns; j++)
+        if (found->point[j] != (k < end && list->index[k] == j ? list->value[k++] : 0))
+            return false;
+    return true;
+}
+
+void evidence_record(const evidence *found, int64_t side, verdict decided, proof_list *list)
+{
+    proof made = {.side = side};
+    if (decided != VERDICT_BEYOND)
+        made.multipliers = proofs_add_entries(list, found->sides, found->weights, found->count);
+    if (decided != VERDICT_STRICT) {
+        made.point_kind = found->from_interior ? POINT_FROM_INTERIOR : POINT_ABSOLUTE;
+        made.point = is_last_point(list, found) ? list->proofs[list->count - 1].point
+                                                : proofs_add_point(list, found->point, found->columns);
+    }
+    proofs_add(list, made);
+}

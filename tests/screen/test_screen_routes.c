@@ -1,0 +1,121 @@
+/* The three routes share no judge, so each checks the others, and the verifier checks them all. */
+#include "tests/screen/screening.h"
+#include "tests/support/check.h"
+#include "tests/support/fixtures.h"
+
+#include "kernels/memory.h"
+#include "kernels/random.h"
+
+static boxlp_context serial;
+
+static void cross_check(const boxlp_model *model, const boxlp_options *options, uint64_t label)
+{
+    boxlp_result *reference = screen_verified(&serial, model, options, ROUTE_TABLEAU, label);
+    for (screen_route route = ROUTE_TALL; route <= ROUTE_SPARSE; route++) {
+        boxlp_result *other = screen_verified(&serial, model, options, route, label);
+        assert_same_statuses(reference, other, label);
+        result_destroy(&other);
+    }
+    result_destroy(&reference);
+}
+
+static void routes_agree_on_degenerate_systems(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 3000; seed++) {
+        boxlp_model *model = model_random_small(seed, seed % 10 ? 12 : 40, seed % 10 ? 5 : 12);
+        boxlp_options options = OPTIONS_DEFAULT;
+        options.strict_only = seed % 7 == 0;
+        if (seed % 2)
+            model_make_sparse(model);
+        serial.isa = (instruction_set)(seed % ((uint64_t)cpu_best_instruction_set() + 1));
+        cross_check(model, &options, seed);
+        model_destroy(&model);
+    }
+}
+
+static void routes_agree_on_boxed_degenerate_systems(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 10000; seed < 11500; seed++) {
+        boxlp_model *model = model_random_small(seed, 25, 8);
+        for (int j = seed % 3 == 0; j < model->columns; j++) {
+            model->col_lower[j] = MAX(model->col_lower[j], -4);
+            model->col_upper[j] = MIN(model->col_upper[j], 4);
+        }
+        cross_check(model, &OPTIONS_DEFAULT, seed);
+        model_destroy(&model);
+    }
+}
+
+static void scale_and_translate(boxlp_model *model, uint64_t seed)
+{
+    double shift[12];
+    for (int j = 0; j < model->columns; j++) {
+        shift[j] = 1000 * random_between(&seed, -100, 100);
+        model->col_lower[j] += shift[j];
+        model->col_upper[j] += shift[j];
+    }
+    for (int64_t i = 0; i < model->rows; i++) {
+        double moved = row_dot(matrix_get_row(&model->a, i), shift),
+               scale = ldexp(3, random_between(&seed, -40, 40));
+        model->row_lower[i] = scale * (model->row_lower[i] + moved);
+        model->row_upper[i] = scale * (model->row_upper[i] + moved);
+        for (int j = 0; j < model->columns; j++)
+            model->a.value[i * model->columns + j] *= scale;
+    }
+}
+
+static void scaling_and_translation_change_no_verdict(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 20000; seed < 21000; seed++) {
+        boxlp_model *model = model_random_small(seed, 16, 6);
+        boxlp_result *before = screen_verified(&serial, model, &OPTIONS_DEFAULT, ROUTE_TABLEAU, seed);
+        scale_and_translate(model, seed);
+        for (screen_route route = ROUTE_TALL; route <= ROUTE_SPARSE; route++) {
+            boxlp_result *after = screen_verified(&serial, model, &OPTIONS_DEFAULT, route, seed);
+            assert_same_statuses(before, after, seed);
+            result_destroy(&after);
+        }
+        result_destroy(&before);
+        model_destroy(&model);
+    }
+}
+
+static void near_copies_get_proofs(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 30000; seed < 30040; seed++) {
+        boxlp_model *model = model_random_tall(seed, 300, 2 + (int)(seed % 7), seed % 2);
+        for (screen_route route = ROUTE_TALL; route <= ROUTE_SPARSE; route++) {
+            boxlp_result *result = screen_verified(&serial, model, &OPTIONS_DEFAULT, route, seed);
+            result_destroy(&result);
+        }
+        model_destroy(&model);
+    }
+}
+
+static void the_shannon_cone_has_its_elemental_inequalities(void **state)
+{
+    (void)state;
+    for (int k = 3; k <= 6; k++) {
+        boxlp_model *model = model_shannon(k);
+        boxlp_result *result = screen_verified(&serial, model, &OPTIONS_DEFAULT, ROUTE_AUTO, (uint64_t)k);
+        assert_int_equal(count_status(result, BOXLP_SIDE_FACET), k + k * (k - 1) / 2 * (1 << (k - 2)));
+        assert_int_equal(count_status(result, BOXLP_SIDE_STRICTLY_REDUNDANT), 0);
+        result_destroy(&result);
+        model_destroy(&model);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(routes_agree_on_degenerate_systems),
+                                       cmocka_unit_test(routes_agree_on_boxed_degenerate_systems),
+                                       cmocka_unit_test(scaling_and_translation_change_no_verdict),
+                                       cmocka_unit_test(near_copies_get_proofs),
+                                       cmocka_unit_test(the_shannon_cone_has_its_elemental_inequalities)};
+    context_init(&serial, COMM_SERIAL);
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
