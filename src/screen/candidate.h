@@ -19,10 +19,13 @@ typedef struct candidate {
     double sketch[SKETCH_SIZE];
 } candidate;
 
+/* Relative errors that a sum of products may reach. */
+#define ROUNDING 4e-15
+
 /* `magnitude` is the sum of the sizes of the terms in the slack. */
 static inline double rounding_distance(double magnitude, double norm)
 {
-    return 4e-15 * magnitude / norm;
+    return ROUNDING * magnitude / norm;
 }
 
 double candidate_nearness(const candidate *side);

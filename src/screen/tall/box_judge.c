@@ -21,6 +21,7 @@ static const double PERTURBATION = 1e-12;
 struct box_judge {
     const side_set *set;
     const chart *map;
+    double tolerance;
     int count, row_count;
     int *tile_of, *member_of; /* between the members that are rows and their places in the tiles */
     int64_t tile_of_capacity, member_of_capacity;
@@ -43,18 +44,18 @@ static void set_bound(box_judge *judge, int64_t side, bool real, double slack)
     judge->state.range[j] = judge->limits[1][j] - judge->limits[0][j];
 }
 
-static void place_stand_ins(box_judge *judge, const boxlp_model *model, double tolerance)
+static void place_stand_ins(box_judge *judge, const boxlp_model *model)
 {
     const chart *map = judge->map;
     uint64_t seed = 1;
     judge->stand_in_count = 2 * map->columns;
     for (int j = 0; j < map->columns; j++) {
-        double axis = row_norm((matrix_row){map->dimension, NULL, panel_row(&map->axes, j)});
         double slacks[2] = {map->origin[j] - model->col_lower[j], model->col_upper[j] - map->origin[j]};
         for (int upper = 0; upper < 2; upper++) {
-            double room = isfinite(slacks[upper]) ? 2 * MAX(slacks[upper], 0) : STAND_IN_IN_AXES * axis;
+            double room =
+                isfinite(slacks[upper]) ? 2 * MAX(slacks[upper], 0) : STAND_IN_IN_AXES * map->extents[j];
             judge->stand_ins[upper][j] =
-                side_sign(upper) * (room + 100 * tolerance + 1e-12 * map->magnitudes[j]);
+                side_sign(upper) * (room + 100 * judge->tolerance + 1e-12 * map->magnitudes[j]);
             set_bound(judge, side_of_column(j, upper), false, 0);
         }
         judge->jitter[j] =
@@ -68,7 +69,7 @@ box_judge *box_judge_create(const side_set *set, const boxlp_model *model, doubl
     if (!judge)
         return NULL;
     const chart *map = set->map;
-    *judge = (box_judge){.set = set, .map = map, .tiles.depth = map->columns};
+    *judge = (box_judge){.set = set, .map = map, .tolerance = tolerance, .tiles.depth = map->columns};
     arena *pool = &judge->pool;
     judge->basis = box_basis_new(pool, map->kernels, map->columns);
     judge->state = box_state_new(pool, map->columns);
@@ -81,7 +82,7 @@ box_judge *box_judge_create(const side_set *set, const boxlp_model *model, doubl
     if (pool->failed)
         box_judge_destroy(&judge);
     else
-        place_stand_ins(judge, model, tolerance);
+        place_stand_ins(judge, model);
     return judge;
 }
 
@@ -228,7 +229,8 @@ static breach find_breach(box_judge *judge)
 {
     const chart *map = judge->map;
     breach worst = {.level = 1};
-    double scale = 1e-11 * row_norm((matrix_row){map->columns, NULL, judge->x});
+    double length = row_norm((matrix_row){map->columns, NULL, judge->x});
+    double scale = MIN(1e-11 * length, MAX(judge->tolerance / 100, 1e-15 * length));
     map->kernels->dots(&map->equalities, judge->x, judge->equality_values);
     for (int e = 0; e < map->equalities.rows; e++)
         if (fabs(judge->equality_values[e]) > MAX(scale, fabs(worst.excess)))

@@ -60,6 +60,9 @@ bool chart_create(instruction_set isa, const boxlp_model *subset, const int64_t 
     arena *pool = &out->pool;
     out->origin = ARENA_NEW(pool, double, out->width);
     out->magnitudes = ARENA_NEW(pool, double, out->width);
+    out->extents = ARENA_NEW(pool, double, out->width);
+    out->blurs = ARENA_NEW(pool, double, out->width);
+    out->scratch = ARENA_NEW(pool, double, panel_width(n + 1));
     out->axes = panel_new(pool, n, hull->dimension + 1);
     out->equalities = panel_new(pool, count, n);
     out->lifting = panel_new(pool, n, count);
@@ -110,6 +113,22 @@ static void draw_image(int axis, int dimension, double images[DIRECTIONS][DIRECT
         image[k] /= length;
 }
 
+/* Along the axes the equalities drift a little, and with them all that they hold constant. */
+static void measure_blurs(chart *map)
+{
+    for (int j = 0; j < map->columns; j++)
+        map->blurs[j] = ROUNDING * map->extents[j];
+    for (int e = 0; e < map->equalities.rows; e++) {
+        const double *normal = panel_row(&map->equalities, e);
+        map->kernels->combine(&map->axes, NULL, normal, 1, NULL, map->scratch);
+        double drift = 2 * row_norm((matrix_row){map->dimension, NULL, map->scratch});
+        for (int j = 0; j < map->columns; j++)
+            drift += 0.1 * ROUNDING * fabs(normal[j]) * map->extents[j];
+        for (int j = 0; j < map->columns; j++)
+            map->blurs[j] += drift * fabs(panel_row(&map->lifting, j)[e]);
+    }
+}
+
 void chart_update_projection(chart *map)
 {
     double images[DIRECTIONS][DIRECTIONS];
@@ -126,7 +145,9 @@ void chart_update_projection(chart *map)
     for (int j = 0; j < map->columns; j++) {
         panel_row(&map->projection, j)[DIRECTIONS] = map->origin[j];
         map->magnitudes[j] = fabs(map->origin[j]);
+        map->extents[j] = row_norm((matrix_row){map->dimension, NULL, panel_row(&map->axes, j)});
     }
+    measure_blurs(map);
     map->origin_length = row_norm((matrix_row){map->columns, NULL, map->origin});
 }
 

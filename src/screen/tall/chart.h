@@ -20,7 +20,10 @@ typedef struct chart {
     /* A row times this gives its sketch, not yet divided by the slack, and last its value at the origin. */
     panel projection;
     double *magnitudes, origin_length; /* |origin| */
+    double *extents;                   /* by column: the length of its row of the axes */
+    double *blurs;                     /* by column: the length of the rounding errors in that row */
     double *apex;                      /* a vertex, if it is known to satisfy every side; else NULL */
+    double *scratch;
     arena pool;
 } chart;
 

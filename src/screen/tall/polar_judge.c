@@ -35,6 +35,7 @@ typedef struct inquiry {
     const double *point;
     evidence *found;
     int steps_left;
+    double blur; /* how far rounding errors may have moved the polar point */
     double
         seen; /* the highest level that a feasible point is known to reach; that point is `ray` * stretch */
     double stretch;
@@ -195,8 +196,9 @@ static pricing price_sparse(polar_judge *judge, double floor)
 
 static void note_ray(polar_judge *judge, inquiry *at, double own, double top, double ceiling)
 {
-    double level = top * ceiling > own ? own / top : ceiling;
-    if (own > 0 && level > at->seen) {
+    double surely = own - at->blur * sqrt(judge->fit.residual_square);
+    double level = top * ceiling > surely ? surely / top : ceiling;
+    if (surely > 0 && level > at->seen) {
         at->seen = level;
         at->stretch = level / own;
         COPY(judge->ray, judge->fit.residual, judge->depth);
@@ -211,7 +213,8 @@ static finding seek(polar_judge *judge, inquiry *at, double level, double enough
     fit->target[judge->depth] = judge->lift * level;
     cone_fit_aim(fit);
     for (; at->seen <= enough; at->steps_left--) {
-        if (fit->residual_square <= REACHED * fit->target_square)
+        double reached = MAX(REACHED * fit->target_square, at->blur * at->blur);
+        if (fit->residual_square <= reached)
             return FOUND_PROOF;
         if (at->steps_left <= 0)
             return FOUND_NEITHER;
@@ -225,7 +228,7 @@ static finding seek(polar_judge *judge, inquiry *at, double level, double enough
         /* The target's product with the residual is the residual's square; far less than that is noise. */
         if (!(best.value - floor > 1e-6 * fit->residual_square) ||
             !cone_fit_add(fit, atom_of(judge, best.label), best.label))
-            return fit->residual_square <= 1e4 * REACHED * fit->target_square ? FOUND_PROOF : FOUND_NEITHER;
+            return fit->residual_square <= 1e4 * reached ? FOUND_PROOF : FOUND_NEITHER;
     }
     return FOUND_POINT;
 }
@@ -301,6 +304,8 @@ verdict polar_judge_decide(polar_judge *judge, const candidate *side, const doub
     inquiry at = {.side = side, .point = point, .found = found};
     at.steps_left = ray_only ? 1 : judge->sparse ? 2 * MOST_SPARSE_ATOMS : 50 * judge->depth + 200;
     to_coordinates(judge, point, judge->own);
+    for (int j = 0; j < judge->map->columns && !judge->sparse; j++)
+        at.blur += fabs(point[j]) * judge->map->blurs[j];
     judge->fit.q.rows = 0;
 
     double margins[] = {MIN(1 - AMPLE_MARGIN, levels.strict), levels.strict};
