@@ -4,12 +4,14 @@
 
 #include <math.h>
 
-enum { PASSES = 2 };
-/* In binary digits. An entry this far below its row's largest is taken for noise, and sways no factor. */
+enum { FEW_PASSES = 2, MOST_PASSES = 40 };
+/* All in binary digits. An entry this far below its row's largest is taken for noise at first. */
 #define NOISE_DEPTH 44.0f
-#define WIDEST_COLUMN_SHIFT 30.0f
 /* A modeller's own units are worth something: keeping half of each small shift saves pivots on Netlib. */
 #define MOST_HELD_BACK 3.0f
+/* A row that spans more is hard on the tolerances; one that spans less is not. */
+#define WIDE_SPAN 32.0f
+#define NARROW_SPAN 16.0f
 
 /* Within 0.09 of the binary logarithm of |x|, read off the number's bits. */
 static inline float rough_log2(double x)
@@ -28,58 +30,98 @@ double scaling_power_of_two(double exponent)
     return power;
 }
 
-typedef struct span_of_logs {
-    float least, most;
-} span_of_logs;
+/* Of the logarithms of some entries. */
+typedef struct summary {
+    float least, most, sum;
+    int count;
+} summary;
 
-#define EMPTY_SPAN ((span_of_logs){INFINITY, -INFINITY})
+#define NO_ENTRIES ((summary){INFINITY, -INFINITY, 0, 0})
 
-static inline void widen(span_of_logs *span, float value)
+static inline void take_in(summary *s, float size)
 {
-    span->least = MIN(span->least, value);
-    span->most = MAX(span->most, value);
+    *s = (summary){MIN(s->least, size), MAX(s->most, size), s->sum + size, s->count + 1};
 }
 
-static float middle(span_of_logs span)
+/* The mean converges faster over many passes; the midpoint does more in the first few. */
+static float centre_of(summary s, bool by_mean)
 {
-    return span.least <= span.most ? (span.least + span.most) / 2 : 0;
+    return s.count == 0 ? 0 : by_mean ? s.sum / (float)s.count : (s.least + s.most) / 2;
 }
 
-static span_of_logs row_span(matrix_row row, const float *column_shift, float noise)
+/* Of the entries that are, unscaled, above `noise`. */
+static summary summarise_row(matrix_row row, const float *column_shift, float noise)
 {
-    span_of_logs span = EMPTY_SPAN;
+    summary s = NO_ENTRIES;
     for (int k = 0; k < row.count; k++) {
         float size = rough_log2(row.value[k]);
         if (size > noise)
-            widen(&span, size + column_shift[row_column(row, k)]);
+            take_in(&s, size + column_shift[row_column(row, k)]);
     }
-    return span;
+    return s;
 }
 
-/* Centres the logarithms of each row on zero, then those of each column. */
-static void centre(const matrix *a, const float *noise, float *column_shift, span_of_logs *spans)
+/* Centres the logarithms of each row on zero, then those of each column; returns the largest change.
+ * `noise` is by row, or NULL to count every entry. */
+static float centre(const matrix *a, const float *noise, float *column_shift, summary *columns)
 {
     for (int j = 0; j < a->columns; j++)
-        spans[j] = EMPTY_SPAN;
+        columns[j] = NO_ENTRIES;
     for (int64_t i = 0; i < a->rows; i++) {
         matrix_row row = matrix_get_row(a, i);
-        float shift = -middle(row_span(row, column_shift, noise[i]));
-        for (int k = 0; k < row.count; k++) {
-            float size = rough_log2(row.value[k]);
-            if (size > noise[i])
-                widen(&spans[row_column(row, k)], size + shift);
-        }
+        float least = noise ? noise[i] : rough_log2(0);
+        float shift = -centre_of(summarise_row(row, column_shift, least), !noise);
+        for (int k = 0; k < row.count; k++)
+            if (rough_log2(row.value[k]) > least)
+                take_in(&columns[row_column(row, k)], rough_log2(row.value[k]) + shift);
     }
-    for (int j = 0; j < a->columns; j++)
-        column_shift[j] = MAX(-WIDEST_COLUMN_SHIFT, MIN(-middle(spans[j]), WIDEST_COLUMN_SHIFT));
+    float change = 0;
+    for (int j = 0; j < a->columns; j++) {
+        float shift = -centre_of(columns[j], !noise);
+        change = MAX(change, fabsf(shift - column_shift[j]));
+        column_shift[j] = shift;
+    }
+    return change;
 }
 
-/* `size` is about the logarithm of the largest entry; dividing by that first keeps the squares in range. */
-static double unit_length_factor(matrix_row row, const double *column_factor, float size)
+static float widest_span(const matrix *a, const float *column_shift)
 {
-    double first = scaling_power_of_two(-size), squares = 0;
+    float widest = 0;
+    for (int64_t i = 0; i < a->rows; i++) {
+        summary s = summarise_row(matrix_get_row(a, i), column_shift, rough_log2(0));
+        widest = MAX(widest, s.most - s.least);
+    }
+    return widest;
+}
+
+static void shift_mildly(const matrix *a, float *noise, float *column_shift, summary *columns)
+{
+    for (int64_t i = 0; i < a->rows; i++) {
+        float most = summarise_row(matrix_get_row(a, i), column_shift, rough_log2(0)).most;
+        noise[i] = MAX(rough_log2(0), most - NOISE_DEPTH);
+    }
+    for (int pass = 0; pass < FEW_PASSES; pass++)
+        centre(a, noise, column_shift, columns);
+    for (int j = 0; j < a->columns; j++)
+        column_shift[j] -= MAX(-MOST_HELD_BACK, MIN(column_shift[j] / 2, MOST_HELD_BACK));
+}
+
+static void shift_thoroughly(const matrix *a, float *column_shift, summary *columns)
+{
+    for (int pass = 0; pass < MOST_PASSES; pass++)
+        if (centre(a, NULL, column_shift, columns) < 0.1f)
+            break;
+}
+
+/* Dividing by the largest entry first keeps the squares in range. */
+static double unit_length_factor(matrix_row row, const double *column_factor)
+{
+    double largest = 0, squares = 0;
+    for (int k = 0; k < row.count; k++)
+        largest = MAX(largest, fabs(row.value[k] * column_factor[row_column(row, k)]));
+    double first = scaling_power_of_two(-rough_log2(largest));
     for (int k = 0; k < row.count; k++) {
-        double entry = row.value[k] * first * column_factor[row_column(row, k)];
+        double entry = row.value[k] * column_factor[row_column(row, k)] * first;
         squares += entry * entry;
     }
     return squares > 0 ? first * scaling_power_of_two(-rough_log2(squares) / 2) : 1;
@@ -87,24 +129,24 @@ static double unit_length_factor(matrix_row row, const double *column_factor, fl
 
 bool scaling_find(const matrix *a, scaling_kind kind, double *row_factor, double *column_factor)
 {
-    const float zero = rough_log2(0);
     arena pool = {0};
-    float *noise = ARENA_NEW(&pool, float, a->rows), *column_shift = ARENA_NEW(&pool, float, a->columns);
-    span_of_logs *spans = ARENA_NEW(&pool, span_of_logs, a->columns);
+    float *noise = ARENA_NEW(&pool, float, a->rows), *shift = ARENA_NEW(&pool, float, a->columns);
+    float *thorough = ARENA_NEW(&pool, float, a->columns);
+    summary *columns = ARENA_NEW(&pool, summary, a->columns);
     bool enough = !pool.failed;
     if (enough) {
-        for (int64_t i = 0; i < a->rows; i++) {
-            float most = row_span(matrix_get_row(a, i), column_shift, zero).most;
-            noise[i] = MAX(zero, most - NOISE_DEPTH);
+        if (kind == SCALING_MILD)
+            shift_mildly(a, noise, shift, columns);
+        if (kind == SCALING_THOROUGH || (kind == SCALING_MILD && widest_span(a, shift) > WIDE_SPAN)) {
+            shift_thoroughly(a, thorough, columns);
+            /* Tiny entries that some scaling brings near 1 were a matter of units, and no noise. */
+            if (kind == SCALING_THOROUGH || widest_span(a, thorough) < NARROW_SPAN)
+                shift = thorough;
         }
-        for (int pass = 0; kind == SCALING_GEOMETRIC && pass < PASSES; pass++)
-            centre(a, noise, column_shift, spans);
-        for (int j = 0; j < a->columns; j++) {
-            float held_back = MAX(-MOST_HELD_BACK, MIN(column_shift[j] / 2, MOST_HELD_BACK));
-            column_factor[j] = scaling_power_of_two(column_shift[j] - held_back);
-        }
+        for (int j = 0; j < a->columns; j++)
+            column_factor[j] = scaling_power_of_two(shift[j]);
         for (int64_t i = 0; i < a->rows; i++)
-            row_factor[i] = unit_length_factor(matrix_get_row(a, i), column_factor, noise[i] + NOISE_DEPTH);
+            row_factor[i] = unit_length_factor(matrix_get_row(a, i), column_factor);
     }
     arena_release(&pool);
     return enough;

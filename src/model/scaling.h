@@ -4,9 +4,11 @@
 
 #include "src/model/model.h"
 
+/* Each kind ends by bringing the rows to a length near 1; they differ in what they do to the columns. */
 typedef enum scaling_kind {
-    SCALING_GEOMETRIC, /* the columns by the entries' logarithms, then the rows */
-    SCALING_ROWS       /* each row to a length near 1; distances keep their meaning */
+    SCALING_MILD, /* a few geometric passes that ignore noise; thorough where only that tames the matrix */
+    SCALING_THOROUGH, /* least squares on the logarithms of all entries */
+    SCALING_ROWS      /* nothing, so distances keep their meaning */
 } scaling_kind;
 
 /* Local. Entry (i, j) is to be multiplied by row_factor[i] * column_factor[j]. The factors are powers of

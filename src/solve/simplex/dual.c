@@ -35,6 +35,12 @@ static void perturb_costs(engine *e)
     e->stalls = 0;
 }
 
+static void shift_to_feasible(engine *e, int variable)
+{
+    double margin = e->state[variable] == STATE_FREE ? 0 : e->dual_tolerance * random_uniform(&e->seed);
+    shift_cost(e, variable, e->state[variable] == STATE_UPPER ? -margin : margin);
+}
+
 static bool is_boxed(const engine *e, int variable)
 {
     return e->upper[variable] - e->lower[variable] < INFINITY;
@@ -45,11 +51,10 @@ static void make_dual_feasible(engine *e)
     for (int j = 0; j < e->lp.variables; j++) {
         if (engine_gain(e, j, e->reduced_cost[j]) <= e->dual_tolerance)
             continue;
-        double margin = e->dual_tolerance * (1 + random_uniform(&e->seed));
         if (is_boxed(e, j))
             engine_place(e, j, e->reduced_cost[j] < 0);
         else
-            shift_cost(e, j, e->state[j] == STATE_FREE ? 0 : e->state[j] == STATE_LOWER ? margin : -margin);
+            shift_to_feasible(e, j);
     }
 }
 
@@ -205,6 +210,9 @@ static run_result pivot_on(engine *e, int position, dual_step step, double sign,
         return RUN_GOING;
     }
     update_reduced_costs(e, step.entering, leaving, from_row, sign);
+    /* Left dual infeasible, however slightly, these would let bound flips go round in a cycle. */
+    for (int k = step.flips; k < step.flips + step.overrun; k++)
+        shift_to_feasible(e, e->breakpoints[k].variable);
     if (step.flips > 0)
         flip_bounds(e, step.flips);
     engine_place(e, leaving, sign > 0);

@@ -6,6 +6,8 @@
 /* A pivot gives way to an earlier one that is larger by this factor, unless it is of a safe size. */
 #define PIVOT_PREFERENCE 10.0
 #define SAFE_PIVOT 0.1
+/* Of the dual tolerance. Ties must be much narrower than the perturbation, or they would undo it. */
+#define TIE_SHARE 0.1
 
 static inline void swap(breakpoint *a, breakpoint *b)
 {
@@ -111,11 +113,14 @@ dual_step dual_ratio_test(engine *e, double sign, double excess, double slack)
         return (dual_step){.entering = -1, .shortfall = shortfall};
 
     int turn = find_turn(points, count, excess);
-    int chosen = back_off(points, turn, choose_at_turn(points, count, turn, e->dual_tolerance));
+    int chosen = back_off(points, turn, choose_at_turn(points, count, turn, TIE_SHARE * e->dual_tolerance));
     dual_step step = {.entering = points[chosen].variable};
     double ratio = points[chosen].ratio;
     for (int k = 0; k < turn; k++)
         if (chosen >= turn || points[k].ratio < ratio)
             points[step.flips++] = points[k];
+    for (int k = turn; k < count; k++)
+        if (points[k].ratio < MAX(ratio, 0) && points[k].variable != step.entering)
+            points[step.flips + step.overrun++] = points[k];
     return step;
 }

@@ -179,6 +179,7 @@ run_result dual_simplex(engine *e, bool perturb);
 typedef struct dual_step {
     int entering;     /* -1 if the dual is unbounded */
     int flips;        /* the first so many breakpoints move to their other bound */
+    int overrun;      /* the next so many are passed within the tolerance, and stay where they are */
     double shortfall; /* without an entering variable: the infeasibility that nothing removes */
 } dual_step;
 /* The leaving variable is `excess` above (sign 1) or below (sign -1) a bound; `slack` of it may remain. */

@@ -12,9 +12,9 @@ typedef struct attempt {
 } attempt;
 
 static const attempt attempts[] = {
-    {{SCALING_GEOMETRIC, 1e-10, 1e-9, 0.1}, false}, {{SCALING_GEOMETRIC, 1e-12, 1e-12, 0.5}, false},
-    {{SCALING_ROWS, 1e-11, 1e-11, 0.5}, false},     {{SCALING_GEOMETRIC, 1e-11, 1e-8, 0.9}, true},
-    {{SCALING_ROWS, 1e-11, 1e-9, 0.9}, true},
+    {{SCALING_MILD, 1e-10, 1e-9, 0.1}, false},    {{SCALING_MILD, 1e-12, 1e-12, 0.5}, false},
+    {{SCALING_ROWS, 1e-11, 1e-11, 0.5}, false},   {{SCALING_THOROUGH, 1e-11, 1e-11, 0.5}, false},
+    {{SCALING_THOROUGH, 1e-11, 1e-8, 0.9}, true}, {{SCALING_ROWS, 1e-11, 1e-9, 0.9}, true},
 };
 
 typedef struct call {

@@ -3,7 +3,7 @@
 #include "src/solve/simplex/engine.h"
 
 #define LOOSE_TOLERANCE 1e-7
-#define FIRST_PERTURBATION 5e-7
+#define FIRST_PERTURBATION 2e-6
 enum { MOST_ROUNDS = 12 };
 
 static void set_tolerances(engine *e, bool loose)
