@@ -9,6 +9,9 @@
 /* Shares of the terms summed: the error of one sum, and what solving with a basis may leave of a zero. */
 #define ROUNDING 1e-14
 #define CANCELLATION 1e-9
+/* Far enough out along a ray or a line, rounding would hide any violation. So unless the point is a vertex,
+ * rounding counts against it where a row's terms exceed the row's own size by this factor. */
+#define FARTHEST 1e10
 #define LAST_DIGITS (4 * DBL_EPSILON)
 
 typedef struct checker {
@@ -58,10 +61,17 @@ static double receding(double limit)
     return isfinite(limit) ? 0 : limit;
 }
 
-static boxlp_status check_point_locally(const checker *c)
+static bool is_vertex(const checker *c)
+{
+    const signed char *basis = c->found->col_basis;
+    return basis && !memchr(basis, BOXLP_HELD, (size_t)c->model->columns);
+}
+
+static boxlp_status check_point_locally(const checker *c, bool at_vertex)
 {
     const boxlp_model *model = c->model;
     const double *x = c->found->x;
+    bool far = !at_vertex && row_norm(whole(c, x)) > FARTHEST;
     for (int j = 0; j < model->columns; j++) {
         double beyond = excess(x[j], model->col_lower[j], model->col_upper[j]);
         if (!(beyond - ROUNDING * fabs(x[j]) <= c->tolerance))
@@ -69,9 +79,15 @@ static boxlp_status check_point_locally(const checker *c)
     }
     for (int64_t i = 0; i < model->a.rows; i++) {
         matrix_row row = matrix_get_row(&model->a, i);
-        double beyond = excess(row_dot(row, x), model->row_lower[i], model->row_upper[i]);
-        if (beyond > 0 && !(beyond - ROUNDING * absolute_dot(row, x) <= c->tolerance * row_norm(row)))
-            return row_fault(c, i, "the point violates", beyond / row_norm(row));
+        double activity = row_dot(row, x),
+               beyond = excess(activity, model->row_lower[i], model->row_upper[i]);
+        if (beyond == -INFINITY || (beyond <= 0 && !far))
+            continue;
+        double limit = beyond == activity - model->row_upper[i] ? model->row_upper[i] : model->row_lower[i];
+        double norm = row_norm(row), terms = absolute_dot(row, x);
+        beyond += (far && terms > FARTHEST * (norm + fabs(limit)) ? ROUNDING : -ROUNDING) * terms;
+        if (!(beyond <= c->tolerance * norm))
+            return row_fault(c, i, "the point violates", beyond / norm);
     }
     return BOXLP_OK;
 }
@@ -113,22 +129,55 @@ static double sum_dual_rows(const checker *c)
     return gap;
 }
 
+/* By column, its largest entry in a row of unit length, or 1 if it has none. Overwrites c->terms. */
+static const double *column_sizes(const checker *c)
+{
+    const boxlp_model *model = c->model;
+    double *size = c->terms;
+    CLEAR(size, model->columns);
+    for (int64_t i = 0; i < model->a.rows; i++) {
+        matrix_row row = matrix_get_row(&model->a, i);
+        double norm = row_norm(row);
+        for (int k = 0; norm > 0 && k < row.count; k++)
+            size[row_column(row, k)] = MAX(size[row_column(row, k)], fabs(row.value[k]) / norm);
+    }
+    comm_reduce(&c->ctx->group, COMM_MAX, size, model->columns);
+    for (int j = 0; j < model->columns; j++)
+        size[j] = size[j] > 0 ? size[j] : 1;
+    return size;
+}
+
+/* c->sum has what is left of each cost beyond cancellation. A negligible dual on one row must be able to
+ * make that up: a column in tiny units has a tiny cost that still matters. */
+static boxlp_status check_residuals(const checker *c)
+{
+    const double *size = NULL;
+    double negligible = 0.01 * c->tolerance * row_norm(whole(c, c->model->cost));
+    for (int j = 0; j < c->model->columns; j++) {
+        if (c->sum[j] <= 0)
+            continue;
+        size = size ? size : column_sizes(c);
+        if (!(c->sum[j] <= negligible * size[j]))
+            return column_fault(c, j, "the duals miss the cost of", c->sum[j]);
+    }
+    return BOXLP_OK;
+}
+
 static boxlp_status check_optimum(const checker *c)
 {
     const boxlp_model *model = c->model;
     const solution *found = c->found;
-    TRY(context_agree(c->ctx, check_point_locally(c)));
+    TRY(context_agree(c->ctx, check_point_locally(c, is_vertex(c))));
     double gap = comm_scalar(&c->ctx->group, COMM_SUM, sum_dual_rows(c));
     reduce_sums(c);
-    double negligible = 0.01 * c->tolerance * row_norm(whole(c, model->cost));
     for (int j = 0; j < model->columns; j++) {
         double z = found->col_dual[j], limit = pressed_limit(c, z, model->col_lower[j], model->col_upper[j]);
         if (isfinite(limit))
             gap += fabs(z * (found->x[j] - limit));
-        double residual = fabs(model->cost[j] - c->sum[j] - (isfinite(limit) ? z : 0));
-        if (!(residual - CANCELLATION * c->terms[j] <= negligible))
-            return column_fault(c, j, "the duals miss the cost of", residual);
+        c->sum[j] = fabs(model->cost[j] - c->sum[j] - (isfinite(limit) ? z : 0)) -
+                    CANCELLATION * (c->terms[j] + fabs(model->cost[j]));
     }
+    TRY(check_residuals(c));
     double objective = row_dot(whole(c, model->cost), found->x);
     double allowed = c->tolerance * MAX(1, fabs(objective)) +
                      ROUNDING * (absolute_dot(whole(c, model->cost), found->x) + fabs(model->offset));
@@ -232,7 +281,7 @@ static boxlp_status check_ray_locally(const checker *c)
         if (!(beyond <= noise + DBL_EPSILON * terms))
             return row_fault(c, i, "the ray leaves", beyond / (norm * length));
     }
-    return check_point_locally(c);
+    return check_point_locally(c, false);
 }
 
 static bool is_complete(const boxlp_model *model, boxlp_outcome outcome, const solution *found)

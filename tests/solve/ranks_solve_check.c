@@ -102,12 +102,24 @@ static void judges_rays(void **state)
     }
 }
 
+static void refuses_a_point_too_far_out_to_judge(void **state)
+{
+    (void)state;
+    const double empty_strip[] = {1, -1, -1, -1, 1, -1};
+    boxlp_model *model = model_from_inequalities(2, 2, empty_strip);
+    model->cost[0] = -1;
+    solution found = {.x = (double[]){1e25, 1e25}, .ray = (double[]){1, 1}};
+    assert_false(passes(model, BOXLP_OUTCOME_UNBOUNDED, found));
+    model_destroy(&model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(judges_optima),
         cmocka_unit_test(judges_farkas_vectors),
         cmocka_unit_test(judges_rays),
+        cmocka_unit_test(refuses_a_point_too_far_out_to_judge),
     };
     world_open(&ctx);
     int failures = cmocka_run_group_tests(tests, NULL, NULL);

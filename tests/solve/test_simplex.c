@@ -35,7 +35,7 @@ static void check_all_starts(known_lp lp)
     for (int k = 0; k < 2 * MOST; k++)
         basis[k] = (signed char)MAX(0, random_between(&state, -2, BOXLP_HELD));
     for (int j = 0; j < lp.model->columns; j++)
-        point[j] = 3 * random_normal(&state);
+        point[j] = (lp.seed % 9 == 8 ? 1e25 : 3) * random_normal(&state);
     if (lp.seed % 2)
         model_make_sparse(lp.model);
     check_start(&lp, "cold", (simplex_request){0});

@@ -35,6 +35,8 @@ static int strip_start(int size, int strip, int strips)
 /* Adds P P' to a strip. P has `depth` columns, which lie one after another unless it is `transposed`. */
 static void add_strip(normal_matrix *h, int depth, bool transposed, int begin, int end)
 {
+    if (begin == end)
+        return;
     int n = h->size, stride = transposed ? PANEL : n;
     int64_t step = transposed ? PANEL : 1;
     const double *top = h->panel + begin * step, *rest = h->panel + end * step;

@@ -94,10 +94,9 @@ void engine_restore_bounds(engine *e)
     COPY(e->lower, e->lp.lower, e->lp.variables);
     COPY(e->upper, e->lp.upper, e->lp.variables);
     for (int j = 0; j < e->lp.variables; j++) {
-        bool is_free = e->lower[j] == -INFINITY && e->upper[j] == INFINITY;
-        if (e->state[j] == STATE_FREE && !is_free)
+        if (e->state[j] == STATE_FREE)
             engine_place(e, j, e->upper[j] - e->value[j] < e->value[j] - e->lower[j]);
-        else if (e->state[j] != STATE_BASIC && e->state[j] != STATE_FREE)
+        else if (e->state[j] != STATE_BASIC)
             engine_place(e, j, e->state[j] == STATE_UPPER);
     }
     e->by_row_current = false;

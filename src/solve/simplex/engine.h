@@ -104,7 +104,7 @@ engine *engine_create(const boxlp_model *model, simplex_care care, double distan
 void engine_destroy(engine **handle);
 /* Makes a variable non-basic: at the wanted bound if it has that, else at the other, else at zero. */
 void engine_place(engine *e, int variable, bool at_upper);
-/* Takes back all changes to the bounds, or to the costs. */
+/* Takes back all changes to the bounds, and puts each non-basic variable on one, or at zero. */
 void engine_restore_bounds(engine *e);
 void engine_restore_costs(engine *e);
 /* Factors unless the factors are new. Logicals replace dependent columns. False if memory is short. */
