@@ -255,6 +255,12 @@ BOXLP_API boxlp_status boxlp_result_write_report(boxlp_context *ctx, const boxlp
 BOXLP_API boxlp_status boxlp_result_reduce(boxlp_context *ctx, const boxlp_model *model,
                                            const boxlp_result *result, boxlp_model **out);
 
+/* The feasible set as a full-dimensional polyhedron over some of the columns, z, in floating point. Row j of
+ * `map` leads back: x_j is its entries times z, plus its upper limit. Needs a known dimension. */
+BOXLP_API boxlp_status boxlp_result_full_dimensional(boxlp_context *ctx, const boxlp_model *model,
+                                                     const boxlp_result *result, boxlp_model **polyhedron,
+                                                     boxlp_model **map);
+
 /* Checks every certificate by arithmetic alone. A fault is no error: they are counted, and the first are
  * named in `report`, a line each. Release it with free. */
 BOXLP_API boxlp_status boxlp_verify(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,

@@ -6,8 +6,9 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
-enum { MOST_TITLES = 100 };
+enum { MOST_TITLES = 100, MOST_LINES_IN_CELL = 20 };
 
 #define NAME_HEADERS                                                                                         \
     "name names row rows row_name rowname constraint constraints constraint_name label id index no no. nr "  \
@@ -24,7 +25,9 @@ typedef struct csv_parser {
     draft *d;
     text_reader *in;
     csv_cells cells;
-    char delimiter;
+    char delimiter, *joined;
+    int64_t joined_capacity;
+    double limit_sum;
     name_list titles; /* the lines above the numbers */
     int64_t title_lines[MOST_TITLES];
     int margin;                  /* empty columns on the left */
@@ -37,6 +40,35 @@ typedef struct csv_parser {
 static bool split(csv_parser *p, const char *line, char delimiter)
 {
     return text_allocated(p->in, csv_split(line, delimiter, &p->cells));
+}
+
+static bool ends_within_quotes(const char *line)
+{
+    bool inside = false;
+    for (const char *at = line; *at; at++)
+        if (*at == '"')
+            inside = !inside && (at == line || strchr(",;\t|\"", at[-1]));
+    return inside;
+}
+
+/* A line, or several if a quoted cell holds line breaks, which become spaces. */
+static char *next_record(csv_parser *p)
+{
+    char *line = text_line(p->in);
+    if (!line || !strchr(line, '"') || !ends_within_quotes(line))
+        return line;
+    int64_t first = p->in->line, length = 0;
+    for (; line && p->in->line < first + MOST_LINES_IN_CELL; line = text_line(p->in)) {
+        if (!text_allocated(p->in,
+                            RESERVE(p->joined, p->joined_capacity, length + (int64_t)strlen(line) + 2)))
+            return NULL;
+        length = stpcpy(stpcpy(p->joined + length, line), " ") - p->joined;
+        if (!ends_within_quotes(p->joined))
+            return p->joined;
+    }
+    p->in->line = first;
+    text_fail(p->in, "a quotation mark is never closed");
+    return NULL;
 }
 
 static int leading_empty(const csv_cells *cells)
@@ -119,15 +151,16 @@ static bool refuse_cell(csv_parser *p, int k)
 {
     if (k >= p->cells.count || p->cells.at[k].length == 0)
         return text_fail(p->in, "cell %d is empty; write 0 for a zero", k + 1);
-    return text_fail(p->in, "cell %d, '%.*s', is not a number", k + 1, SHOWN(p->cells.at[k]));
+    return text_fail(p->in, "cell %d, '%.*s', is not a number%s", k + 1, SHOWN(p->cells.at[k]),
+                     k == p->width - 1 ? "; a row ends with its right-hand side" : "");
 }
 
 /* A spoilt row must not pass for a title or a header. */
-static bool check_title(csv_parser *p, bool is_header)
+static bool check_title(csv_parser *p, bool strictly)
 {
     const csv_cells *cells = &p->cells;
     int numbers = count_numbers(cells), k = p->margin + p->named;
-    if (is_header ? numbers == 0 || p->named_by_header : 2 * numbers < p->d->columns + 1)
+    if (strictly ? numbers == 0 : 2 * numbers < p->d->columns + 1)
         return true;
     while (k < cells->count && csv_is_number(cells->at[k]))
         k++;
@@ -147,7 +180,8 @@ static bool name_columns(csv_parser *p, int first)
     bool ends_well = word_among(cells->at[cells->count - 1], "b rhs");
     for (int k = first; k < cells->count - 1; k++) {
         if (!ends_well && (word_is(cells->at[k], "rhs") ||
-                           (k == first && word_is(cells->at[k], "b") && cells->count - first > 2)))
+                           (word_is(cells->at[k], "b") &&
+                            (k == first ? cells->count - first > 2 : !word_is(cells->at[k - 1], "a")))))
             return text_fail(p->in,
                              "the header puts '%.*s' in cell %d, but the right-hand side must come last",
                              SHOWN(cells->at[k]), k + 1);
@@ -190,20 +224,32 @@ static bool read_header(csv_parser *p)
     p->named_by_header = !lacks_corner && (corner.length == 0 || word_among(corner, NAME_HEADERS) ||
                                            word_is(corner, "unnamed: 0"));
     p->named |= p->named_by_header;
-    if (!check_title(p, true))
+    bool may_hold_numbers = corner.length > 0 ? p->named_by_header : counts_from_zero(cells, p->margin + 1);
+    if (!may_hold_numbers && !check_title(p, true))
         return false;
     p->d->columns = 0;
     return name_columns(p, p->margin + (p->named && !lacks_corner));
 }
 
+/* The last line, unless a line of units stands below one that ends in b. */
+static int64_t header_place(csv_parser *p)
+{
+    int64_t last = p->titles.count - 1;
+    for (int64_t k = last; k >= 0 && k >= last - 1; k--)
+        if (split_title(p, k) && p->cells.count == p->width && word_among(p->cells.at[p->width - 1], "b rhs"))
+            return k;
+    return last;
+}
+
 static bool read_titles(csv_parser *p)
 {
-    int64_t line = p->in->line;
+    int64_t line = p->in->line, header = header_place(p);
     for (int64_t k = 0; k < p->titles.count; k++) {
-        bool last = k == p->titles.count - 1, comment = p->titles.text[p->titles.start[k]] == '#';
-        if (!split_title(p, k) ||
-            !(last && (!comment || p->cells.count == p->width) ? read_header(p)
-                                                               : comment || check_title(p, false)))
+        if (!split_title(p, k))
+            return false;
+        bool comment = p->titles.text[p->titles.start[k]] == '#';
+        if (k == header && (!comment || p->cells.count == p->width) ? !read_header(p)
+                                                                    : !comment && !check_title(p, k > header))
             return false;
     }
     p->in->line = line;
@@ -262,14 +308,18 @@ static bool read_row(csv_parser *p)
                          SHOWN(name), p->first_line);
     if (!draft_add_row(d, name))
         return false;
-    for (int k = first; k < p->width; k++) {
-        number x;
-        if (!read_number(p, k, &x) ||
-            (draft_keeps(d, row) && k < p->width - 1 && !draft_add_entry(d, row, k - first, x)))
+    number x;
+    for (int k = first; k < p->width - 1; k++)
+        if (!read_number(p, k, &x) || (draft_keeps(d, row) && !draft_add_entry(d, row, k - first, x)))
             return false;
-        if (draft_keeps(d, row) && k == p->width - 1)
-            numbers_set(&d->row_upper, row - d->first_kept, x);
-    }
+    if (!read_number(p, p->width - 1, &x))
+        return false;
+    if (draft_keeps(d, row))
+        numbers_set(&d->row_upper, row - d->first_kept, x);
+    if (row > 1 && word_among(name, "total totals sum") &&
+        fabs(x.value - p->limit_sum) <= 1e-9 * fabs(x.value))
+        text_warn(p->in, "this looks like a row of totals, but is read as an inequality");
+    p->limit_sum += x.value;
     return true;
 }
 
@@ -320,7 +370,7 @@ static bool read_empty_table(csv_parser *p)
 static bool read_table(csv_parser *p)
 {
     char *line;
-    while ((line = text_line(p->in)) &&
+    while ((line = next_record(p)) &&
            ((*line == '#' && (line[1] < '0' || line[1] > '9')) || !starts_table(p, line)))
         if (!note_title(p, line))
             return false;
@@ -328,7 +378,7 @@ static bool read_table(csv_parser *p)
         return p->in->status == BOXLP_OK && read_empty_table(p);
     if (!begin_table(p))
         return false;
-    for (; line && split(p, line, p->delimiter); line = text_line(p->in)) {
+    for (; line && split(p, line, p->delimiter); line = next_record(p)) {
         bool comment = *line == '#' && !(p->named && p->cells.count == p->width);
         if (p->cells.count > 0 && !comment && !read_row(p))
             return false;
@@ -343,4 +393,5 @@ void csv_parse(draft *d)
     read_table(&p);
     csv_cells_release(&p.cells);
     names_release(&p.titles);
+    free(p.joined);
 }

@@ -88,26 +88,31 @@ boxlp_status decoder_read(decoder *from, char *text, int64_t *length)
     return BOXLP_OK;
 }
 
-bool encoding_is_utf8(const char *text, int64_t length)
+/* Of the UTF-8 character that begins here, or 0 if none does. */
+static int character_length(const char *text, int64_t room)
 {
     static const uint32_t least[] = {0, 0x80, 0x800, 0x10000};
-    for (int64_t at = 0; at < length;) {
-        uint32_t code = (unsigned char)text[at++];
-        if (code < 0x80)
-            continue;
-        int more = (code >= 0xc0) + (code >= 0xe0) + (code >= 0xf0);
-        if (more == 0 || code > 0xf4 || at + more > length)
-            return false;
-        code &= 0x3fU >> more;
-        for (int k = 0; k < more; k++, at++) {
-            if ((text[at] & 0xc0) != 0x80)
-                return false;
-            code = code << 6 | (text[at] & 0x3f);
-        }
-        if (code < least[more] || code > 0x10ffff || code >> 11 == 0x1b)
-            return false;
+    uint32_t code = (unsigned char)*text;
+    if (code < 0x80)
+        return 1;
+    int more = (code >= 0xc0) + (code >= 0xe0) + (code >= 0xf0);
+    if (more == 0 || code > 0xf4 || more >= room)
+        return 0;
+    code &= 0x3fU >> more;
+    for (int k = 1; k <= more; k++) {
+        if ((text[k] & 0xc0) != 0x80)
+            return 0;
+        code = code << 6 | (text[k] & 0x3f);
     }
-    return true;
+    return code < least[more] || code > 0x10ffff || code >> 11 == 0x1b ? 0 : more + 1;
+}
+
+bool encoding_is_utf8(const char *text, int64_t length)
+{
+    int64_t at = 0;
+    for (int step; at < length && (step = character_length(text + at, length - at)) > 0;)
+        at += step;
+    return at == length;
 }
 
 bool encoding_append_name(name_list *names, const char *text, int64_t length)
@@ -121,9 +126,12 @@ bool encoding_append_name(name_list *names, const char *text, int64_t length)
     char *wide = NEW(char, 3 * length), *end = wide;
     if (!wide)
         return false;
-    for (int64_t k = 0; k < length; k++) {
+    for (int64_t k = 0; k < length;) {
         uint32_t code = (unsigned char)text[k];
-        end = put_utf8(end, code >> 5 == 4 ? windows[code & 31] : code);
+        int step = character_length(text + k, length - k);
+        end = step > 0 ? mempcpy(end, text + k, (size_t)step)
+                       : put_utf8(end, code >> 5 == 4 ? windows[code & 31] : code);
+        k += MAX(step, 1);
     }
     bool stored = names_append(names, wide, end - wide);
     free(wide);

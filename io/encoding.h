@@ -20,7 +20,7 @@ typedef struct decoder {
 boxlp_status decoder_read(decoder *from, char *text, int64_t *length);
 
 bool encoding_is_utf8(const char *text, int64_t length);
-/* Appends a name, read as Windows-1252 (a superset of Latin-1) if it is not UTF-8. */
+/* Appends a name, taking the bytes that are not UTF-8 as Windows-1252, a superset of Latin-1. */
 bool encoding_append_name(name_list *names, const char *text, int64_t length);
 
 #endif

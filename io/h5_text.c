@@ -52,7 +52,7 @@ static bool take_strings(hid_t type, char *raw, int64_t count, name_list *out)
     for (int64_t k = 0; k < count; k++) {
         char *text = raw + (size_t)k * size;
         if (variable)
-            memcpy(&text, text, sizeof text);
+            text = ((char **)raw)[k];
         word name = {text ? text : "", text ? (int)strnlen(text, variable ? WIDEST_STRING : size) : 0};
         if (!variable)
             name = word_trim(name);

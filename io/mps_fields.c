@@ -1,7 +1,5 @@
 #include "io/mps_fields.h"
 
-#include <string.h>
-
 void mps_split_free(char *line, mps_fields *out)
 {
     out->count = 0;
@@ -38,6 +36,5 @@ static bool split_by_position(char *line, bool by_character, mps_fields *out)
 /* Programs pad names by bytes and editors by characters. */
 bool mps_split_fixed(char *line, mps_fields *out)
 {
-    return (encoding_is_utf8(line, (int64_t)strlen(line)) && split_by_position(line, true, out)) ||
-           split_by_position(line, false, out);
+    return split_by_position(line, false, out) || split_by_position(line, true, out);
 }

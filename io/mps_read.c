@@ -435,7 +435,8 @@ static void parse(draft *d, bool fixed)
     for (char *line; p.section != ENDATA && (line = text_line(p.in));)
         read_line(&p, line);
     if (p.section != ENDATA)
-        text_fail(p.in, "the file ends without ENDATA; it may be truncated");
+        text_fail(p.in, p.in->line == 0 ? "the file is empty"
+                                        : "the file ends without ENDATA; it may be truncated");
     if (p.in->status == BOXLP_OK)
         finish(&p);
     name_table_release(&p.rows);

@@ -136,6 +136,10 @@ bool text_solver_limit(text_reader *in, word spelling, number *out)
 
 bool text_check_name(text_reader *in, word name)
 {
+    if (!in->met_code_page && !encoding_is_utf8(name.text, name.length)) {
+        in->met_code_page = true;
+        text_warn(in, "a name is not in UTF-8, and is read as Latin-1 (Windows-1252)");
+    }
     return name.length <= TEXT_LONGEST_NAME ||
            text_fail(in, "the name '%.*s...' is longer than the %d bytes allowed", SHOWN(name),
                      TEXT_LONGEST_NAME);

@@ -14,7 +14,7 @@ typedef struct text_reader {
     const char *path;
     boxlp_status status;
     bool agreed; /* all ranks know of the failure */
-    bool ended;
+    bool ended, met_code_page;
     int64_t line, warnings;
     int64_t warned_to; /* an earlier pass has given the warnings up to this line */
     decoder source;

@@ -4,6 +4,7 @@
 #include "src/api.h"
 #include "src/certify/verify.h"
 #include "src/polytope/explain.h"
+#include "src/screen/similar.h"
 
 #include <stdlib.h>
 
@@ -93,6 +94,22 @@ boxlp_status boxlp_result_reduce(boxlp_context *ctx, const boxlp_model *model, c
     boxlp_status status = model_reduce(ctx, worked.model, result, out);
     derived_close(&worked);
     return status;
+}
+
+boxlp_status boxlp_result_full_dimensional(boxlp_context *ctx, const boxlp_model *model,
+                                           const boxlp_result *result, boxlp_model **polyhedron,
+                                           boxlp_model **map)
+{
+    derived_model worked;
+    *polyhedron = *map = NULL;
+    if (model->generators)
+        return context_fail(ctx, BOXLP_ERROR_ARGUMENT,
+                            "a full-dimensional equivalent needs inequalities, not points and rays");
+    TRY(open_worked(ctx, model, result, "screen", &worked));
+    api_call call = api_begin(ctx, NULL);
+    boxlp_status status = similar_model(ctx, worked.model, result, polyhedron, map);
+    derived_close(&worked);
+    return api_end(&call, status, NULL);
 }
 
 static boxlp_status verify(api_call *call, const boxlp_model *model, const boxlp_result *result,

@@ -8,7 +8,7 @@
 
 typedef enum exit_code { EXIT_ANSWER, EXIT_FAULT, EXIT_USAGE, EXIT_STOPPED, EXIT_FAILED } exit_code;
 
-/* The flags that are not options of the library. Those up to FLAG_FULL_DIM name outputs. */
+/* The flags that are not options of the library.  */
 typedef enum cli_flag {
     FLAG_OUTPUT,
     FLAG_SOLUTION,

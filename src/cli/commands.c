@@ -1,26 +1,49 @@
 #include "src/cli/cli.h"
 
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Before any work, so that none is lost to a mistyped path. The first `inputs` operands are read. */
-static bool check_outputs(session *s, int inputs, bool output_is_model)
+/* Empty without --full-dim. */
+static void name_map(const session *s, char path[PATH_MAX])
 {
-    char checkpoint[PATH_MAX];
+    const char *polyhedron = s->flags[FLAG_FULL_DIM];
+    snprintf(path, PATH_MAX, "%s%s", polyhedron ? polyhedron : "", polyhedron ? ".map.csv" : "");
+}
+
+/* Before any work, so that none is lost to a mistyped path. */
+static bool check_outputs(session *s, bool output_is_model)
+{
+    char checkpoint[PATH_MAX], map[PATH_MAX];
     boxlp_options_get(s->options, "checkpoint", checkpoint, sizeof checkpoint);
-    const char *paths[MOST_OPERANDS + FLAG_FULL_DIM + 2];
-    memcpy(paths, s->operands, sizeof s->operands);
-    for (int flag = FLAG_OUTPUT; flag <= FLAG_FULL_DIM + 1; flag++) {
-        const char *path = paths[inputs + flag] = flag <= FLAG_FULL_DIM ? s->flags[flag]
-                                                  : *checkpoint         ? checkpoint
-                                                                        : NULL;
-        bool is_model =
-            flag == FLAG_REDUCED || flag == FLAG_FULL_DIM || (flag == FLAG_OUTPUT && output_is_model);
-        if (path && (!session_check(s, boxlp_context_check_output(s->ctx, path, paths, inputs + flag)) ||
-                     (is_model && !session_check(s, boxlp_model_check_extension(s->ctx, path)))))
+    name_map(s, map);
+    const char *const *flags = s->flags,
+                      *input = strcmp(s->command->name, "generate") != 0 ? s->operands[0] : NULL;
+    const char *paths[] = {input,
+                           flags[FLAG_OUTPUT],
+                           flags[FLAG_SOLUTION],
+                           flags[FLAG_REPORT],
+                           flags[FLAG_REDUCED],
+                           flags[FLAG_FULL_DIM],
+                           *map ? map : NULL,
+                           *checkpoint ? checkpoint : NULL};
+    const char *models[] = {output_is_model ? flags[FLAG_OUTPUT] : NULL, flags[FLAG_REDUCED],
+                            flags[FLAG_FULL_DIM]};
+    for (int k = 1; k < (int)(sizeof paths / sizeof *paths); k++)
+        if (paths[k] && !session_check(s, boxlp_context_check_output(s->ctx, paths[k], paths, k)))
             return false;
-    }
+    for (size_t k = 0; k < sizeof models / sizeof *models; k++)
+        if (models[k] && !session_check(s, boxlp_model_check_extension(s->ctx, models[k])))
+            return false;
+    return true;
+}
+
+static bool skip_output(const session *s, cli_flag flag)
+{
+    if (s->flags[flag] && boxlp_context_rank(s->ctx) == 0)
+        fprintf(stderr, "boxlp: warning: %s is not written, since the outcome is %s\n", s->flags[flag],
+                boxlp_result_label(s->result, BOXLP_OUTCOME_NAME));
     return true;
 }
 
@@ -55,7 +78,7 @@ static bool run_solve(session *s)
     if (!start_mpi_if_needed(s))
         return false;
     s->mark = session_clock();
-    return check_outputs(s, 1, false) && read_model(s) &&
+    return check_outputs(s, false) && read_model(s) &&
            session_book(s, STAGE_COMPUTE, boxlp_solve(s->ctx, s->model, s->options, &s->result)) &&
            write_result(s, boxlp_result_write, FLAG_OUTPUT) &&
            write_result(s, boxlp_result_write_solution, FLAG_SOLUTION);
@@ -68,16 +91,34 @@ static bool write_reduced(session *s)
             write_model(s, s->product, FLAG_REDUCED));
 }
 
+static bool write_full_dimensional(session *s)
+{
+    bool has_no_dimension = boxlp_result_outcome(s->result) != BOXLP_OUTCOME_OK &&
+                            isnan(boxlp_result_figure(s->result, BOXLP_DIMENSION));
+    if (!s->flags[FLAG_FULL_DIM] || has_no_dimension)
+        return skip_output(s, FLAG_FULL_DIM);
+    char path[PATH_MAX];
+    name_map(s, path);
+    boxlp_model *polyhedron, *map;
+    bool done = session_book(s, STAGE_COMPUTE,
+                             boxlp_result_full_dimensional(s->ctx, s->model, s->result, &polyhedron, &map)) &&
+                write_model(s, polyhedron, FLAG_FULL_DIM) &&
+                session_book(s, STAGE_WRITE, boxlp_model_write(s->ctx, map, path));
+    boxlp_model_destroy(&polyhedron);
+    boxlp_model_destroy(&map);
+    return done;
+}
+
 static bool run_screen(session *s)
 {
     char checkpoint[2];
     boxlp_options_get(s->options, "checkpoint", checkpoint, sizeof checkpoint);
     if (!s->flags[FLAG_OUTPUT] && !*checkpoint) /* nobody would see them */
         boxlp_options_set(s->ctx, s->options, "certificates", "false");
-    return check_outputs(s, 1, false) && read_model(s) &&
+    return check_outputs(s, false) && read_model(s) &&
            session_book(s, STAGE_COMPUTE, boxlp_screen(s->ctx, s->model, s->options, &s->result)) &&
            write_result(s, boxlp_result_write, FLAG_OUTPUT) && write_reduced(s) &&
-           write_result(s, boxlp_result_write_report, FLAG_REPORT);
+           write_result(s, boxlp_result_write_report, FLAG_REPORT) && write_full_dimensional(s);
 }
 
 /* An exact result needs the model's exact numbers, asked for or not. */
@@ -114,17 +155,14 @@ static bool run_explain(session *s)
 
 static bool write_description(session *s)
 {
-    if (!s->product && s->flags[FLAG_OUTPUT] && boxlp_context_rank(s->ctx) == 0)
-        fprintf(stderr, "boxlp: warning: %s is not written, since the outcome is %s\n", s->flags[FLAG_OUTPUT],
-                boxlp_result_label(s->result, BOXLP_OUTCOME_NAME));
-    return !s->product || write_model(s, s->product, FLAG_OUTPUT);
+    return s->product ? write_model(s, s->product, FLAG_OUTPUT) : skip_output(s, FLAG_OUTPUT);
 }
 
 static bool run_project(session *s)
 {
     int *keep = NULL, count = 0;
     bool done =
-        check_outputs(s, 1, true) && read_model(s) &&
+        check_outputs(s, true) && read_model(s) &&
         (!s->flags[FLAG_KEEP] || columns_select(s, s->flags[FLAG_KEEP], &keep, &count)) &&
         session_book(s, STAGE_COMPUTE,
                      boxlp_project(s->ctx, s->model, keep, count, s->options, &s->product, &s->result)) &&
@@ -135,7 +173,7 @@ static bool run_project(session *s)
 
 static bool run_enumerate(session *s)
 {
-    return check_outputs(s, 1, true) && read_model(s) &&
+    return check_outputs(s, true) && read_model(s) &&
            session_book(s, STAGE_COMPUTE,
                         boxlp_enumerate(s->ctx, s->model, s->options, &s->product, &s->result)) &&
            write_description(s);
@@ -145,7 +183,7 @@ static bool run_convert(session *s)
 {
     bool dual = session_option_is_set(s, "dual");
     s->flags[FLAG_OUTPUT] = s->operands[1];
-    return check_outputs(s, 1, true) && read_model(s) &&
+    return check_outputs(s, true) && read_model(s) &&
            (!dual || session_book(s, STAGE_COMPUTE, boxlp_model_dual(s->ctx, s->model, &s->product))) &&
            write_model(s, dual ? s->product : s->model, FLAG_OUTPUT);
 }
@@ -168,7 +206,7 @@ static bool run_generate(session *s)
         return session_refuse(s, "generate needs -o FILE");
     return (!s->flags[FLAG_SEED] ||
             session_whole_number(s, "--seed", s->flags[FLAG_SEED], 0, INT64_MAX, &seed)) &&
-           check_outputs(s, 0, true) &&
+           check_outputs(s, true) &&
            session_book(
                s, STAGE_COMPUTE,
                boxlp_model_generate(s->ctx, s->operands[0], sizes, count, (uint64_t)seed, &s->model)) &&

@@ -1,0 +1,111 @@
+#!/bin/bash
+# Starts a private Slurm of two nodes, runs every job script under it, and checks the results. All of it lives
+# in a network namespace that has nothing but loopback. Needs root, and Debian's slurmctld, slurmd,
+# slurm-client, munge and iproute2.
+# usage: tests/jobs/private_slurm.sh build/boxlp
+if [[ -z ${BOXLP_IN_NAMESPACE:-} ]]; then
+    BOXLP_IN_NAMESPACE=1 exec unshare --net bash "$0" "$@"
+fi
+# shellcheck source=tests/cli/common.sh
+. "$(dirname "$0")/../cli/common.sh"
+unset "${!SLURM_@}" "${!SBATCH_@}"
+
+start_slurm() {
+    ip link set lo up
+    ip addr add 127.0.0.2/8 dev lo # name resolution wants an address besides 127.0.0.1
+    chmod 755 .
+    mkdir state n1 n2
+    echo CgroupPlugin=cgroup/v1 >cgroup.conf
+    cat >slurm.conf <<END
+ClusterName=boxlp
+SlurmctldHost=localhost(127.0.0.1)
+SlurmctldPort=16817
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser=root
+AuthInfo=socket=$PWD/munge.sock
+StateSaveLocation=$PWD/state
+SlurmdSpoolDir=$PWD/%n
+SlurmctldPidFile=$PWD/ctld.pid
+SlurmdPidFile=$PWD/%n.pid
+SlurmctldLogFile=$PWD/ctld.log
+SlurmdLogFile=$PWD/%n.log
+TmpFS=$PWD/%n
+MailProg=/bin/true
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SlurmdParameters=config_overrides
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
+NodeName=n1 NodeHostname=localhost NodeAddr=127.0.0.1 Port=16818 CPUs=2
+NodeName=n2 NodeHostname=localhost NodeAddr=127.0.0.1 Port=16819 CPUs=2
+PartitionName=all Nodes=n1,n2 Default=YES
+END
+    export SLURM_CONF=$PWD/slurm.conf OMPI_MCA_pml=ob1 OMPI_MCA_btl=tcp,self OMPI_MCA_btl_tcp_if_include=lo \
+        OMPI_MCA_mpi_yield_when_idle=1
+    mungekey --create --keyfile=munge.key
+    munged --foreground --socket="$PWD/munge.sock" --key-file="$PWD/munge.key" --pid-file="$PWD/munge.pid" \
+        --seed-file="$PWD/munge.seed" --origin=127.0.0.1 2>munge.log &
+    daemons=($!)
+    await test -S munge.sock
+    for daemon in "slurmctld -c" "slurmd -N n1" "slurmd -N n2"; do
+        $daemon -D >/dev/null 2>&1 &
+        daemons=($! "${daemons[@]}")
+    done
+    await prints "2 idle" sinfo --noheader --format='%D %t'
+}
+
+stop_slurm() {
+    scancel --partition=all || true
+    for daemon in "${daemons[@]}"; do
+        kill "$daemon" && wait "$daemon"
+    done
+    rm -rf "$scratch"
+}
+
+await() {
+    local deadline=$((SECONDS + 300))
+    until "$@" 2>/dev/null; do
+        ((SECONDS < deadline)) || fail "timed out: $*"
+        sleep 0.1
+    done
+}
+
+prints() {
+    [[ $("${@:2}") == "$1" ]]
+}
+
+job_is() {
+    prints "$1" squeue --noheader --states=all --jobs="$job" --format=%T
+}
+
+submit() {
+    local nodes=2
+    [[ $1 != array.sbatch ]] || nodes=1
+    exits 0 sbatch --wait --nodes=$nodes --output=job.log --error=job.err "$root/jobs/$1" "${@:2}"
+    mv job.log out
+}
+
+daemons=()
+trap 'set +e; stop_slurm' EXIT
+start_slurm
+# shellcheck source=tests/jobs/every_job.sh
+. "$root/tests/jobs/every_job.sh"
+
+# A screening on two nodes is signalled as before a time limit, requeues itself, and finishes.
+exits 0 "$boxlp" generate shell 60000 12 -o long.h5
+exits 0 "$boxlp" screen long.h5 --report unbroken.csv
+job=$(BOXLP_CHECKPOINT_EVERY=0 sbatch --parsable --nodes=2 --output=job.log --error=job.err \
+    "$root/jobs/screen.sbatch" long.h5 long-result.h5 --report resumed.csv --json)
+await test -f long-result.h5.checkpoint
+scancel --signal=USR1 "$job"
+await job_is PENDING
+scontrol update JobId="$job" StartTime=now # a requeued job would wait for two minutes
+await job_is COMPLETED
+head -n 1 job.log >out
+json "j['status'] == 'stopped'" "j['undecided'] > 0"
+tail -n 1 job.log >out
+json "j['status'] == 'ok'" "j['resumed']" "j['ranks'] == 2"
+cmp unbroken.csv resumed.csv
+exits 0 "$boxlp" verify long.h5 long-result.h5
+echo "Every job script works under Slurm."
