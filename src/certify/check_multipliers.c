@@ -202,11 +202,11 @@ static void check_claim(workspace *work, claim *item)
     }
     if (status == BOXLP_SIDE_IMPLICIT_EQUALITY)
         check_implicit_equality(work, item, own);
-    else if (status != BOXLP_SIDE_FACET)
+    else if (status != BOXLP_SIDE_FACET && (item->recorded || status != BOXLP_SIDE_WEAKLY_REDUNDANT))
         judge(check, item, combine(work, &item->record, &own), own.norm,
               status == BOXLP_SIDE_STRICTLY_REDUNDANT ? -tolerance / 2 : 2 * tolerance,
               status == BOXLP_SIDE_DEPENDENT);
-    if (status == BOXLP_SIDE_FACET || (status == BOXLP_SIDE_WEAKLY_REDUNDANT && item->recorded))
+    if (status == BOXLP_SIDE_FACET || status == BOXLP_SIDE_WEAKLY_REDUNDANT)
         check_own_point(work, item, own);
 }
 

@@ -141,7 +141,7 @@ static bool check_claim(exact_checker *work, const claim *item)
         else if (bound_order(work, record) != (status == BOXLP_SIDE_STRICTLY_REDUNDANT ? -1 : 0))
             fault_of_claim(work->check, item, NO_SIDE, "its multipliers do not prove it", NAN);
     }
-    if (status == BOXLP_SIDE_FACET || (status == BOXLP_SIDE_WEAKLY_REDUNDANT && item->recorded))
+    if (status == BOXLP_SIDE_FACET || status == BOXLP_SIDE_WEAKLY_REDUNDANT)
         check_point(work, item, status == BOXLP_SIDE_FACET);
     return true;
 }

@@ -145,7 +145,8 @@ static void step_beyond(prover *work, int64_t side)
     mpz_mul(steps, steps, work->direction.bottom);
     mpz_mul(rate, rate, work->x.bottom);
     mpz_tdiv_q(steps, steps, rate);
-    mpz_ui_sub(steps, 1, steps);
+    mpz_abs(steps, steps);
+    mpz_add_ui(steps, steps, 2);
     fractions_add(&work->x, steps, &work->direction);
     mpz_clears(steps, rate, NULL);
 }

@@ -9,6 +9,7 @@
 #include <math.h>
 
 enum { NONE = -1, STEPS_BEFORE_BLAND = 60, SURROGATE_BITS = 44, PERTURBATION = 255 };
+#define CLEARANCE 1e-5
 
 /* A member of the basis, and the sign of its weight in a combination. */
 typedef struct member {
@@ -251,6 +252,14 @@ static int target_order(const prover *work)
     return work->target == NO_TARGET ? 0 : side_order(work->model, work->target, &work->x, AS_POINT);
 }
 
+/* Any violation would do, but one that survives rounding to doubles serves more readers. */
+static bool is_clearly_beyond(const prover *work)
+{
+    double error = 0;
+    return work->target != NO_TARGET &&
+           side_estimate(work->model, work->target, work->x.shadow, AS_POINT, &error) > CLEARANCE + error;
+}
+
 lp_end prover_maximise(prover *work)
 {
     express(work, work->objective, &work->weights);
@@ -264,11 +273,13 @@ lp_end prover_maximise(prover *work)
             return end;
         express(work, work->objective, &work->weights);
     }
-    for (int stalled = 0; target_order(work) <= 0;) {
+    for (int stalled = 0; !is_clearly_beyond(work);) {
         bool bland = stalled > STEPS_BEFORE_BLAND, moves = false;
         int64_t leaving = find_improving(work, bland);
-        if (leaving == NONE)
-            return target_order(work) < 0 ? LP_SHORT : LP_OPTIMAL;
+        if (leaving == NONE) {
+            int order = target_order(work);
+            return order < 0 ? LP_SHORT : order > 0 ? LP_ESCAPED : LP_OPTIMAL;
+        }
         follow_edge(work, leaving, mpz_sgn(work->weights.top[leaving]));
         int64_t entering = primal_ratio_test(work, bland, &moves);
         if (entering == NONE)

@@ -161,18 +161,26 @@ static bool pair_crosses(const double *lower, const double *upper, const rationa
     return hidden ? mpq_cmp(exact_lower->at[k], exact_upper->at[k]) > 0 : lower[k] > upper[k];
 }
 
-/* The first constraint whose limits cross, or INT64_MAX. */
-static int64_t find_crossed(const boxlp_context *ctx, const boxlp_model *model)
+/* Finds the first constraint whose limits cross. Of a zero row, the side that excludes zero is enough. */
+static bool find_crossed(const boxlp_context *ctx, const boxlp_model *model, int64_t *first, int64_t *last)
 {
     const exact_numbers *exact = &model->exact;
-    int64_t first = INT64_MAX;
+    int64_t ends[2] = {INT64_MAX, INT64_MAX};
     for (int64_t i = model->a.rows - 1; i >= 0; i--)
-        if (pair_crosses(model->row_lower, model->row_upper, &exact->row_lower, &exact->row_upper, i))
-            first = model->columns + model->first_row + i;
+        if (pair_crosses(model->row_lower, model->row_upper, &exact->row_lower, &exact->row_upper, i)) {
+            bool zero = row_norm(matrix_get_row(&model->a, i)) == 0, upper = model->row_upper[i] < 0;
+            ends[0] = side_of_row(model->columns, model->first_row + i, zero && upper);
+            ends[1] = side_of_row(model->columns, model->first_row + i, !zero || upper);
+        }
     for (int j = model->columns - 1; j >= 0; j--)
-        if (pair_crosses(model->col_lower, model->col_upper, &exact->col_lower, &exact->col_upper, j))
-            first = j;
-    return comm_integer(&ctx->group, COMM_MIN, first);
+        if (pair_crosses(model->col_lower, model->col_upper, &exact->col_lower, &exact->col_upper, j)) {
+            ends[0] = side_of_column(j, false);
+            ends[1] = side_of_column(j, true);
+        }
+    comm_reduce_integers(&ctx->group, COMM_MIN, ends, 2);
+    *first = ends[0];
+    *last = ends[1];
+    return *first != INT64_MAX;
 }
 
 static cited_row *gather_cited(boxlp_context *ctx, const boxlp_model *model, const double *farkas,
@@ -206,11 +214,11 @@ boxlp_status conflict_find(boxlp_context *ctx, const boxlp_model *model, const b
                            conflict *out)
 {
     *out = (conflict){.irreducible = true};
-    int64_t crossed = find_crossed(ctx, model), count = 0;
-    if (crossed != INT64_MAX) {
+    int64_t first = 0, last = 0, count = 0;
+    if (find_crossed(ctx, model, &first, &last)) {
         TRY(context_agree_memory(ctx, make_room(out, 2)));
-        for (; out->count < 2; out->count++) {
-            out->sides[out->count] = 2 * crossed + out->count;
+        for (; first + out->count <= last; out->count++) {
+            out->sides[out->count] = first + out->count;
             out->weights[out->count] = 1;
         }
         return BOXLP_OK;

@@ -30,9 +30,12 @@ static int64_t *find_named(const narrator *teller, const char *name, int64_t *co
 static void tell_conflict(const narrator *teller, const conflict *found, const char *name,
                           const int64_t *named, int64_t named_count)
 {
-    fprintf(teller->text, "The model is infeasible. These %" PRId64 " cannot hold together%s:\n",
-            found->count,
-            found->irreducible ? ", but without any one of them the rest can" : "; a few may be spare");
+    if (found->count == 1)
+        fputs("The model is infeasible. This side can never hold:\n", teller->text);
+    else
+        fprintf(teller->text, "The model is infeasible. These %" PRId64 " cannot hold together%s:\n",
+                found->count,
+                found->irreducible ? ", but without any one of them the rest can" : "; a few may be spare");
     double sum = 0;
     bool involved = false;
     for (int64_t k = 0; k < found->count; k++) {
