@@ -27,7 +27,8 @@ sparse_lu *sparse_lu_create(int capacity)
     lu->position_of_slot = ARENA_NEW(pool, int, slots);
     lu->inverse_pivot = ARENA_NEW(pool, double, slots);
     lu->retired = ARENA_NEW(pool, int, lu->update_limit);
-    lu->work = ARENA_NEW(pool, double, slots);
+    lu->work = ARENA_NEW(pool, double, 2 * (int64_t)slots);
+    lu->marked = ARENA_NEW(pool, int, slots);
     lu->marks = ARENA_NEW(pool, uint64_t, lu_words(slots));
     lu->l_columns = lines_new(pool, slots);
     lu->l_rows = lines_new(pool, slots);

@@ -42,6 +42,8 @@ void sparse_lu_solve_transposed(sparse_lu *lu, sparse_vector *v);
 
 /* As sparse_lu_solve, and remembers v as the column that the next update puts in. */
 void sparse_lu_solve_entering(sparse_lu *lu, sparse_vector *v);
+/* The same, and sparse_lu_solve of `other`, for little more than the price of one. */
+void sparse_lu_solve_entering_and(sparse_lu *lu, sparse_vector *v, sparse_vector *other);
 /* Clears v and sets it to row `position` of inverse(B). This saves an update there half of its work. */
 void sparse_lu_solve_leaving(sparse_lu *lu, int position, sparse_vector *v);
 

@@ -37,8 +37,9 @@ struct sparse_lu {
     /* The next update's column and eta wait just past the ends of u_columns and etas. */
     int entering_count, leaving_count, leaving_slot; /* -1 when absent */
 
-    double *work;    /* by slot; zero between calls */
+    double *work;    /* by slot, with room for two lanes; zero between calls */
     uint64_t *marks; /* covers the non-zeros of work during a sparse solve; zero between calls */
+    int *marked;
 
     /* Of the factorisation alone. */
     lu_lines b_columns, b_rows;

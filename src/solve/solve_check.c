@@ -67,11 +67,11 @@ static bool is_vertex(const checker *c)
     return basis && !memchr(basis, BOXLP_HELD, (size_t)c->model->columns);
 }
 
-static boxlp_status check_point_locally(const checker *c, bool at_vertex)
+static boxlp_status check_point_locally(const checker *c)
 {
     const boxlp_model *model = c->model;
     const double *x = c->found->x;
-    bool far = !at_vertex && row_norm(whole(c, x)) > FARTHEST;
+    bool far = !is_vertex(c) && row_norm(whole(c, x)) > FARTHEST;
     for (int j = 0; j < model->columns; j++) {
         double beyond = excess(x[j], model->col_lower[j], model->col_upper[j]);
         if (!(beyond - ROUNDING * fabs(x[j]) <= c->tolerance))
@@ -167,7 +167,7 @@ static boxlp_status check_optimum(const checker *c)
 {
     const boxlp_model *model = c->model;
     const solution *found = c->found;
-    TRY(context_agree(c->ctx, check_point_locally(c, is_vertex(c))));
+    TRY(context_agree(c->ctx, check_point_locally(c)));
     double gap = comm_scalar(&c->ctx->group, COMM_SUM, sum_dual_rows(c));
     reduce_sums(c);
     for (int j = 0; j < model->columns; j++) {
@@ -281,7 +281,7 @@ static boxlp_status check_ray_locally(const checker *c)
         if (!(beyond <= noise + DBL_EPSILON * terms))
             return row_fault(c, i, "the ray leaves", beyond / (norm * length));
     }
-    return check_point_locally(c, false);
+    return check_point_locally(c);
 }
 
 static bool is_complete(const boxlp_model *model, boxlp_outcome outcome, const solution *found)

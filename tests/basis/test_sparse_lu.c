@@ -12,7 +12,7 @@ typedef struct trial {
     double share;
     double *b; /* by columns, MOST apart */
     sparse_lu *lu;
-    sparse_vector v;
+    sparse_vector v, twin;
 } trial;
 
 static void fill_column(trial *t, double *column, int sure_row)
@@ -29,6 +29,7 @@ static trial open_trial(uint64_t seed)
     t.share = seed % 4 == 0 ? 0.6 : (double)(seed % 4) / t.size;
     t.b = ARENA_NEW(&t.pool, double, MOST *MOST);
     t.v = sparse_vector_new(&t.pool, MOST);
+    t.twin = sparse_vector_new(&t.pool, MOST);
     t.lu = sparse_lu_create(MOST);
     assert_true(t.lu && !t.pool.failed);
     for (int j = 0; j < t.size; j++)
@@ -80,6 +81,16 @@ static void check_solves(trial *t)
         check_solve(t, k % 2, k < 2 ? 0 : 1);
 }
 
+static void solve_beside_a_basic_column(trial *t)
+{
+    int position = random_between(&t->seed, 0, t->size - 1);
+    COPY(t->twin.value, t->b + position * MOST, t->size);
+    sparse_vector_relist(&t->twin);
+    sparse_lu_solve_entering_and(t->lu, &t->v, &t->twin);
+    for (int j = 0; j < t->size; j++)
+        assert_close(t->twin.value[j], j == position, 1e-8);
+}
+
 static sparse_lu_state replace_a_column(trial *t, bool with_leaving_row)
 {
     double column[MOST];
@@ -88,7 +99,10 @@ static sparse_lu_state replace_a_column(trial *t, bool with_leaving_row)
     COPY(t->v.value, column, t->size);
     sparse_vector_relist(&t->v);
     t->v.density = random_uniform(&t->seed) / 4;
-    sparse_lu_solve_entering(t->lu, &t->v);
+    if (t->seed % 3)
+        sparse_lu_solve_entering(t->lu, &t->v);
+    else
+        solve_beside_a_basic_column(t);
     int position = 0;
     for (int j = 0; j < t->size; j++)
         if (fabs(t->v.value[j]) > fabs(t->v.value[position]))

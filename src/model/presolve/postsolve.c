@@ -140,16 +140,20 @@ static void undo(const presolver *p, const reduction *step, solution *s)
     }
 }
 
-bool presolve_undo(const presolver *p, const solution *smaller, solution *original)
+static bool new_solution(int64_t rows, int columns, solution *s)
+{
+    *s = (solution){.x = NEW(double, columns),
+                    .col_dual = NEW(double, columns),
+                    .col_basis = NEW(signed char, columns),
+                    .row_dual = NEW(double, rows),
+                    .row_basis = NEW(signed char, rows)};
+    return s->x && s->col_dual && s->col_basis && s->row_dual && s->row_basis;
+}
+
+static bool undo_all(const presolver *p, const solution *smaller, bool with_costs, solution *s)
 {
     const line_table *rows = &p->lines[ROW], *columns = &p->lines[COLUMN];
-    solution *s = original;
-    *s = (solution){.x = NEW(double, columns->count),
-                    .col_dual = NEW(double, columns->count),
-                    .col_basis = NEW(signed char, columns->count),
-                    .row_dual = NEW(double, rows->count),
-                    .row_basis = NEW(signed char, rows->count)};
-    if (!s->x || !s->col_dual || !s->col_basis || !s->row_dual || !s->row_basis)
+    if (!new_solution(rows->count, columns->count, s))
         return false;
     for (int i = 0, kept = 0; i < rows->count; i++)
         if (!rows->removed[i]) {
@@ -162,7 +166,47 @@ bool presolve_undo(const presolver *p, const solution *smaller, solution *origin
             s->col_dual[j] = smaller->col_dual[kept];
             s->col_basis[j] = smaller->col_basis[kept++];
         }
-    for (int64_t k = p->reduction_count - 1; k >= 0; k--)
-        undo(p, &p->reductions[k], s);
+    for (int64_t k = p->reduction_count - 1; k >= 0; k--) {
+        reduction step = p->reductions[k];
+        step.cost *= with_costs;
+        undo(p, &step, s);
+    }
     return true;
+}
+
+bool presolve_undo(const presolver *p, const solution *smaller, solution *original)
+{
+    return undo_all(p, smaller, true, original);
+}
+
+/* Negated, a Farkas vector is a dual solution for costs of zero, and it travels back as one. */
+static bool farkas_as_duals(const boxlp_model *model, const double *farkas, solution *s)
+{
+    if (!new_solution(model->a.rows, model->columns, s))
+        return false;
+    for (int64_t i = 0; i < model->a.rows; i++)
+        if (farkas[i] != 0) {
+            s->row_dual[i] = -farkas[i];
+            s->row_basis[i] = side_by_dual(s->row_dual[i]);
+            row_add(matrix_get_row(&model->a, i), farkas[i], s->col_dual);
+        }
+    for (int j = 0; j < model->columns; j++)
+        if (s->col_dual[j] != 0 && isfinite((s->col_dual[j] > 0 ? model->col_lower : model->col_upper)[j]))
+            s->col_basis[j] = side_by_dual(s->col_dual[j]);
+    return true;
+}
+
+double *presolve_undo_farkas(const presolver *p, const double *farkas)
+{
+    solution smaller = {0}, original = {0};
+    double *out = NULL;
+    if (farkas_as_duals(p->smaller, farkas, &smaller) && undo_all(p, &smaller, false, &original)) {
+        out = original.row_dual;
+        original.row_dual = NULL;
+        for (int i = 0; i < p->lines[ROW].count; i++)
+            out[i] = 0 - out[i];
+    }
+    solution_release(&smaller);
+    solution_release(&original);
+    return out;
 }

@@ -20,5 +20,7 @@ const boxlp_model *presolve_smaller_model(const presolver *p);
 /* `smaller` has x, duals and a basis, optimal or not. Fills in the same of the original, as if that were
  * minimised too. False if memory is short; release *original either way. */
 bool presolve_undo(const presolver *p, const solution *smaller, solution *original);
+/* The same for a Farkas vector, into a new array; NULL if memory is short. Rounding may spoil the proof. */
+double *presolve_undo_farkas(const presolver *p, const double *farkas);
 
 #endif

@@ -146,11 +146,6 @@ static void update_reduced_costs(engine *e, int entering, int leaving, double pi
 
 static void update_values_and_weights(engine *e, int leaving_position, double step)
 {
-    sparse_vector_clear(&e->edge);
-    for (int k = 0; k < e->inverse_row.count; k++)
-        sparse_vector_push(&e->edge, e->inverse_row.index[k], e->inverse_row.value[e->inverse_row.index[k]]);
-    sparse_lu_solve(e->lu, &e->edge);
-
     const sparse_vector *column = &e->column;
     double pivot = column->value[leaving_position], cross = -2 / pivot;
     double weight = e->entry[leaving_position].weight / (pivot * pivot);
@@ -197,11 +192,14 @@ static double pivot_from_row(const engine *e, int entering)
 static run_result pivot_on(engine *e, int position, dual_step step, double sign, double excess)
 {
     int leaving = e->basic[position];
-    engine_solve_column(e, step.entering);
+    sparse_vector_clear(&e->edge);
+    for (int k = 0; k < e->inverse_row.count; k++)
+        sparse_vector_push(&e->edge, e->inverse_row.index[k], e->inverse_row.value[e->inverse_row.index[k]]);
+    engine_solve_column(e, step.entering, &e->edge);
     double pivot = e->column.value[position], from_row = pivot_from_row(e, step.entering);
     double mismatch = fabs(pivot - from_row) / fabs(from_row);
     if (!(mismatch <= PIVOT_AGREEMENT) && sparse_lu_update_count(e->lu) > 0) {
-        engine_distrust_values(e);
+        e->values_due = true;
         return RUN_GOING;
     }
     if (!(mismatch <= 0.01)) {
@@ -237,13 +235,14 @@ static run_result iterate(engine *e)
     engine_compute_pivot_row(e);
     dual_step step = dual_ratio_test(e, sign, excess, e->tolerance[leaving]);
     if (step.entering < 0 && e->age > 0) {
-        engine_distrust_values(e);
+        e->values_due = true;
         return RUN_GOING;
     }
     if (step.entering < 0) {
         double slack = excusable(e, position);
         if (step.shortfall > slack) {
             engine_record_farkas(e, position, -sign);
+            e->shortfall = step.shortfall;
             return RUN_INFEASIBLE;
         }
         if (excess <= slack) {
@@ -262,7 +261,7 @@ static run_result run(engine *e, int64_t weights_due)
     run_result result = RUN_GOING;
     engine_begin_run(e);
     while (result == RUN_GOING) {
-        if (engine_needs_values(e) && !refresh(e, e->budget->pivots >= weights_due))
+        if (e->values_due && !refresh(e, e->budget->pivots >= weights_due))
             return RUN_NO_MEMORY;
         result = engine_turn(e);
         if (result == RUN_GOING)

@@ -8,6 +8,7 @@
 #define SAFE_PIVOT 0.1
 /* Of the dual tolerance. Ties must be much narrower than the perturbation, or they would undo it. */
 #define TIE_SHARE 0.1
+enum { LONGEST_BATCH = 256 };
 
 static inline void swap(breakpoint *a, breakpoint *b)
 {
@@ -16,23 +17,38 @@ static inline void swap(breakpoint *a, breakpoint *b)
     *b = spare;
 }
 
-/* Lists the breakpoints, but for some beyond one that ends the step alone; returns how many. */
+/* Notes the places, from `first` to `end` in the pivot row, of the breakpoints within reach. It has no
+ * branch, because whether a variable can move the right way cannot be predicted. */
+static int sift(const engine *e, int first, int end, double sign, double reach, int *places)
+{
+    _Static_assert(STATE_UPPER == STATE_LOWER + 1 && STATE_FREE > STATE_UPPER, "the test below needs this");
+    int count = 0;
+    for (int k = first; k < end; k++) {
+        int j = e->row_index[k];
+        double entry = sign * e->row_value[k];
+        int eligible = e->state[j] - (entry > 0) != STATE_LOWER;
+        places[count] = k;
+        count += eligible & (e->reduced_cost[j] * entry <= reach * entry * entry);
+    }
+    return count;
+}
+
+/* Lists the breakpoints, but for those beyond one that ends the step alone; returns how many. */
 static int list_breakpoints(engine *e, double sign, double slope)
 {
-    double least =
-        MAX(e->care.least_pivot, sparse_lu_update_count(e->lu) > 0 ? 100 * e->care.least_pivot : 0);
-    double reach = INFINITY, tolerance = e->dual_tolerance;
-    int count = 0;
-    for (int k = 0; k < e->row_count; k++) {
-        int j = e->row_index[k];
-        double entry = sign * e->row_value[k], size = engine_gain(e, j, -entry);
-        double room = e->reduced_cost[j] * copysign(1, entry);
-        /* One test for two conditions, as the first alone cannot be predicted. */
-        if ((size > least) & (room <= reach * size)) {
-            double capacity = size * (e->upper[j] - e->lower[j]);
-            e->breakpoints[count++] = (breakpoint){room / size, size, capacity, j};
-            if (capacity >= slope)
-                reach = MIN(reach, (MAX(room, 0) + tolerance) / size);
+    double least = e->care.least_pivot * (sparse_lu_update_count(e->lu) > 0 ? 100 : 1), reach = INFINITY;
+    int count = 0, places[LONGEST_BATCH];
+    for (int first = 0, end; first < e->row_count; first = end) {
+        end = MIN(first + MIN(first + 8, LONGEST_BATCH), e->row_count);
+        for (int k = 0, sifted = sift(e, first, end, sign, reach, places); k < sifted; k++) {
+            int j = e->row_index[places[k]];
+            double entry = sign * e->row_value[places[k]], size = fabs(entry);
+            if (size <= least)
+                continue;
+            breakpoint point = {e->reduced_cost[j] / entry, size, size * (e->upper[j] - e->lower[j]), j};
+            e->breakpoints[count++] = point;
+            if (point.capacity >= slope)
+                reach = MIN(reach, MAX(point.ratio, 0) + TIE_SHARE * e->dual_tolerance / size);
         }
     }
     int kept = 0;

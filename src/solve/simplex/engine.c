@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 
+/* Values that have been through more pivots than this are computed afresh with the next factors. */
+enum { OLD_VALUES = 100 };
+
 static void allocate_arrays(engine *e)
 {
     arena *pool = &e->pool;
@@ -52,17 +55,24 @@ engine *engine_create(const boxlp_model *model, simplex_care care, double distan
     e->care = care;
     e->distance = distance;
     e->budget = budget;
-    e->cold = e->weights_exact = true;
     sparse_lu_set_threshold(e->lu, care.lu_threshold);
     engine_restore_bounds(e);
     engine_restore_costs(e);
+    engine_make_logicals_basic(e);
+    return e;
+}
+
+void engine_make_logicals_basic(engine *e)
+{
     for (int j = 0; j < e->lp.columns; j++)
         engine_place(e, j, fabs(e->upper[j]) < fabs(e->lower[j]));
     for (int i = 0; i < e->lp.rows; i++) {
         e->basic[i] = e->lp.columns + i;
+        e->state[e->basic[i]] = STATE_BASIC;
         e->entry[i].weight = 1;
     }
-    return e;
+    e->cold = e->weights_exact = true;
+    e->factored = e->by_row_current = false;
 }
 
 void engine_destroy(engine **handle)
@@ -120,7 +130,7 @@ static void replace_dependent_columns(engine *e, const sparse_lu_defect *defect)
     for (int k = 0; k < defect->row_count; k++)
         e->state[e->lp.columns + defect->rows[k]] = STATE_BASIC;
     e->by_row_current = e->weights_exact = false;
-    engine_distrust_values(e);
+    e->values_due = true;
 }
 
 bool engine_factor(engine *e)
@@ -152,11 +162,10 @@ bool engine_exchange(engine *e, int position, int entering, double entering_valu
     sparse_lu_state update = sparse_lu_update(e->lu, position, e->column.value[position]);
     if (update == SPARSE_LU_REFUSED) {
         e->factored = false;
-        engine_distrust_values(e);
+        e->values_due = true;
     }
-    /* Values that are nearly due are computed with these factors rather than with the next. */
-    if (update == SPARSE_LU_STALE && e->age > ENGINE_OLDEST_VALUES / 2)
-        engine_distrust_values(e);
+    if (update == SPARSE_LU_STALE && e->age > OLD_VALUES)
+        e->values_due = true;
     return update == SPARSE_LU_READY || engine_factor(e);
 }
 
@@ -164,7 +173,7 @@ void engine_begin_run(engine *e)
 {
     e->patience = 10000 + 50 * (int64_t)e->lp.variables;
     e->stalls = 0;
-    engine_distrust_values(e);
+    e->values_due = true;
 }
 
 run_result engine_turn(engine *e)
@@ -172,7 +181,9 @@ run_result engine_turn(engine *e)
     const simplex_budget *budget = e->budget;
     if (budget->pivots >= budget->pivot_limit)
         return RUN_STOPPED;
-    if (e->patience-- % 8 == 0 &&
+    /* Fresh values stand for the work of many pivots, and a run in trouble asks for them at every turn. */
+    e->patience -= e->age == 0 ? 33 : 1;
+    if ((e->age == 0 || e->patience % 8 == 0) &&
         (context_wants_stop(budget->ctx) ||
          (budget->deadline < INFINITY && budget->pivots > 0 && context_clock() > budget->deadline)))
         return RUN_STOPPED;

@@ -77,9 +77,10 @@ typedef struct engine {
     bool from_point;    /* the start is a point, to be kept feasible */
     bool factored;      /* the factors, with their updates, are those of this basis */
     bool weights_exact; /* entry.weight has been kept up since it was last computed */
-    int age;            /* steps since the values were computed afresh */
-    int stalls;         /* steps in a row without progress */
-    int64_t patience;   /* turns of its loop that the running method has left */
+    bool values_due;
+    int age;          /* steps since the values were computed afresh */
+    int stalls;       /* steps in a row without progress */
+    int64_t patience; /* turns of its loop that the running method has left */
 
     /* The columns of A that can move, by rows; each row has room for all of its entries. */
     matrix by_row;
@@ -96,12 +97,14 @@ typedef struct engine {
     bool *in_reference;
 
     double *certificate; /* a Farkas vector by row, or a ray by column; scaled */
+    double shortfall;    /* the infeasibility that the Farkas vector shows; scaled */
 } engine;
 
 /* engine.c */
 /* With the logicals basic. NULL if memory is short. */
 engine *engine_create(const boxlp_model *model, simplex_care care, double distance, simplex_budget *budget);
 void engine_destroy(engine **handle);
+void engine_make_logicals_basic(engine *e);
 /* Makes a variable non-basic: at the wanted bound if it has that, else at the other, else at zero. */
 void engine_place(engine *e, int variable, bool at_upper);
 /* Takes back all changes to the bounds, and puts each non-basic variable on one, or at zero. */
@@ -110,24 +113,12 @@ void engine_restore_costs(engine *e);
 /* Factors unless the factors are new. Logicals replace dependent columns. False if memory is short. */
 bool engine_factor(engine *e);
 /* Swaps the entering variable, whose column was the last to be solved for, into the basis. The leaving one
- * must have its new state. Values that can no longer be trusted show as engine_needs_values. */
+ * must have its new state. It sets values_due when they should be computed afresh. */
 bool engine_exchange(engine *e, int position, int entering, double entering_value);
 /* Gives a method its patience. */
 void engine_begin_run(engine *e);
 /* Once for each turn of a method's loop: RUN_GOING, RUN_STOPPED or RUN_STUCK. */
 run_result engine_turn(engine *e);
-
-enum { ENGINE_OLDEST_VALUES = 200 };
-
-static inline bool engine_needs_values(const engine *e)
-{
-    return e->age >= ENGINE_OLDEST_VALUES;
-}
-
-static inline void engine_distrust_values(engine *e)
-{
-    e->age = ENGINE_OLDEST_VALUES;
-}
 
 static inline void engine_load_bounds(engine *e, int position)
 {
@@ -153,8 +144,8 @@ static inline double engine_gain(const engine *e, int variable, double slope)
 /* engine_values.c; all need the factors. `refined` adds a correction in extended precision. */
 void engine_compute_values(engine *e, bool refined);
 void engine_compute_reduced_costs(engine *e, bool refined);
-/* The variable's column in terms of the basis, into e->column. */
-void engine_solve_column(engine *e, int variable);
+/* The variable's column in terms of the basis, into e->column; solves for `other` too unless it is NULL. */
+void engine_solve_column(engine *e, int variable, sparse_vector *other);
 /* Sets the certificate to `sign` times that row of the inverse. */
 void engine_record_farkas(engine *e, int position, double sign);
 /* Sets the certificate to the edge along which the variable moves in that direction. */

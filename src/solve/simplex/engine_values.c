@@ -48,6 +48,7 @@ void engine_compute_values(engine *e, bool refined)
         engine_load_bounds(e, position);
     }
     e->age = 0;
+    e->values_due = false;
 }
 
 static long double precise_dot(matrix_row column, const double *y)
@@ -96,13 +97,16 @@ void engine_compute_reduced_costs(engine *e, bool refined)
     }
 }
 
-void engine_solve_column(engine *e, int variable)
+void engine_solve_column(engine *e, int variable, sparse_vector *other)
 {
     matrix_row column = scaled_lp_column(&e->lp, variable);
     sparse_vector_clear(&e->column);
     for (int k = 0; k < column.count; k++)
         sparse_vector_push(&e->column, column.index[k], column.value[k]);
-    sparse_lu_solve_entering(e->lu, &e->column);
+    if (other)
+        sparse_lu_solve_entering_and(e->lu, &e->column, other);
+    else
+        sparse_lu_solve_entering(e->lu, &e->column);
 }
 
 void engine_record_farkas(engine *e, int position, double sign)

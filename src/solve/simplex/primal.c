@@ -66,7 +66,7 @@ static run_result exchange(engine *e, primal_step step)
     double pivot = e->column.value[step.position];
     double mismatch = fabs(row_dot(scaled_lp_column(&e->lp, entering), e->inverse_row.value) / pivot - 1);
     if (!(mismatch <= PIVOT_AGREEMENT) && sparse_lu_update_count(e->lu) > 0) {
-        engine_distrust_values(e);
+        e->values_due = true;
         return RUN_GOING;
     }
     if (!(mismatch <= 0.01)) {
@@ -104,12 +104,12 @@ static run_result iterate(engine *e)
     int entering = ranking_best(&e->by_variable);
     if (entering < 0)
         return RUN_OPTIMAL;
-    engine_solve_column(e, entering);
+    engine_solve_column(e, entering, NULL);
     double least_pivot = e->care.least_pivot * (sparse_lu_update_count(e->lu) > 0 ? 10 : 1);
     primal_step step = primal_ratio_test(e, entering, e->reduced_cost[entering] < 0 ? 1 : -1, least_pivot);
     if (step.length == INFINITY) {
         if (e->age > 0) {
-            engine_distrust_values(e);
+            e->values_due = true;
             return RUN_GOING;
         }
         engine_record_ray(e, entering, step.direction);
@@ -129,7 +129,7 @@ run_result primal_simplex(engine *e)
     engine_begin_run(e);
     reset_reference(e);
     while (result == RUN_GOING) {
-        if (engine_needs_values(e) && !refresh(e))
+        if (e->values_due && !refresh(e))
             return RUN_NO_MEMORY;
         if (e->stalls > MOST_STALLS)
             perturb_bounds(e);

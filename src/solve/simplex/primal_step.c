@@ -3,33 +3,45 @@
 #include "src/solve/simplex/engine.h"
 
 #define LEAST_PUSH_PIVOT 1e-7
+/* A position that blocks this soon after the first may still be tied with it: no usual tolerance is wider. */
+#define TIE_ROOM 2e-7
+
+/* Lists the positions that may block within the longest step that the widened bounds allow, and shortens
+ * *reach to that step. The loop's only branch is rarely taken. */
+static int list_blockers(const engine *e, double direction, double least_pivot, double *reach, int *blockers)
+{
+    const sparse_vector *column = &e->column;
+    double longest = *reach;
+    int count = 0;
+    for (int k = 0; k < column->count; k++) {
+        int position = column->index[k];
+        const basic_entry *entry = &e->entry[position];
+        double fall = direction * column->value[position], size = fabs(fall);
+        double rooms[2] = {entry->ceiling - entry->value, entry->value - entry->floor},
+               room = rooms[fall > 0];
+        if (room <= longest * size + TIE_ROOM && size > least_pivot && room < INFINITY) {
+            longest = MIN(longest, MAX(room, 0) / size);
+            blockers[count++] = position;
+        }
+    }
+    *reach = longest;
+    return count;
+}
 
 /* Harris's two passes: the longest step within the widened bounds, then the largest pivot within it. */
 primal_step primal_ratio_test(const engine *e, int entering, double direction, double least_pivot)
 {
-    const sparse_vector *column = &e->column;
     double own =
         direction > 0 ? e->upper[entering] - e->value[entering] : e->value[entering] - e->lower[entering];
-    double reach = INFINITY;
-    for (int k = 0; k < column->count; k++) {
-        const basic_entry *entry = &e->entry[column->index[k]];
-        double fall = direction * column->value[column->index[k]], size = fabs(fall);
-        double room = fall > 0 ? entry->value - entry->floor : entry->ceiling - entry->value;
-        if (room < reach * size && size > least_pivot)
-            reach = MAX(room, 0) / size;
-    }
+    double reach = own, largest = 0;
+    int *blockers = e->row_index, count = list_blockers(e, direction, least_pivot, &reach, blockers);
     primal_step step = {entering, -1, direction, MAX(own, 0)};
-    if (own <= reach)
-        return step;
-    double largest = least_pivot;
-    for (int k = 0; k < column->count; k++) {
-        int position = column->index[k], j = e->basic[position];
-        double fall = direction * column->value[position], size = fabs(fall),
+    for (int k = 0; k < count && reach < own; k++) {
+        int position = blockers[k], j = e->basic[position];
+        double fall = direction * e->column.value[position], size = fabs(fall),
                value = e->entry[position].value;
-        if (size <= largest)
-            continue;
         double length = (fall > 0 ? value - e->lower[j] : e->upper[j] - value) / size;
-        if (length <= reach * (1 + 1e-15)) {
+        if (size > largest && length <= reach * (1 + 1e-15)) {
             largest = size;
             step.position = position;
             step.length = MAX(length, 0);
@@ -46,6 +58,7 @@ bool primal_take_step(engine *e, primal_step step)
         e->entry[column->index[k]].value -= change * column->value[column->index[k]];
     if (step.position < 0) {
         engine_place(e, step.entering, step.direction > 0);
+        e->age++;
         return true;
     }
     /* A variable that was already past its bound stays where it is, and so does the objective. */
@@ -78,7 +91,7 @@ bool primal_refresh_values(engine *e)
 /* Downhill, or the shorter way on the level. */
 static primal_step choose_push(engine *e, int variable)
 {
-    engine_solve_column(e, variable);
+    engine_solve_column(e, variable, NULL);
     double slope = e->cost[variable];
     for (int k = 0; k < e->column.count; k++)
         slope -= e->cost[e->basic[e->column.index[k]]] * e->column.value[e->column.index[k]];
@@ -96,7 +109,7 @@ run_result primal_push_to_vertex(engine *e)
     for (int j = 0; j < e->lp.variables; j++) {
         if (e->state[j] != STATE_FREE)
             continue;
-        if (engine_needs_values(e) && !primal_refresh_values(e))
+        if (e->values_due && !primal_refresh_values(e))
             return RUN_NO_MEMORY;
         run_result result = engine_turn(e);
         if (result != RUN_GOING)

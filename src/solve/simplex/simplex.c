@@ -17,6 +17,13 @@ static const attempt attempts[] = {
     {{SCALING_THOROUGH, 1e-11, 1e-8, 0.9}, true}, {{SCALING_ROWS, 1e-11, 1e-9, 0.9}, true},
 };
 
+/* Where rounding errors end and a certificate's true entries begin is not known, so several cuts are tried.
+ */
+static const double noise_cuts[] = {1e-13, 1e-17, 1e-10, 0};
+
+/* In tolerances. */
+#define CLEAR_MISS 1e4
+
 typedef struct call {
     boxlp_context judge; /* of this rank alone; keeps the message of the last failed check */
     const boxlp_model *model;
@@ -31,13 +38,11 @@ static boxlp_status check(call *c, boxlp_outcome outcome)
     return solve_check(&c->judge, c->model, outcome, &c->answer->found, c->tolerance);
 }
 
-/* Where rounding errors end and true entries begin is not known, so several cuts are tried. */
 static boxlp_status check_certificate(call *c, const engine *e, run_result result)
 {
-    static const double cuts[] = {1e-13, 1e-17, 1e-10, 0};
     boxlp_status status = BOXLP_ERROR_NUMERIC;
-    for (size_t k = 0; k < sizeof cuts / sizeof *cuts && status == BOXLP_ERROR_NUMERIC; k++) {
-        if (!engine_report_certificate(e, result, cuts[k], &c->answer->found))
+    for (size_t k = 0; k < sizeof noise_cuts / sizeof *noise_cuts && status == BOXLP_ERROR_NUMERIC; k++) {
+        if (!engine_report_certificate(e, result, noise_cuts[k], &c->answer->found))
             return context_no_memory(&c->judge);
         status = check(c, result == RUN_INFEASIBLE ? BOXLP_OUTCOME_INFEASIBLE : BOXLP_OUTCOME_UNBOUNDED);
     }
@@ -81,17 +86,23 @@ static boxlp_status run_attempts(call *c, simplex_request start)
     return status;
 }
 
-/* Whatever becomes of the smaller model, its last basis is a good start on the original. */
+/* Whatever becomes of the smaller model, its last basis is a good start on the original. It is left in the
+ * answer, with a Farkas vector to try first if there is one. */
 static bool solve_smaller_model(call *c, const presolver *p)
 {
     const boxlp_model *model = presolve_smaller_model(p);
     context_log(c->budget.ctx, BOXLP_LOG_INFO, "presolve leaves %lld rows, %d columns and %lld entries",
                 (long long)model->a.rows, model->columns, (long long)matrix_entries(&model->a));
-    solution smaller = {0};
+    solution smaller = {0}, *found = &c->answer->found;
     engine *e = engine_create(model, attempts[0].care, c->tolerance, &c->budget);
-    bool enough = e && engine_optimise(e) != RUN_NO_MEMORY && engine_report_vertex(e, model, true, &smaller);
+    run_result result = e ? engine_optimise(e) : RUN_NO_MEMORY;
+    bool enough = result != RUN_NO_MEMORY && engine_report_vertex(e, model, true, &smaller) &&
+                  presolve_undo(p, &smaller, found);
+    /* Presolve distorts distances, so a near miss is left for the original model to judge. */
+    if (enough && result == RUN_INFEASIBLE && e->shortfall > CLEAR_MISS * c->tolerance)
+        enough = engine_report_certificate(e, result, noise_cuts[0], &smaller) &&
+                 (found->farkas = presolve_undo_farkas(p, smaller.farkas));
     engine_destroy(&e);
-    enough = enough && presolve_undo(p, &smaller, &c->answer->found);
     solution_release(&smaller);
     return enough;
 }
@@ -105,7 +116,11 @@ static boxlp_status run_from_request(call *c, const simplex_request *request)
         return run_attempts(c, *request);
     bool enough = solve_smaller_model(c, p);
     presolve_destroy(&p);
-    return enough ? run_attempts(c, start_from_answer(c)) : context_no_memory(&c->judge);
+    if (!enough)
+        return context_no_memory(&c->judge);
+    if (c->answer->found.farkas && check(c, BOXLP_OUTCOME_INFEASIBLE) == BOXLP_OK)
+        return BOXLP_OK;
+    return run_attempts(c, start_from_answer(c));
 }
 
 /* The first row that no x satisfies because it has no entries, or -1. */
@@ -138,15 +153,10 @@ static boxlp_status find_plain_contradiction(call *c, bool *found)
     return check(c, BOXLP_OUTCOME_INFEASIBLE);
 }
 
-static void drop_what_does_not_apply(simplex_answer *answer)
+static void keep_only_farkas_vector(solution *found)
 {
-    solution *found = &answer->found;
-    if (answer->outcome != BOXLP_OUTCOME_INFEASIBLE && answer->outcome != BOXLP_OUTCOME_UNBOUNDED)
-        return;
-    solution kept = {.farkas = found->farkas, .ray = found->ray, .x = found->ray ? found->x : NULL};
-    kept.objective = kept.x ? found->objective : 0;
-    found->farkas = found->ray = NULL;
-    found->x = kept.x ? NULL : found->x;
+    solution kept = {.farkas = found->farkas};
+    found->farkas = NULL;
     solution_release(found);
     *found = kept;
 }
@@ -170,10 +180,10 @@ boxlp_status simplex_solve(boxlp_context *ctx, const boxlp_model *model, const s
     if (status == BOXLP_OK && !settled)
         status = run_from_request(&c, request);
     answer->pivots = c.budget.pivots;
-    if (status == BOXLP_OK) {
-        drop_what_does_not_apply(answer);
+    if (status == BOXLP_OK && answer->outcome == BOXLP_OUTCOME_INFEASIBLE)
+        keep_only_farkas_vector(&answer->found);
+    if (status == BOXLP_OK)
         return BOXLP_OK;
-    }
     solution_release(&answer->found);
     if (status == BOXLP_ERROR_NUMERIC)
         return context_fail(ctx, status, "the simplex method could not prove an answer: %s", c.judge.message);

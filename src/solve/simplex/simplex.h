@@ -21,7 +21,7 @@ typedef struct simplex_request {
 /* What `found` holds:
  *   optimal     objective, x, row_dual, col_dual, row_basis, col_basis
  *   infeasible  farkas
- *   unbounded   x, ray
+ *   unbounded   objective, x, row_basis, col_basis, ray
  *   stopped     objective, x (perhaps infeasible), row_basis, col_basis: a start for another call */
 typedef struct simplex_answer {
     boxlp_outcome outcome;

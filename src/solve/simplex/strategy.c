@@ -2,6 +2,7 @@
  * a little work for the other. They take turns, first at a loose tolerance and then at the final one. */
 #include "src/solve/simplex/engine.h"
 
+#define FAR_OUT 1e8
 #define LOOSE_TOLERANCE 1e-7
 #define FIRST_PERTURBATION 2e-6
 enum { MOST_ROUNDS = 12 };
@@ -37,6 +38,15 @@ static bool is_dual_feasible(const engine *e)
 static bool has_free_variable(const engine *e)
 {
     return memchr(e->state, STATE_FREE, (size_t)e->lp.variables) != NULL;
+}
+
+/* The way to a ray may lead to points whose feasibility rounding makes hard to tell. */
+static bool is_far_out(const engine *e)
+{
+    for (int position = 0; position < e->lp.rows; position++)
+        if (fabs(e->entry[position].value) > FAR_OUT)
+            return true;
+    return false;
 }
 
 /* Once there is a ray, only a feasible point is wanted. */
@@ -97,6 +107,8 @@ run_result engine_optimise(engine *e)
         result = primal_simplex(e);
     for (int round = 0; result != RUN_INFEASIBLE && result != RUN_NO_MEMORY; round++) {
         has_ray |= result == RUN_UNBOUNDED;
+        if (result == RUN_UNBOUNDED && is_far_out(e))
+            engine_make_logicals_basic(e);
         if (!evaluate(e, has_ray))
             return RUN_NO_MEMORY;
         if (result == RUN_STOPPED || result == RUN_STUCK)
