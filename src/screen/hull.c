@@ -9,8 +9,8 @@
 
 #include <stdlib.h>
 
-/* A distance. Small, so that sides do not compete for room. */
-static const double MOST_SLACK = 1e-2;
+/* The most slack that a side is offered, as a distance. It shrinks until sides no longer compete for room. */
+static const double FIRST_CAP = 1e-2, CAP_SHRINKAGE = 0.03;
 static const double LP_TOLERANCE_SHARE = 1e-2;
 
 typedef struct search {
@@ -153,13 +153,8 @@ static bool build_lp(search *work)
     for (int64_t side = 0; side < 2 * constraint_count(model); side++)
         *lp_limit(work, side) = side_limit(model, side);
     for (int t = 0; t < work->suspect_count; t++) {
-        int64_t side = work->suspects[t];
-        double most = MIN(MAX(MOST_SLACK, 100 * work->tolerance), width_of(work, side / 2) / 4);
         work->lp->col_lower[n + t] = 0;
-        work->lp->col_upper[n + t] = most;
         work->lp->cost[n + t] = -1;
-        /* The slack variable shifts both limits, so the far one makes way for it. */
-        *lp_limit(work, side ^ 1) += side_sign(side) * most * work->norms[side / 2];
     }
     return true;
 }
@@ -167,6 +162,19 @@ static bool build_lp(search *work)
 static bool is_suspected(const search *work, int t)
 {
     return work->lp->cost[work->model->columns + t] != 0;
+}
+
+static void cap_slacks(search *work, double cap)
+{
+    for (int t = 0; t < work->suspect_count; t++) {
+        int64_t side = work->suspects[t];
+        double most =
+            is_suspected(work, t) ? MIN(MAX(cap, 100 * work->tolerance), width_of(work, side / 2) / 4) : 0;
+        work->lp->col_upper[work->model->columns + t] = most;
+        /* The slack variable shifts both limits, so the far one makes way for it. */
+        *lp_limit(work, side ^ 1) =
+            side_limit(work->model, side ^ 1) + side_sign(side) * most * work->norms[side / 2];
+    }
 }
 
 /* Returns how many are struck off: those with clear slack, or failing that those with most, unless all
@@ -195,8 +203,7 @@ static int strike_off(search *work)
         bool capped = x[n + t] > 0.99 * work->lp->col_upper[n + t];
         if (is_suspected(work, t) &&
             (capped || (total > work->tolerance && distance_inside(work, side) > needed))) {
-            work->lp->cost[n + t] = work->lp->col_upper[n + t] = 0;
-            *lp_limit(work, side ^ 1) = side_limit(work->model, side ^ 1);
+            work->lp->cost[n + t] = 0;
             struck++;
         }
     }
@@ -231,7 +238,9 @@ static boxlp_status find_implicit_equalities(search *work)
         return context_no_memory(work->ctx);
     COPY(columns, work->answer.found.col_basis, n);
     memset(columns + n, BOXLP_AT_LOWER, (size_t)work->suspect_count);
+    double cap = FIRST_CAP;
     for (int left = work->suspect_count; left > 0;) {
+        cap_slacks(work, cap);
         TRY(solve(work, work->lp,
                   (simplex_request){.row_basis = work->answer.found.row_basis, .col_basis = columns}));
         if (work->hull->outcome == BOXLP_OUTCOME_STOPPED)
@@ -242,6 +251,7 @@ static boxlp_status find_implicit_equalities(search *work)
         COPY(columns, work->answer.found.col_basis, n + work->suspect_count);
         int struck = strike_off(work);
         left -= struck;
+        cap *= CAP_SHRINKAGE;
         if (struck == 0) {
             mark_implicit_equalities(work);
             break;

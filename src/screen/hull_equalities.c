@@ -68,7 +68,7 @@ static void choose(chooser *work, int64_t side)
     int k = (int)(side / 2);
     bool both = hull->status[side ^ 1] == hull->status[side];
     if (basis->position[k] >= 0) {
-        pivot_basis_find_row(basis, basis->position[k]);
+        pivot_basis_express(basis, k, NULL);
         int entering = choose_entering(work);
         if (entering < 0) {
             mark_dependent(work, side, &basis->row);
@@ -82,8 +82,7 @@ static void choose(chooser *work, int64_t side)
     work->held[k] = 1 + side;
     hull->dimension--;
     if (both && hull->status[side] == BOXLP_SIDE_IMPLICIT_EQUALITY) {
-        sparse_vector_clear(&basis->row);
-        sparse_vector_push(&basis->row, k, 1);
+        pivot_basis_express(basis, k, NULL);
         mark_dependent(work, side ^ 1, &basis->row);
     }
 }

@@ -5,10 +5,6 @@
 #include <omp.h>
 #include <stdlib.h>
 
-/* Neighbours in direction go to one thread together. */
-enum { MEMBERS_PER_BLOCK = 16 };
-static const double SECONDS_PER_ROUND = 0.5;
-
 typedef struct ruling {
     int member;
     verdict decided;
@@ -117,28 +113,33 @@ static verdict hear_member(const jury *court, void *judge, int member, hearing k
     return decided;
 }
 
-/* This rank takes every size-th block of the queue until the round's time is up. */
+static void hear_block(const jury *court, hearing kind, const heading *queue, int count, verdict *verdicts,
+                       record *into)
+{
+    void *judge = court->judges[omp_get_thread_num()];
+    int members[MEMBERS_PER_BLOCK];
+    for (int k = 0; k < count; k++)
+        members[k] = queue[k].item;
+    if (court->table->expect)
+        court->table->expect(judge, members, count);
+    for (int k = 0; k < count && !context_wants_stop(court->book->ctx); k++)
+        verdicts[k] = hear_member(court, judge, members[k], kind, into);
+}
+
+/* Each rank takes its own stretch of the queue, until the round's time is up. */
 static void hear_round(jury *court, hearing kind, const heading *queue, int count, verdict *verdicts)
 {
     const boxlp_context *ctx = court->book->ctx;
-    int blocks = (count + MEMBERS_PER_BLOCK - 1) / MEMBERS_PER_BLOCK;
-    double seconds = SECONDS_PER_ROUND;
-    if (court->book->keeper && court->book->keeper->save)
-        seconds = MIN(seconds, court->book->keeper->every);
-    double end = context_clock() + seconds;
+    int first = (int)comm_share_start(&ctx->group, count, ctx->group.rank);
+    int end = (int)comm_share_start(&ctx->group, count, ctx->group.rank + 1);
+    double deadline = context_clock() + ledger_round_seconds(court->book);
 #pragma omp parallel num_threads(ctx->threads)
     {
         record own = {0};
-        bool first = true;
 #pragma omp for schedule(dynamic)
-        for (int block = ctx->group.rank; block < blocks; block += ctx->group.size)
-            for (int k = block * MEMBERS_PER_BLOCK; k < MIN(count, (block + 1) * MEMBERS_PER_BLOCK); k++) {
-                if (!first && (context_clock() > end || context_wants_stop(ctx)))
-                    break;
-                first = false;
-                verdicts[k] =
-                    hear_member(court, court->judges[omp_get_thread_num()], queue[k].item, kind, &own);
-            }
+        for (int k = first; k < end; k += MEMBERS_PER_BLOCK)
+            if (k == first || context_clock() < deadline)
+                hear_block(court, kind, queue + k, MIN(MEMBERS_PER_BLOCK, end - k), verdicts + k, &own);
 #pragma omp critical(boxlp_jury)
         {
             proofs_move(&court->book->result->screening.proofs, &own.final);

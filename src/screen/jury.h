@@ -6,11 +6,17 @@
 #include "src/screen/twins.h"
 #include "src/screen/verdict.h"
 
+/* Neighbours in direction go to one thread together. */
+enum { MEMBERS_PER_BLOCK = 16 };
+
 /* One thread's judge. All members are active at first. */
 typedef struct judge_table {
     void (*set_active)(void *judge, int member, bool active);
     /* Of a member that is not active. */
     verdict (*decide)(void *judge, int member, question asked, const evidence **found);
+    /* May be NULL. Announces the next members, at most MEMBERS_PER_BLOCK, so that they can share some work.
+     */
+    void (*expect)(void *judge, const int *members, int count);
 } judge_table;
 
 typedef enum standing {

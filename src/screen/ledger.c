@@ -120,6 +120,12 @@ void ledger_close_phase(ledger *book, const char *name, double since)
     book->undecided = left;
 }
 
+double ledger_round_seconds(const ledger *book)
+{
+    static const double usual = 0.25;
+    return book->keeper && book->keeper->save ? MIN(usual, book->keeper->every) : usual;
+}
+
 boxlp_status ledger_pause(ledger *book, const char *phase, int64_t done, int64_t total)
 {
     TRY(context_agree_memory(book->ctx, !book->result->screening.proofs.failed));

@@ -66,6 +66,9 @@ int64_t ledger_count_undecided(const ledger *book);
 /* Collective. Records and logs what a phase that began at `since` has settled. */
 void ledger_close_phase(ledger *book, const char *name, double since);
 
+/* How long a round of work should last. */
+double ledger_round_seconds(const ledger *book);
+
 /* Collective; between rounds of work. Shows progress, writes a checkpoint if one is due, and notices a
  * request to stop. */
 boxlp_status ledger_pause(ledger *book, const char *phase, int64_t done, int64_t total);

@@ -5,6 +5,9 @@
 #include <stdlib.h>
 
 enum { SCALING_PASSES = 3 };
+/* With more than one non-zero in this many, a plain pass beats following the lists. */
+enum { DENSE_SHARE = 8 };
+static const double NEGLIGIBLE = 1e-14;
 
 /* A power of two near the geometric mean of the largest and the smallest entry, each times its factor.
  * Entries far below the largest would drag the mean with them, so they do not count in full. */
@@ -73,6 +76,7 @@ bool pivot_basis_create(const scaled_system *system, const pivot_basis *like, pi
     arena *pool = &out->pool;
     out->basic = ARENA_NEW(pool, int, system->rows);
     out->position = ARENA_NEW(pool, int, system->variables);
+    out->outside = ARENA_NEW(pool, int, system->columns);
     out->column = sparse_vector_new(pool, system->rows);
     out->work = sparse_vector_new(pool, system->rows);
     out->row = sparse_vector_new(pool, system->variables);
@@ -97,8 +101,7 @@ void pivot_basis_release(pivot_basis *basis)
     arena_release(&basis->pool);
 }
 
-/* Of the system A x - activity = 0. */
-static matrix_row column_of(const pivot_basis *basis, int variable)
+matrix_row pivot_basis_column_of(const pivot_basis *basis, int variable)
 {
     static const double minus_one = -1;
     const scaled_system *system = basis->system;
@@ -112,14 +115,14 @@ void pivot_basis_refactor(pivot_basis *basis)
     const scaled_system *system = basis->system;
     for (;;) {
         for (int i = 0; i < system->rows; i++)
-            basis->listed[i] = column_of(basis, basis->basic[i]);
+            basis->listed[i] = pivot_basis_column_of(basis, basis->basic[i]);
         sparse_lu_defect defect;
         if (!sparse_lu_factor(basis->lu, system->rows, system->rows, basis->listed, &defect)) {
             basis->failed = true;
             return;
         }
         if (defect.position_count == 0)
-            return;
+            break;
         for (int k = 0; k < defect.position_count; k++)
             basis->position[basis->basic[defect.positions[k]]] = -1;
         for (int k = 0; k < defect.position_count; k++) {
@@ -127,23 +130,26 @@ void pivot_basis_refactor(pivot_basis *basis)
             basis->position[system->columns + defect.rows[k]] = defect.positions[k];
         }
     }
+    for (int k = 0, count = 0; k < system->variables; k++)
+        if (basis->position[k] < 0) {
+            basis->position[k] = -1 - count;
+            basis->outside[count++] = k;
+        }
 }
 
 void pivot_basis_find_column(pivot_basis *basis, int entering)
 {
-    matrix_row column = column_of(basis, entering);
+    matrix_row column = pivot_basis_column_of(basis, entering);
     sparse_vector_clear(&basis->column);
     for (int k = 0; k < column.count; k++)
         sparse_vector_push(&basis->column, column.index[k], column.value[k]);
     sparse_lu_solve_entering(basis->lu, &basis->column);
 }
 
-void pivot_basis_find_row(pivot_basis *basis, int position)
+static void combine_rows(pivot_basis *basis, const bool *held)
 {
     const scaled_system *system = basis->system;
     sparse_vector *row = &basis->row, *work = &basis->work;
-    sparse_lu_solve_leaving(basis->lu, position, work);
-    sparse_vector_clear(row);
     int count = 0;
     for (int e = 0; e < work->count; e++) {
         int i = work->index[e];
@@ -156,22 +162,65 @@ void pivot_basis_find_row(pivot_basis *basis, int position)
             double before = row->value[j], after = before - weight * entries.value[k];
             row->index[count] = j;
             count += before == 0;
-            row->value[j] = after != 0 ? after : 1e-300; /* zero would list it again */
+            row->value[j] = after != 0 ? after : LISTED_ZERO;
         }
     }
     row->count = 0;
     for (int e = 0; e < count; e++) {
         int k = row->index[e];
-        bool stays = (basis->position[k] < 0) & (fabs(row->value[k]) > 1e-14);
+        bool stays = (basis->position[k] < 0) & (fabs(row->value[k]) > NEGLIGIBLE) & !(held && held[k]);
         row->index[row->count] = k;
         row->count += stays;
         row->value[k] = stays ? row->value[k] : 0;
     }
 }
 
+static void combine_columns(pivot_basis *basis, const bool *held)
+{
+    const scaled_system *system = basis->system;
+    const matrix *a = &system->by_column;
+    const double *weights = basis->work.value;
+    for (int place = 0; place < system->columns; place++) {
+        int k = basis->outside[place];
+        if (held && held[k])
+            continue;
+        double rate = k < system->columns ? 0 : weights[k - system->columns];
+        for (int64_t e = k < system->columns ? a->start[k] : 0; k < system->columns && e < a->start[k + 1];
+             e++)
+            rate -= a->value[e] * weights[a->index[e]];
+        bool stays = fabs(rate) > NEGLIGIBLE;
+        basis->row.index[basis->row.count] = k;
+        basis->row.count += stays;
+        basis->row.value[k] = stays ? rate : 0;
+    }
+}
+
+void pivot_basis_express(pivot_basis *basis, int variable, const bool *held)
+{
+    sparse_vector_clear(&basis->row);
+    if (basis->position[variable] < 0) {
+        if (!(held && held[variable]))
+            sparse_vector_push(&basis->row, variable, 1);
+        return;
+    }
+    sparse_lu_solve_leaving(basis->lu, basis->position[variable], &basis->work);
+    if (basis->work.count > basis->system->rows / DENSE_SHARE)
+        combine_columns(basis, held);
+    else
+        combine_rows(basis, held);
+}
+
+void pivot_basis_advance(const pivot_basis *basis, double *x, int entering, double change)
+{
+    x[entering] += change;
+    for (int e = 0; e < basis->column.count; e++)
+        x[basis->basic[basis->column.index[e]]] -= change * basis->column.value[basis->column.index[e]];
+}
+
 bool pivot_basis_exchange(pivot_basis *basis, int entering, int position)
 {
-    basis->position[basis->basic[position]] = -1;
+    basis->position[basis->basic[position]] = basis->position[entering];
+    basis->outside[-1 - basis->position[entering]] = basis->basic[position];
     basis->basic[position] = entering;
     basis->position[entering] = position;
     if (sparse_lu_update(basis->lu, position, basis->column.value[position]) == SPARSE_LU_READY)
@@ -180,20 +229,52 @@ bool pivot_basis_exchange(pivot_basis *basis, int entering, int position)
     return true;
 }
 
+/* Turns the rows' residuals into the basic variables' corrections, to be multiplied by the returned number.
+ * The factors take small numbers for zero, so the residuals are magnified first. */
+static double solve_residuals(pivot_basis *basis)
+{
+    sparse_vector *work = &basis->work;
+    double most = 0;
+    for (int e = 0; e < work->count; e++)
+        most = MAX(most, fabs(work->value[work->index[e]]));
+    double scale = most > 1e-200 ? 1 / most : 0;
+    for (int e = 0; e < work->count; e++)
+        work->value[work->index[e]] *= scale;
+    sparse_lu_solve(basis->lu, work);
+    return most;
+}
+
 void pivot_basis_complete(pivot_basis *basis, double *values)
 {
     const scaled_system *system = basis->system;
     sparse_vector *work = &basis->work;
-    /* The factors take small numbers for zero, and a residual is small: magnify it. */
-    double most = 0;
-    for (int i = 0; i < system->rows; i++) {
+    for (int i = 0; i < system->rows; i++)
         work->value[i] = values[system->columns + i] - row_dot(matrix_get_row(&system->by_row, i), values);
-        most = MAX(most, fabs(work->value[i]));
-    }
-    for (int i = 0; i < system->rows && most > 0; i++)
-        work->value[i] /= most;
     sparse_vector_relist(work);
-    sparse_lu_solve(basis->lu, work);
+    double scale = solve_residuals(basis);
     for (int e = 0; e < work->count; e++)
-        values[basis->basic[work->index[e]]] += most * work->value[work->index[e]];
+        values[basis->basic[work->index[e]]] += scale * work->value[work->index[e]];
+}
+
+void pivot_basis_complete_sparse(pivot_basis *basis, sparse_vector *values)
+{
+    sparse_vector *work = &basis->work;
+    if (values->count > values->size / 3) {
+        pivot_basis_complete(basis, values->value);
+        sparse_vector_relist(values);
+        return;
+    }
+    sparse_vector_clear(work);
+    int listed = 0;
+    for (int e = 0; e < values->count; e++) {
+        int k = values->index[listed] = values->index[e];
+        listed += values->value[k] != 0;
+        matrix_row column = pivot_basis_column_of(basis, k);
+        for (int i = 0; i < column.count; i++)
+            sparse_vector_accumulate(work, column.index[i], -values->value[k] * column.value[i]);
+    }
+    values->count = listed;
+    double scale = solve_residuals(basis);
+    for (int e = 0; e < work->count; e++)
+        sparse_vector_accumulate(values, basis->basic[work->index[e]], scale * work->value[work->index[e]]);
 }

@@ -5,6 +5,18 @@
 
 #include "src/basis/sparse_lu.h"
 
+/* Stands for a listed zero, which would otherwise be listed again. */
+#define LISTED_ZERO 1e-300
+
+/* Every listed item of v must be non-zero. */
+static inline void sparse_vector_accumulate(sparse_vector *v, int i, double term)
+{
+    double before = v->value[i], after = before + term;
+    v->index[v->count] = i;
+    v->count += before == 0;
+    v->value[i] = after != 0 ? after : LISTED_ZERO;
+}
+
 /* The model's matrix with entries near 1. Read only, so threads share it. */
 typedef struct scaled_system {
     int rows, columns, variables;
@@ -20,10 +32,11 @@ typedef struct pivot_basis {
     const scaled_system *system;
     sparse_lu *lu;
     int *basic;    /* by position */
-    int *position; /* by variable; -1 if it is not basic */
+    int *outside;  /* the variables that are not basic, in no order */
+    int *position; /* by variable; if it is not basic, -1 less its place in `outside` */
     /* Raising the entering variable by 1 lowers the basic ones by `column` (by position). */
     sparse_vector column;
-    /* The leaving variable rises by `row` (by variable) for each unit of those that are not basic. */
+    /* The expressed variable rises by `row` (by variable) for each unit of those that are not basic. */
     sparse_vector row;
     sparse_vector work;
     matrix_row *listed;
@@ -36,13 +49,21 @@ typedef struct pivot_basis {
 bool pivot_basis_create(const scaled_system *system, const pivot_basis *like, pivot_basis *out);
 void pivot_basis_release(pivot_basis *basis);
 
+/* Of the system A x - activity = 0. */
+matrix_row pivot_basis_column_of(const pivot_basis *basis, int variable);
+
 /* Should the basis be singular, some rows become basic in place of other variables. */
 void pivot_basis_refactor(pivot_basis *basis);
 void pivot_basis_find_column(pivot_basis *basis, int entering);
-void pivot_basis_find_row(pivot_basis *basis, int position);
+/* Sets `row` for any variable, leaving out those marked in `held`, which may be NULL. */
+void pivot_basis_express(pivot_basis *basis, int variable, const bool *held);
+/* After pivot_basis_find_column: changes the entering variable, and the basic ones with it. */
+void pivot_basis_advance(const pivot_basis *basis, double *x, int entering, double change);
 /* After pivot_basis_find_column. True if the basis was factored anew. */
 bool pivot_basis_exchange(pivot_basis *basis, int entering, int position);
 /* Corrects the basic values so that the rows' activities are those of the columns. */
 void pivot_basis_complete(pivot_basis *basis, double *values);
+/* The same for a vector of few non-zeros, in time that follows them. */
+void pivot_basis_complete_sparse(pivot_basis *basis, sparse_vector *values);
 
 #endif

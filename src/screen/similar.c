@@ -65,12 +65,7 @@ static double express(reduction *work, int k, double scale)
 {
     pivot_basis *basis = &work->hull.basis;
     const double *unit = work->hull.system.unit;
-    if (basis->position[k] >= 0)
-        pivot_basis_find_row(basis, basis->position[k]);
-    else {
-        sparse_vector_clear(&basis->row);
-        sparse_vector_push(&basis->row, k, 1);
-    }
+    pivot_basis_express(basis, k, NULL);
     double constant = 0;
     for (int e = 0; e < basis->row.count; e++) {
         int other = basis->row.index[e];

@@ -6,18 +6,21 @@
 static double own_rate(const walker *judge, const candidate *side)
 {
     int64_t k = side->side / 2;
-    return side_sign(side->side) * judge->move[k] * judge->space->system->unit[k] / side->slack;
+    return side_sign(side->side) * judge->move.value[k] * judge->space->system->unit[k] / side->slack;
 }
 
 double walker_follow_ray(walker *judge, const candidate *side, double allowance)
 {
     const region *space = judge->space;
-    pivot_basis_complete(&judge->basis, judge->move);
+    pivot_basis_complete_sparse(&judge->basis, &judge->move);
     double top = 0;
-    for (int k = 0; k < space->system->variables; k++) {
-        double move = judge->move[k], room = fabs(judge->limits[2 * k + (move > 0)] - space->centre[k]);
+    for (int e = 0; e < judge->move.count; e++) {
+        int k = judge->move.index[e];
+        double move = judge->move.value[k], room = fabs(judge->limits[2 * k + (move > 0)] - space->centre[k]);
         if (fabs(move) > top * room) {
-            room += allowance * space->norms[k] / space->system->unit[k];
+            /* A singular basis can make a fixed variable basic, which then moves by rounding errors. */
+            room += (space->fixed[k] ? space->tolerance / 100 : allowance) * space->norms[k] /
+                    space->system->unit[k];
             top = MAX(top, fabs(move) / room);
         }
     }
@@ -29,8 +32,9 @@ void walker_write_point(walker *judge, const candidate *side, double level)
 {
     const scaled_system *system = judge->space->system;
     double stretch = level > 0 ? level / own_rate(judge, side) : 0;
+    judge->found.from_interior = true;
     for (int j = 0; j < system->columns; j++)
-        judge->found.point[j] = stretch * judge->move[j] * system->unit[j];
+        judge->found.point[j] = stretch * judge->move.value[j] * system->unit[j];
 }
 
 bool walker_finds_witness(walker *judge, const candidate *side, question levels)
@@ -39,11 +43,23 @@ bool walker_finds_witness(walker *judge, const candidate *side, question levels)
     /* A side that the move hardly affects, in its own terms, may be affected by rounding errors alone. */
     int64_t k = side->side / 2;
     double largest = 0;
-    for (int j = 0; seen > levels.high && j < judge->space->system->variables; j++)
-        largest = MAX(largest, fabs(judge->move[j]));
-    if (!(seen > levels.high && fabs(judge->move[k]) > 1e-11 * largest))
+    for (int e = 0; seen > levels.high && e < judge->move.count; e++)
+        largest = MAX(largest, fabs(judge->move.value[judge->move.index[e]]));
+    if (!(seen > levels.high && fabs(judge->move.value[k]) > 1e-11 * largest))
         return false;
     walker_write_point(judge, side, witness_level(seen, levels));
+    return true;
+}
+
+bool walker_touches_vertex(walker *judge, const candidate *side)
+{
+    const region *space = judge->space;
+    double slack = side_slack(space->model, side->side,
+                              constraint_value(space->model, side->side / 2, space->hull->vertex));
+    if (!space->vertex_is_feasible || slack > space->tolerance / 100 * side->norm)
+        return false;
+    judge->found.from_interior = false;
+    COPY(judge->found.point, space->hull->vertex, space->model->columns);
     return true;
 }
 

@@ -1,9 +1,7 @@
 /* A ray from the centre that meets a side before all others shows a facet. */
 #include "src/screen/sparse/walker.h"
 
-/* Parts of a ray that use less than this share of the room that the side's own variable uses are left out,
- * which keeps the witness short. */
-static const double NEGLIGIBLE = 1e-3;
+enum { LANES = MEMBERS_PER_BLOCK };
 
 /* Moves one variable outside the basis, and no others but the basic ones. */
 static bool edge_ray_escapes(walker *judge, const candidate *side, question levels)
@@ -19,37 +17,104 @@ static bool edge_ray_escapes(walker *judge, const candidate *side, question leve
         if (fabs(move) >= fabs(judge->limits[2 * other + (move > 0)] - space->centre[other]))
             return false;
     }
-    CLEAR(judge->move, space->system->variables);
-    judge->move[k] = step;
+    sparse_vector_clear(&judge->move);
+    sparse_vector_push(&judge->move, k, step);
     for (int e = 0; e < basis->column.count; e++)
-        judge->move[basis->basic[basis->column.index[e]]] =
-            -step * basis->column.value[basis->column.index[e]];
+        sparse_vector_push(&judge->move, basis->basic[basis->column.index[e]],
+                           -step * basis->column.value[basis->column.index[e]]);
     return walker_finds_witness(judge, side, levels);
 }
 
-/* Along the side's normal in the centre's metric. */
-static bool normal_ray_escapes(walker *judge, const candidate *side, question levels)
+/* The moves along the members' normals in the centre's metric, side by side so that they share each pass over
+ * A. */
+static bool trace_normals(walker *judge, const int *members, int count)
 {
     const region *space = judge->space;
-    int k = (int)(side->side / 2), variables = space->system->variables;
-    double *move = judge->move;
-    CLEAR(move, variables);
-    CLEAR(judge->residual, space->system->rows);
-    move[k] = side_sign(side->side) * sqrt(space->squares[k]);
-    if (!region_project(space, move, judge->residual)) {
-        judge->failed = true;
-        return false;
+    const scaled_system *system = space->system;
+    int n = system->columns, m = system->rows;
+    CLEAR(judge->ray_rows, (int64_t)count * m);
+    for (int r = 0; r < count; r++) {
+        int k = (int)(space->members[members[r]].side / 2);
+        if (k < n)
+            row_add(matrix_get_row(&system->by_column, k), 1, judge->ray_rows + (int64_t)r * m);
+        else
+            judge->ray_rows[(int64_t)r * m + k - n] = -1;
     }
-    double own = side_sign(side->side) * move[k] * space->system->unit[k] / side->slack;
-    double least = NEGLIGIBLE * NEGLIGIBLE * own * own;
-    for (int other = 0; other < variables; other++)
-        if (fabs(move[other]) >
-            own * fabs(judge->limits[2 * other + (move[other] > 0)] - space->centre[other]))
-            return false;
-    for (int other = 0; other < variables; other++)
-        if (judge->basis.position[other] >= 0 || move[other] * move[other] < least * space->squares[other])
-            move[other] = 0;
-    pivot_basis_complete(&judge->basis, move);
+    if (!sparse_cholesky_solve(space->metric, judge->ray_rows, count))
+        return false;
+    double(*rays)[LANES] = (double(*)[LANES])judge->rays;
+    for (int i = 0; i < m; i++)
+        for (int r = 0; r < count; r++)
+            rays[n + i][r] = judge->ray_rows[(int64_t)r * m + i];
+    for (int j = 0; j < n; j++) {
+        double sum[LANES] = {0};
+        for (int64_t e = system->by_column.start[j]; e < system->by_column.start[j + 1]; e++)
+            for (int r = 0; r < LANES; r++)
+                sum[r] -= system->by_column.value[e] * rays[n + system->by_column.index[e]][r];
+        for (int r = 0; r < LANES; r++)
+            rays[j][r] = space->squares[j] * sum[r];
+    }
+    for (int k = n; k < system->variables; k++)
+        for (int r = 0; r < LANES; r++)
+            rays[k][r] *= space->squares[k];
+    for (int r = 0; r < count; r++)
+        rays[space->members[members[r]].side / 2][r] += 1;
+    return true;
+}
+
+static void find_clear_rays(walker *judge, const int *members, int count)
+{
+    const region *space = judge->space;
+    const double(*rays)[LANES] = (const double(*)[LANES])judge->rays;
+    double signs[LANES] = {0}, top[LANES] = {0};
+    for (int r = 0; r < count; r++)
+        signs[r] = side_sign(space->members[members[r]].side);
+    for (int k = 0; k < space->system->variables; k++) {
+        if (space->fixed[k])
+            continue;
+        double down = 1 / (judge->limits[2 * k] - space->centre[k]),
+               up = 1 / (judge->limits[2 * k + 1] - space->centre[k]);
+        for (int r = 0; r < LANES; r++) {
+            double move = signs[r] * rays[k][r], used = MAX(move * down, move * up);
+            top[r] = MAX(top[r], used);
+        }
+    }
+    for (int r = 0; r < count; r++) {
+        int64_t side = space->members[members[r]].side;
+        double own = rays[side / 2][r] / fabs(judge->limits[side] - space->centre[side / 2]);
+        judge->clear[r] = !space->fixed[side / 2] && own > (1 - 1e-12) * top[r];
+    }
+}
+
+void walker_expect(void *judge, const int *members, int count)
+{
+    walker *self = judge;
+    for (int r = 0; r < LANES; r++) {
+        self->expected[r] = r < count ? members[r] : -1;
+        self->clear[r] = false;
+    }
+    if (self->space->metric && trace_normals(self, members, count))
+        find_clear_rays(self, members, count);
+    else
+        self->failed = self->failed || self->space->metric;
+}
+
+/* Keeps the moves of the variables outside the basis that are not `negligible`; the basic ones follow
+ * exactly. */
+static bool normal_ray_escapes(walker *judge, const candidate *side, int lane, double negligible,
+                               question levels)
+{
+    const region *space = judge->space;
+    const double(*rays)[LANES] = (const double(*)[LANES])judge->rays;
+    double least =
+        pow(negligible * rays[side->side / 2][lane] * space->system->unit[side->side / 2] / side->slack, 2);
+    sparse_vector_clear(&judge->move);
+    for (int place = 0; place < space->system->columns; place++) {
+        int k = judge->basis.outside[place];
+        if (rays[k][lane] * rays[k][lane] > least * space->squares[k] && !space->fixed[k])
+            sparse_vector_push(&judge->move, k, side_sign(side->side) * rays[k][lane]);
+    }
+    pivot_basis_complete_sparse(&judge->basis, &judge->move);
     return walker_finds_witness(judge, side, levels);
 }
 
@@ -57,12 +122,15 @@ verdict walker_shoot(void *judge, int member, question asked, const evidence **f
 {
     walker *self = judge;
     const candidate *side = &self->space->members[member];
-    int k = (int)(side->side / 2);
+    int k = (int)(side->side / 2), lane = 0;
     question levels = question_in_polar(asked, side);
     *found = &self->found;
-    if (region_fixes(self->space, k))
-        return VERDICT_UNKNOWN;
-    bool escapes = (self->basis.position[k] < 0 && edge_ray_escapes(self, side, levels)) ||
-                   (self->space->metric && normal_ray_escapes(self, side, levels));
+    while (self->expected[lane] != member)
+        lane++;
+    bool escapes =
+        !self->space->fixed[k] && self->basis.position[k] < 0 && edge_ray_escapes(self, side, levels);
+    /* Leaving out the small parts of a ray keeps its witness short. */
+    escapes = escapes || (self->clear[lane] && (normal_ray_escapes(self, side, lane, 0.02, levels) ||
+                                                normal_ray_escapes(self, side, lane, 1e-4, levels)));
     return escapes ? VERDICT_BEYOND : VERDICT_UNKNOWN;
 }

@@ -12,7 +12,7 @@ static void pose(const walker *judge, const candidate *side, question levels, bo
     for (int k = 0; k < space->system->variables; k++) {
         double limits[2] = {judge->limits[2 * k] * space->system->unit[k],
                             judge->limits[2 * k + 1] * space->system->unit[k]};
-        if (k == side->side / 2 && !region_fixes(space, k))
+        if (k == side->side / 2 && !space->fixed[k])
             limits[side->side & 1] = side_limit(space->model, side->side) +
                                      side_sign(side->side) * side->slack * MAX(1, 4 * (levels.high - 1));
         *(k < n ? &lp->col_lower[k] : &lp->row_lower[k - n]) = limits[0];
@@ -32,10 +32,11 @@ static verdict read_answer(walker *judge, const candidate *side, question levels
     const region *space = judge->space;
     int n = space->system->columns;
     for (int k = 0; k < space->system->variables; k++)
-        judge->move[k] =
-            region_fixes(space, k)
+        judge->move.value[k] =
+            space->fixed[k]
                 ? 0
                 : constraint_value(space->model, k, found->x) / space->system->unit[k] - space->centre[k];
+    sparse_vector_relist(&judge->move);
     if (walker_finds_witness(judge, side, levels))
         return VERDICT_BEYOND;
     judge->found.count = 0;
@@ -70,14 +71,18 @@ verdict walker_refer(walker *judge, const candidate *side, question levels)
     lp.row_lower = ARENA_NEW(&pool, double, lp.a.rows);
     lp.row_upper = ARENA_NEW(&pool, double, lp.a.rows);
     signed char *activity = ARENA_NEW(&pool, signed char, constraint_count(&lp));
+    double *point = ARENA_NEW(&pool, double, lp.columns);
     boxlp_status status = pool.failed ? BOXLP_ERROR_MEMORY : BOXLP_OK;
     verdict decided = VERDICT_UNKNOWN;
     if (status == BOXLP_OK)
         pose(judge, side, levels, &lp, activity);
+    for (int j = 0; status == BOXLP_OK && j < lp.columns; j++)
+        point[j] = judge->x[j] * judge->space->system->unit[j];
     judge->referred++;
     for (int warm = 1; warm >= 0 && status != BOXLP_ERROR_MEMORY && decided == VERDICT_UNKNOWN; warm--) {
         simplex_request request = {.tolerance = MIN(judge->space->tolerance, 1e-7) / 100,
                                    .presolve = true,
+                                   .point = warm ? point : NULL,
                                    .col_basis = warm ? activity : NULL,
                                    .row_basis = warm ? activity + lp.columns : NULL};
         simplex_answer answer;

@@ -11,7 +11,12 @@ static void set_limits(region *space, const bool *worth_a_look)
 {
     for (int k = 0; k < space->system->variables; k++) {
         int64_t held = hull_kept_side(space->hull, k);
+        space->fixed[k] = held >= 0;
         space->norms[k] = constraint_norm(space->model, k);
+        double value = constraint_value(space->model, k, space->hull->vertex);
+        if (MIN(side_slack(space->model, 2 * k, value), side_slack(space->model, 2 * k + 1, value)) <
+            -space->tolerance / 100 * space->norms[k])
+            space->vertex_is_feasible = false;
         for (int side = 2 * k; side <= 2 * k + 1; side++) {
             bool open = worth_a_look[side] && space->hull->status[side] == BOXLP_SIDE_UNDECIDED;
             space->limits[side] =
@@ -29,18 +34,20 @@ static void place_centre(region *space, const double *x)
     for (int i = 0; i < system->rows; i++)
         space->centre[system->columns + i] = row_dot(matrix_get_row(&system->by_row, i), space->centre);
     for (int k = 0; k < system->variables; k++)
-        if (region_fixes(space, k))
+        if (space->fixed[k])
             space->centre[k] = space->limits[2 * k];
 }
 
 /* With roomy variables basic, errors and edge rays of the others are not magnified. */
-static void balance_basis(region *space)
+static void balance_basis(const boxlp_context *ctx, region *space)
 {
     pivot_basis *basis = &space->hull->basis;
     for (int turn = 0; turn < BALANCING_PASSES * space->system->variables && !basis->failed; turn++) {
         int k = turn % space->system->variables, leaving = -1;
-        if (basis->position[k] >= 0 || region_fixes(space, k))
+        if (basis->position[k] >= 0 || space->fixed[k])
             continue;
+        if (context_wants_stop(ctx))
+            break;
         pivot_basis_find_column(basis, k);
         double worst = WORTH_AN_EXCHANGE * WORTH_AN_EXCHANGE, largest = 0;
         for (int e = 0; e < basis->column.count; e++)
@@ -60,10 +67,10 @@ static void balance_basis(region *space)
     pivot_basis_refactor(basis);
 }
 
-static bool settle_centre(region *space)
+static bool settle_centre(const boxlp_context *ctx, region *space)
 {
     region_measure_room(space);
-    balance_basis(space);
+    balance_basis(ctx, space);
     pivot_basis_complete(&space->hull->basis, space->centre);
     pivot_basis_complete(&space->hull->basis, space->centre);
     return region_measure_room(space);
@@ -121,19 +128,22 @@ boxlp_status region_create(boxlp_context *ctx, const boxlp_model *model, affine_
     out->centre = ARENA_NEW(&out->pool, double, variables);
     out->squares = ARENA_NEW(&out->pool, double, variables);
     out->norms = ARENA_NEW(&out->pool, double, variables);
+    out->fixed = ARENA_NEW(&out->pool, bool, variables);
+    out->curvatures = ARENA_NEW(&out->pool, double, variables);
     out->members = ARENA_NEW(&out->pool, candidate, 2 * variables);
     out->member_of = ARENA_NEW(&out->pool, int, 2 * variables);
     double *move = ARENA_NEW(&out->pool, double, variables);
     if (out->pool.failed)
         return context_no_memory(ctx);
+    out->vertex_is_feasible = true;
     set_limits(out, worth_a_look);
     place_centre(out, interior ? interior : hull->inside);
     if (!region_find_centre(ctx, out, !interior))
         return context_no_memory(ctx);
-    bool inside = settle_centre(out);
+    bool inside = settle_centre(ctx, out);
     if (!inside && !interior) { /* the Newton steps strayed from the equalities */
         place_centre(out, hull->inside);
-        inside = settle_centre(out);
+        inside = settle_centre(ctx, out);
     }
     if (hull->basis.failed)
         return context_no_memory(ctx);

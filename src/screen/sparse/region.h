@@ -14,21 +14,19 @@ typedef struct region {
     /* By side: its scaled limit, or an infinite one if it is known not to bind. Both sides of a kept equality
      * have its limit. */
     double *limits;
-    double *centre;  /* by variable */
-    double *squares; /* by variable: the square of its room to move, 0 if it is fixed */
-    double *norms;   /* by variable, in the model's units */
+    double *centre;     /* by variable */
+    double *squares;    /* by variable: the square of its room to move, 0 if it is fixed */
+    double *curvatures; /* 1 / squares, or 0 */
+    double *norms;      /* by variable, in the model's units */
+    bool *fixed;        /* by variable: a kept equality holds it */
     double reach;
+    bool vertex_is_feasible; /* the hull's, well within the tolerance */
     sparse_cholesky *metric; /* of those squares; NULL where it costs more than it saves */
     candidate *members;
     int member_count;
     int *member_of; /* by side, or -1 */
     arena pool;
 } region;
-
-static inline bool region_fixes(const region *space, int variable)
-{
-    return space->limits[2 * variable] == space->limits[2 * variable + 1];
-}
 
 /* Local and deterministic. `statuses` and `worth_a_look` are by side. `interior` is a checkpoint's, or NULL.
  * Leaves the hull's basis with the roomiest variables basic. Release the region even on failure. */
@@ -44,8 +42,5 @@ void region_release(region *space);
 bool region_find_centre(boxlp_context *ctx, region *space, bool may_move);
 /* Sets the squares from the slacks at the centre. False if one of those is not positive. */
 bool region_measure_room(region *space);
-/* Replaces `move` by the nearest move, in the metric, that keeps A x - activity where it is, less `residual`.
- * The latter is by row, and is overwritten. False if memory is short. */
-bool region_project(const region *space, double *move, double *residual);
 
 #endif

@@ -16,7 +16,7 @@ static double slack_of(const region *space, int side)
 
 static bool is_open(const region *space, int side)
 {
-    return isfinite(space->limits[side]) && !region_fixes(space, side / 2);
+    return isfinite(space->limits[side]) && !space->fixed[side / 2];
 }
 
 /* With NULL duals, those of the exact centre. */
@@ -31,7 +31,8 @@ static bool set_squares(region *space, const double *duals)
                 inside = inside && slack > 0;
                 curvature += (duals ? duals[side] : 1 / slack) / slack;
             }
-        space->squares[k] = region_fixes(space, k) ? 0 : 1 / curvature;
+        space->squares[k] = space->fixed[k] ? 0 : 1 / curvature;
+        space->curvatures[k] = space->fixed[k] ? 0 : curvature;
     }
     return inside;
 }
@@ -41,7 +42,8 @@ bool region_measure_room(region *space)
     return set_squares(space, NULL);
 }
 
-bool region_project(const region *space, double *move, double *residual)
+/* Replaces `move` by the nearest move, in the metric, that cancels the residuals of A x = activity. */
+static bool project(const region *space, double *move, double *residual)
 {
     const scaled_system *system = space->system;
     int n = system->columns;
@@ -126,7 +128,7 @@ static boxlp_status iterate(const boxlp_context *ctx, region *space, const doubl
         for (int i = 0; i < system->rows; i++)
             residual[i] = row_dot(matrix_get_row(&system->by_row, i), space->centre) -
                           space->centre[system->columns + i];
-        if (!region_project(space, move, residual))
+        if (!project(space, move, residual))
             return BOXLP_ERROR_MEMORY;
         if (take_step(space, duals, move))
             break;

@@ -6,6 +6,9 @@
 
 #include <stdlib.h>
 
+/* A side a hundred times farther than the Dikin ellipsoid reaches is seldom met first by its own ray. */
+static const double LEAST_NEARNESS_FOR_RAYS = 0.01;
+
 typedef struct route {
     ledger *book;
     const boxlp_model *whole;
@@ -94,7 +97,8 @@ static boxlp_status shoot_rays(route *work)
     for (int i = 0; i < court->count; i++) {
         if (work->statuses[court->members[i].side] == BOXLP_SIDE_FACET)
             court->standings[i] = STANDING_FACET;
-        work->wanted[i] = court->standings[i] == STANDING_OPEN && jury_stands_alone(court, i);
+        work->wanted[i] = court->standings[i] == STANDING_OPEN && jury_stands_alone(court, i) &&
+                          candidate_nearness(&court->members[i]) > LEAST_NEARNESS_FOR_RAYS;
     }
     TRY(jury_hear(court, HEARING_SIFT, work->wanted));
     for (int i = 0; i < court->count; i++)

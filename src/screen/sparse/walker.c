@@ -4,7 +4,9 @@
 
 #include "kernels/random.h"
 
-static const double WALL_SHARE = 1e-8, LEAST_PIVOT = 1e-9, LEAST_REDUCED_COST = 1e-12;
+/* With no degenerate vertex, only rounding errors keep the objective from rising. */
+enum { MOST_IDLE_PIVOTS = 200 };
+static const double WALL_SHARE = 1e-8, LEAST_REDUCED_COST = 1e-12;
 /* Above this level the walk may cross the side or its twins, which can come back into force. */
 static const double NEAR_THE_SIDE = 0.999;
 
@@ -23,16 +25,18 @@ bool walker_create(walker *judge, const boxlp_context *ctx, const region *space)
     arena *pool = &judge->pool;
     judge->limits = ARENA_NEW(pool, double, 2 * system->variables);
     judge->walls = ARENA_NEW(pool, double, 2 * system->variables);
-    double **arrays[] = {&judge->x,     &judge->saved_x,  &judge->move,   &judge->remainder,
-                         &judge->terms, &judge->residual, &judge->weights};
+    double **arrays[] = {&judge->x, &judge->saved_x, &judge->remainder, &judge->terms};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
         *arrays[k] = ARENA_NEW(pool, double, system->variables);
+    judge->slopes = edges_new(pool, space);
+    judge->move = sparse_vector_new(pool, system->variables);
+    judge->rays = ARENA_NEW(pool, double, (int64_t)MEMBERS_PER_BLOCK * system->variables);
+    judge->ray_rows = ARENA_NEW(pool, double, (int64_t)MEMBERS_PER_BLOCK * system->rows);
     judge->found = evidence_new(pool, system->variables, system->columns);
-    judge->found.from_interior = true;
     if (!pivot_basis_create(system, &space->hull->basis, &judge->basis) || pool->failed)
         return false;
     for (int side = 0; side < 2 * system->variables; side++) {
-        bool binds = space->member_of[side] >= 0 || region_fixes(space, side / 2);
+        bool binds = space->member_of[side] >= 0 || space->fixed[side / 2];
         judge->limits[side] = binds ? space->limits[side] : side_sign(side) * INFINITY;
         place_wall(judge, side);
     }
@@ -59,7 +63,7 @@ static void set_active(void *judge, int member, bool active)
     walker *self = judge;
     const region *space = self->space;
     int64_t side = space->members[member].side;
-    if (region_fixes(space, (int)(side / 2)))
+    if (space->fixed[side / 2])
         return;
     self->limits[side] = active ? space->limits[side] : side_sign(side) * INFINITY;
     place_wall(self, side);
@@ -75,25 +79,18 @@ typedef struct choice {
     double gain;  /* the most that all the variables together could add */
 } choice;
 
-/* Leaves the reduced costs, for the objective's upper side, in the basis's row. */
-static choice price(walker *judge, int objective, double sign)
+static choice price(walker *judge)
 {
-    sparse_vector *row = &judge->basis.row;
-    if (judge->basis.position[objective] >= 0)
-        pivot_basis_find_row(&judge->basis, judge->basis.position[objective]);
-    else {
-        sparse_vector_clear(row);
-        sparse_vector_push(row, objective, 1);
-    }
+    const sparse_vector *row = &judge->slopes.rates;
     choice best = {.entering = -1};
     double best_score = 0;
     for (int e = 0; e < row->count; e++) {
         int k = row->index[e];
-        double rate = sign * row->value[k], gain = rate * (judge->walls[2 * k + (rate > 0)] - judge->x[k]);
+        double rate = row->value[k], gain = rate * (judge->walls[2 * k + (rate > 0)] - judge->x[k]);
         if (!(gain > 0) || fabs(rate) <= LEAST_REDUCED_COST)
             continue;
         best.gain += gain;
-        double score = rate * rate * judge->space->squares[k];
+        double score = rate * rate / edges_length(&judge->slopes, &judge->basis, k);
         if (score > best_score) {
             best_score = score;
             best.entering = k;
@@ -103,12 +100,20 @@ static choice price(walker *judge, int objective, double sign)
     return best;
 }
 
+/* A tiny rate is taken for a rounding error, unless it is large for a variable with so little room. */
+static bool may_block(const walker *judge, int variable, double rate, double edge_length)
+{
+    return fabs(rate) > 1e-8 ||
+           (fabs(rate) > 1e-12 && rate * rate * judge->space->curvatures[variable] > 1e-12 * edge_length);
+}
+
 /* Harris's two passes, within half the gap between wall and limit. Returns the position that blocks, or -1 if
  * the entering variable's own wall does. */
 static int ratio_test(const walker *judge, int entering, double direction, double *step)
 {
     const pivot_basis *basis = &judge->basis;
     const sparse_vector *column = &basis->column;
+    double length = judge->slopes.lengths[entering];
     double own = direction * (judge->walls[2 * entering + (direction > 0)] - judge->x[entering]), bound = own;
     for (int e = 0; e < column->count; e++) {
         int k = basis->basic[column->index[e]];
@@ -116,17 +121,18 @@ static int ratio_test(const walker *judge, int entering, double direction, doubl
         int side = 2 * k + (rate > 0);
         double room =
             (0.75 * judge->walls[side] + 0.25 * judge->limits[side] - judge->x[k]) * (rate > 0 ? 1 : -1);
-        if (room < bound * fabs(rate) && fabs(rate) > LEAST_PIVOT)
+        if (room < bound * fabs(rate) && may_block(judge, k, rate, length))
             bound = MAX(room, 0) / fabs(rate);
     }
     *step = own;
     int blocking = -1;
-    double largest = LEAST_PIVOT;
+    double largest = 0;
     for (int e = 0; e < column->count && bound < own; e++) {
         int k = basis->basic[column->index[e]];
         double rate = -direction * column->value[column->index[e]];
         double room = (judge->walls[2 * k + (rate > 0)] - judge->x[k]) * (rate > 0 ? 1 : -1);
-        if (fabs(rate) > largest && room <= bound * fabs(rate) * (1 + 1e-15)) {
+        if (fabs(rate) > largest && room <= bound * fabs(rate) * (1 + 1e-15) &&
+            may_block(judge, k, rate, length)) {
             largest = fabs(rate);
             blocking = column->index[e];
             *step = MAX(room, 0) / largest;
@@ -135,24 +141,17 @@ static int ratio_test(const walker *judge, int entering, double direction, doubl
     return blocking;
 }
 
-static void advance(const pivot_basis *basis, double *x, int entering, double change)
-{
-    x[entering] += change;
-    for (int e = 0; e < basis->column.count; e++)
-        x[basis->basic[basis->column.index[e]]] -= change * basis->column.value[basis->column.index[e]];
-}
-
 static void aim_at_walker(walker *judge)
 {
     for (int k = 0; k < judge->space->system->variables; k++)
-        judge->move[k] = judge->x[k] - judge->space->centre[k];
+        judge->move.value[k] = judge->x[k] - judge->space->centre[k];
 }
 
-/* From the reduced costs that `price` left. */
 static double bound_by_reduced_costs(walker *judge, const candidate *side)
 {
     const sparse_vector *row = &judge->basis.row;
     const double *unit = judge->space->system->unit;
+    pivot_basis_express(&judge->basis, (int)(side->side / 2), NULL);
     judge->found.count = 0;
     for (int e = 0; e < row->count; e++) {
         int k = row->index[e];
@@ -161,24 +160,19 @@ static double bound_by_reduced_costs(walker *judge, const candidate *side)
     return walker_proven_level(judge, side);
 }
 
-/* The optimal basis is that of the true limits too, unless two vertices lie closer than the walls. */
 static verdict conclude_at_optimum(walker *judge, const candidate *side, question levels)
 {
-    const region *space = judge->space;
     double bound = bound_by_reduced_costs(judge, side);
     if (bound < levels.strict)
         return VERDICT_STRICT;
-    aim_at_walker(judge);
-    for (int wall = 0; wall < 2 * space->system->variables; wall++)
-        if (judge->basis.position[wall / 2] < 0 && isfinite(judge->limits[wall]) &&
-            side_sign(wall) * (judge->x[wall / 2] - judge->walls[wall]) >=
-                -fabs(judge->limits[wall] - judge->walls[wall]))
-            judge->move[wall / 2] = judge->limits[wall] - space->centre[wall / 2];
+    if (bound <= levels.low && walker_touches_vertex(judge, side))
+        return VERDICT_IMPLIED;
+    if (bound > levels.low && bound <= levels.high)
+        return VERDICT_BETWEEN;
+    walker_aim_at_limits(judge);
     if (bound > levels.high)
         return walker_finds_witness(judge, side, levels) ? VERDICT_BEYOND : VERDICT_UNKNOWN;
-    double seen = walker_follow_ray(judge, side, space->tolerance / 100);
-    if (bound > levels.low)
-        return levels.low < levels.high ? VERDICT_BETWEEN : VERDICT_UNKNOWN;
+    double seen = walker_follow_ray(judge, side, judge->space->tolerance / 100);
     if (seen < levels.strict)
         return VERDICT_UNKNOWN;
     walker_write_point(judge, side, MIN(seen, 1));
@@ -191,12 +185,25 @@ static verdict walk(walker *judge, const candidate *side, question levels)
     pivot_basis *basis = &judge->basis;
     int objective = (int)(side->side / 2), variables = space->system->variables;
     double sign = side_sign(side->side), per_level = side->slack / space->system->unit[objective];
-    bool saved = false;
+    bool saved = false, stale = true;
+    double highest = -INFINITY;
+    int idle = 0;
     for (int64_t turn = 0; turn < 1000 + 10 * (int64_t)variables && !basis->failed; turn++) {
         if (turn % 64 == 63 && context_wants_stop(&judge->ctx))
             return VERDICT_NONE;
         double level = sign * (judge->x[objective] - space->centre[objective]) / per_level;
-        choice next = price(judge, objective, sign);
+        if (stale)
+            edges_aim(&judge->slopes, basis, objective, sign);
+        choice next = price(judge);
+        if (next.entering < 0 && !stale) { /* updated reduced costs gather errors */
+            stale = true;
+            continue;
+        }
+        stale = false;
+        idle = level > highest ? 0 : idle + 1;
+        highest = MAX(highest, level);
+        if (idle > MOST_IDLE_PIVOTS)
+            next.entering = -1;
         if (next.entering < 0)
             return conclude_at_optimum(judge, side, levels);
         if (level + next.gain / per_level < levels.strict &&
@@ -208,8 +215,9 @@ static verdict walk(walker *judge, const candidate *side, question levels)
         int blocking = ratio_test(judge, next.entering, direction, &step);
         if (level + climb * step > levels.high) {
             aim_at_walker(judge);
-            advance(basis, judge->move, next.entering,
-                    direction * MIN(step, (2 * levels.high - level) / climb));
+            pivot_basis_advance(basis, judge->move.value, next.entering,
+                                direction * MIN(step, (2 * levels.high - level) / climb));
+            sparse_vector_relist(&judge->move);
             if (walker_finds_witness(judge, side, levels))
                 return VERDICT_BEYOND;
             if (level + climb * step > 2 * levels.high)
@@ -219,13 +227,17 @@ static verdict walk(walker *judge, const candidate *side, question levels)
             COPY(judge->saved_x, judge->x, variables);
             saved = true;
         }
-        advance(basis, judge->x, next.entering, direction * step);
+        pivot_basis_advance(basis, judge->x, next.entering, direction * step);
         int stopped = blocking < 0 ? next.entering : basis->basic[blocking];
         bool rising = blocking < 0 ? direction > 0 : direction * basis->column.value[blocking] < 0;
-        if (step > 0)
+        if (step > 0 || space->fixed[stopped])
             judge->x[stopped] = judge->walls[2 * stopped + rising];
         judge->pivots++;
-        if (blocking >= 0 && pivot_basis_exchange(basis, next.entering, blocking))
+        if (blocking < 0)
+            continue;
+        edges_update(&judge->slopes, basis, next.entering, blocking);
+        stale = pivot_basis_exchange(basis, next.entering, blocking);
+        if (stale)
             pivot_basis_complete(basis, judge->x);
     }
     return VERDICT_UNKNOWN;
@@ -236,10 +248,13 @@ static void recover(walker *judge)
 {
     const region *space = judge->space;
     pivot_basis_refactor(&judge->basis);
+    for (int side = 0; side < 2 * space->system->variables; side++)
+        if (judge->basis.position[side / 2] < 0 && is_outside(judge, judge->x, side))
+            judge->x[side / 2] = judge->walls[side];
     pivot_basis_complete(&judge->basis, judge->x);
     double share = 1;
     for (int side = 0; side < 2 * space->system->variables; side++)
-        if (!region_fixes(space, side / 2) && is_outside(judge, judge->x, side))
+        if (!space->fixed[side / 2] && is_outside(judge, judge->x, side))
             share = MIN(share, (judge->walls[side] - space->centre[side / 2]) /
                                    (judge->x[side / 2] - space->centre[side / 2]));
     for (int k = 0; k < space->system->variables && share < 1; k++)
@@ -261,4 +276,5 @@ static verdict decide(void *judge, int member, question asked, const evidence **
     return decided == VERDICT_UNKNOWN && !self->failed ? walker_refer(self, side, levels) : decided;
 }
 
-const judge_table walker_by_rays = {set_active, walker_shoot}, walker_by_simplex = {set_active, decide};
+const judge_table walker_by_rays = {set_active, walker_shoot, walker_expect},
+                  walker_by_simplex = {set_active, decide, NULL};

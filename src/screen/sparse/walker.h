@@ -3,20 +3,26 @@
 #define BOXLP_SCREEN_SPARSE_WALKER_H
 
 #include "src/screen/jury.h"
-#include "src/screen/sparse/region.h"
+#include "src/screen/sparse/edges.h"
 
 /* It points into itself: do not move it. */
 typedef struct walker {
     const region *space;
     boxlp_context ctx;
     pivot_basis basis;
+    edges slopes;
     double *limits; /* by side: the region's, or infinite while the side is not active */
     /* The same, each drawn towards the centre by a tiny random share of its slack. That leaves no degenerate
      * vertex, and unlike loosened limits it keeps every point feasible. */
     double *walls;
     double *x, *saved_x; /* by variable; those outside the basis need not be at a wall */
-    double *move;        /* by variable: a direction from the centre */
-    double *remainder, *terms, *residual, *weights;
+    sparse_vector move;  /* by variable: a direction from the centre */
+    double *remainder, *terms;
+    /* The rays of the members that are expected: by variable, then by member; and scratch by member, then by
+     * row. */
+    double *rays, *ray_rows;
+    int expected[MEMBERS_PER_BLOCK];
+    bool clear[MEMBERS_PER_BLOCK]; /* the ray meets its own side first */
     evidence found;
     int64_t pivots, referred; /* the latter: sides left to the general simplex method */
     bool failed;              /* memory ran short */
@@ -40,12 +46,20 @@ void walker_write_point(walker *judge, const candidate *side, double level);
 /* If the ray along `move` gets far enough, writes the witness. */
 bool walker_finds_witness(walker *judge, const candidate *side, question levels);
 
+/* If the hull's vertex lies on the side, writes that as the evidence. */
+bool walker_touches_vertex(walker *judge, const candidate *side);
+
 /* Cites the side of the variable that `weight` presses on, in the model's units, unless it is not active. */
 void walker_cite(walker *judge, int variable, double weight);
 /* The level that the cited sides prove on the unscaled model; infinite if they do not add up to the side. */
 double walker_proven_level(walker *judge, const candidate *side);
 
+/* unwall.c. After an LP has ended at its optimum: sets `move` to lead to the optimum of the true limits, as
+ * far as pivots that leave the objective alone can get there. */
+void walker_aim_at_limits(walker *judge);
+
 /* rays.c */
+void walker_expect(void *judge, const int *members, int count);
 verdict walker_shoot(void *judge, int member, question asked, const evidence **found);
 
 /* referral.c: by the general simplex method, on the limits as they are. */

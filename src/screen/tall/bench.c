@@ -93,4 +93,4 @@ static verdict decide_member(void *judge, int member, question asked, const evid
     return bench_decide(seat, &seat->members[member], side_set_point(&seat->set, member), asked);
 }
 
-const judge_table bench_as_judge = {set_member_active, decide_member};
+const judge_table bench_as_judge = {set_member_active, decide_member, NULL};

@@ -7,7 +7,6 @@
 #include <omp.h>
 #include <stdlib.h>
 
-static const double SECONDS_PER_ROUND = 0.5;
 /* Bounds the rows that a rank borrows in one round. */
 enum { BORROWED_ENTRIES = 1 << 22 };
 
@@ -229,8 +228,7 @@ static boxlp_status run_rounds(sweeper *work)
     int64_t bucket_entries =
         (work->plan.total / work->plan.count + 1) * (book->model->columns + 2 * SKETCH_SIZE);
     int64_t most = MAX(workers, ctx->group.size * (BORROWED_ENTRIES / bucket_entries));
-    double seconds =
-        book->keeper && book->keeper->save ? MIN(SECONDS_PER_ROUND, book->keeper->every) : SECONDS_PER_ROUND;
+    double seconds = ledger_round_seconds(book);
     for (int first = 0; first < work->plan.count && work->plan.total > 0 && !book->stopped;) {
         double began = context_clock();
         int end = (int)MIN(first + buckets, work->plan.count);

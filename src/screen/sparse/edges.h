@@ -1,0 +1,28 @@
+/* The reduced costs of one objective, and the lengths of the edges in the centre's metric (Goldfarb and
+ * Reid's steepest edge). The lengths do not depend on the objective, so they carry over from one LP to the
+ * next. */
+#ifndef BOXLP_SCREEN_SPARSE_EDGES_H
+#define BOXLP_SCREEN_SPARSE_EDGES_H
+
+#include "src/screen/sparse/region.h"
+
+typedef struct edges {
+    const region *space;
+    sparse_vector rates; /* of the objective, by variable outside the basis */
+    double *lengths;     /* squared; 0 until it is first needed */
+    sparse_vector work;
+} edges;
+
+/* Test pool->failed before use. */
+edges edges_new(arena *pool, const region *space);
+
+/* The objective is sign times the variable. */
+void edges_aim(edges *from, pivot_basis *basis, int variable, double sign);
+
+/* May overwrite the basis's column. */
+double edges_length(edges *from, pivot_basis *basis, int variable);
+
+/* After pivot_basis_find_column, and before the exchange. */
+void edges_update(edges *from, pivot_basis *basis, int entering, int position);
+
+#endif
