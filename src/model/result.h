@@ -65,7 +65,8 @@ struct boxlp_result {
     char fallback[MAX_FALLBACK_TEXT]; /* empty unless a route gave way to another */
     factor_kind factor;               /* FACTOR_AUTO if no basis was factored */
     iteration_counts iterations;
-    double passes; /* over a tall model's A */
+    double passes;  /* over a tall model's A */
+    int64_t rounds; /* of the working set, or of dealing out sides; for the cost model */
     bool resumed;
     phase phases[MAX_PHASES];
     int phase_count;

@@ -293,6 +293,7 @@ static boxlp_status iterate(working_set *set)
 {
     solve_run *run = set->run;
     for (int64_t round = 1; !run->stopped; round++) {
+        run->result->rounds++;
         TRY(solve_set(set));
         boxlp_outcome outcome = set->sub.answer.outcome;
         if (outcome != BOXLP_OUTCOME_STOPPED && !search_pool(set)) {

@@ -234,6 +234,7 @@ static boxlp_status run_rounds(sweeper *work)
         int end = (int)MIN(first + buckets, work->plan.count);
         int64_t added = 0, before = work->judged;
         TRY(run_round(work, first, end, &added));
+        book->result->rounds++;
         first = end;
         double took = comm_scalar(&ctx->group, COMM_MAX, context_clock() - began);
         /* Rounds stay short while they find many facets, so that all learn of them soon. */
