@@ -9,9 +9,9 @@
 /* Shares of the terms summed: the error of one sum, and what solving with a basis may leave of a zero. */
 #define ROUNDING 1e-14
 #define CANCELLATION 1e-9
-/* Far enough out along a ray or a line, rounding would hide any violation. So unless the point is a vertex,
- * rounding counts against it where a row's terms exceed the row's own size by this factor. */
-#define FARTHEST 1e10
+/* Far enough out, rounding would hide any violation. So where a point is this far out without need, rounding
+ * counts against it in each row whose terms exceed the row's own size by this factor. */
+#define FARTHEST 1e9
 #define LAST_DIGITS (4 * DBL_EPSILON)
 
 typedef struct checker {
@@ -61,17 +61,29 @@ static double receding(double limit)
     return isfinite(limit) ? 0 : limit;
 }
 
-static bool is_vertex(const checker *c)
+/* A vertex is as far out as the model makes it, unless it rests on huge bounds that the objective does not
+ * press on. Any other point might have been nearer. */
+static bool is_needlessly_far(const checker *c)
 {
-    const signed char *basis = c->found->col_basis;
-    return basis && !memchr(basis, BOXLP_HELD, (size_t)c->model->columns);
+    const solution *found = c->found;
+    if (!(row_norm(whole(c, found->x)) > FARTHEST))
+        return false;
+    if (!found->col_basis || memchr(found->col_basis, BOXLP_HELD, (size_t)c->model->columns))
+        return true;
+    double pressure = -1;
+    for (int j = 0; found->col_dual && j < c->model->columns; j++)
+        if (fabs(found->x[j]) > FARTHEST && found->col_basis[j] != BOXLP_INACTIVE &&
+            c->model->col_upper[j] - c->model->col_lower[j] > FARTHEST &&
+            (found->x[j] > 0) == (found->col_basis[j] == BOXLP_AT_UPPER))
+            pressure = MAX(pressure, fabs(found->col_dual[j]));
+    return pressure >= 0 && pressure <= CANCELLATION * row_norm(whole(c, c->model->cost));
 }
 
 static boxlp_status check_point_locally(const checker *c)
 {
     const boxlp_model *model = c->model;
     const double *x = c->found->x;
-    bool far = !is_vertex(c) && row_norm(whole(c, x)) > FARTHEST;
+    bool far = is_needlessly_far(c);
     for (int j = 0; j < model->columns; j++) {
         double beyond = excess(x[j], model->col_lower[j], model->col_upper[j]);
         if (!(beyond - ROUNDING * fabs(x[j]) <= c->tolerance))
@@ -179,8 +191,11 @@ static boxlp_status check_optimum(const checker *c)
     }
     TRY(check_residuals(c));
     double objective = row_dot(whole(c, model->cost), found->x);
-    double allowed = c->tolerance * MAX(1, fabs(objective)) +
-                     ROUNDING * (absolute_dot(whole(c, model->cost), found->x) + fabs(model->offset));
+    double allowed = c->tolerance * MAX(1, fabs(objective));
+    double terms = absolute_dot(whole(c, model->cost), found->x);
+    if (DBL_EPSILON * terms > allowed && is_needlessly_far(c))
+        return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the point is too far out to give the objective");
+    allowed += ROUNDING * (terms + fabs(model->offset));
     if (!(gap <= allowed))
         return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the duality gap is %.3g", gap);
     if (!(fabs(objective + model->offset - found->objective) <= allowed))

@@ -215,6 +215,14 @@ void known_scale_badly(known_lp *lp, double row_digits, double column_digits)
     }
 }
 
+void known_bound_far_away(known_lp *lp, double far)
+{
+    for (int j = 0; lp->outcome != BOXLP_OUTCOME_UNBOUNDED && j < lp->model->columns; j++) {
+        lp->model->col_lower[j] = fmax(lp->model->col_lower[j], -far);
+        lp->model->col_upper[j] = fmin(lp->model->col_upper[j], far);
+    }
+}
+
 void known_assert_answer(const known_lp *lp, const char *method, boxlp_outcome outcome, const solution *found)
 {
     unsigned long long seed = lp->seed;

@@ -28,6 +28,9 @@ known_lp known_klee_minty(int n, double base, double growth);
 /* Multiplies the rows and the columns by factors of up to so many decimal digits either way. */
 void known_scale_badly(known_lp *lp, double row_digits, double column_digits);
 
+/* Unless the LP is unbounded, replaces its missing column bounds by this huge number. */
+void known_bound_far_away(known_lp *lp, double far);
+
 /* Fails unless the answer is the known one, and `verify` accepts its certificate. */
 void known_assert_answer(const known_lp *lp, const char *method, boxlp_outcome outcome,
                          const solution *found);

@@ -50,6 +50,8 @@ static void with_planted_answers_of_every_shape(void **state)
         known_lp lp = known_by_construction(seed, rows, columns);
         if (seed % 5 < 2)
             known_scale_badly(&lp, 6, 2.0 * (double)(seed % 5));
+        if (seed % 13 == 0)
+            known_bound_far_away(&lp, 1e13);
         check_methods(lp);
     }
 }

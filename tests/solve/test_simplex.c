@@ -61,6 +61,8 @@ static void finds_planted_answers_however_they_are_scaled(void **state)
         int most = seed % 50 == 0 ? MOST : seed % 5 == 0 ? 60 : 15;
         known_lp lp = known_by_construction(seed, most, most);
         known_scale_badly(&lp, 4.0 * (double)(seed % 3), seed % 7 < 3 ? 4 : 0);
+        if (seed % 11 == 0)
+            known_bound_far_away(&lp, 1e13);
         check_all_starts(lp);
     }
 }

@@ -1,6 +1,7 @@
 /* A call from end to end: presolve, the engine, the check, and more careful attempts if that fails. */
 #include "src/model/presolve/presolve.h"
 #include "src/solve/simplex/engine.h"
+#include "src/solve/simplex/far_limits.h"
 #include "src/solve/solve_check.h"
 
 #include <limits.h>
@@ -94,6 +95,7 @@ static bool solve_smaller_model(call *c, const presolver *p)
     context_log(c->budget.ctx, BOXLP_LOG_INFO, "presolve leaves %lld rows, %d columns and %lld entries",
                 (long long)model->a.rows, model->columns, (long long)matrix_entries(&model->a));
     solution smaller = {0}, *found = &c->answer->found;
+    solution_release(found);
     engine *e = engine_create(model, attempts[0].care, c->tolerance, &c->budget);
     run_result result = e ? engine_optimise(e) : RUN_NO_MEMORY;
     bool enough = result != RUN_NO_MEMORY && engine_report_vertex(e, model, true, &smaller) &&
@@ -119,6 +121,25 @@ static boxlp_status run_from_request(call *c, const simplex_request *request)
     if (!enough)
         return context_no_memory(&c->judge);
     if (c->answer->found.farkas && check(c, BOXLP_OUTCOME_INFEASIBLE) == BOXLP_OK)
+        return BOXLP_OK;
+    return run_attempts(c, start_from_answer(c));
+}
+
+static boxlp_status run_without_far_limits_first(call *c, const simplex_request *request)
+{
+    const boxlp_model *model = c->model;
+    arena pool = {0};
+    boxlp_model relaxed;
+    bool any = far_limits_drop(model, request, &pool, &relaxed);
+    c->model = &relaxed;
+    boxlp_status status = pool.failed ? context_no_memory(&c->judge) : run_from_request(c, request);
+    c->model = model;
+    arena_release(&pool);
+    if (status == BOXLP_ERROR_NUMERIC && request->col_basis) /* it may have kept some of them */
+        return run_without_far_limits_first(c, &(simplex_request){.presolve = true});
+    if (!any || status == BOXLP_ERROR_MEMORY)
+        return status;
+    if (status == BOXLP_OK && check(c, c->answer->outcome) == BOXLP_OK)
         return BOXLP_OK;
     return run_attempts(c, start_from_answer(c));
 }
@@ -178,7 +199,7 @@ boxlp_status simplex_solve(boxlp_context *ctx, const boxlp_model *model, const s
     bool settled;
     boxlp_status status = find_plain_contradiction(&c, &settled);
     if (status == BOXLP_OK && !settled)
-        status = run_from_request(&c, request);
+        status = run_without_far_limits_first(&c, request);
     answer->pivots = c.budget.pivots;
     if (status == BOXLP_OK && answer->outcome == BOXLP_OUTCOME_INFEASIBLE)
         keep_only_farkas_vector(&answer->found);
