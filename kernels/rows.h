@@ -22,6 +22,7 @@ typedef struct row_block {
     const double *value;
     const int64_t *list;
     int64_t first, count;
+    bool cached; /* few enough to stay in cache between passes, so that prefetching only costs */
 } row_block;
 
 static inline int64_t row_block_row(const row_block *rows, int64_t place)

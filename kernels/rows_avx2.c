@@ -34,7 +34,8 @@ static inline __m256d add_across(const __m256d s[GROUP])
 
 static inline __attribute__((always_inline)) void products_of_kind(const row_block *rows, const double *u,
                                                                    const double *v, double *first,
-                                                                   double *second, second_sum kind)
+                                                                   double *second, second_sum kind,
+                                                                   bool prefetch)
 {
     int n = rows->columns, ahead = prefetch_distance(rows, GROUP);
     for (int64_t i = 0; i < rows->count; i += GROUP) {
@@ -49,7 +50,8 @@ static inline __attribute__((always_inline)) void products_of_kind(const row_blo
             __m256d x = load_some(u + j, n - j), y = kind == SECOND_PRODUCT ? load_some(v + j, n - j) : x;
 #pragma GCC unroll 4
             for (int r = 0; r < GROUP; r++) {
-                __builtin_prefetch(next[r] + j, 0, 2);
+                if (prefetch)
+                    __builtin_prefetch(next[r] + j, 0, 2);
                 __m256d a = load_some(row[r] + j, n - j);
                 one[r] = _mm256_fmadd_pd(a, x, one[r]);
                 if (kind != SECOND_NONE)
@@ -64,12 +66,16 @@ static inline __attribute__((always_inline)) void products_of_kind(const row_blo
 
 static void products(const row_block *rows, const double *u, const double *v, double *first, double *second)
 {
-    if (!second)
-        products_of_kind(rows, u, v, first, second, SECOND_NONE);
-    else if (v)
-        products_of_kind(rows, u, v, first, second, SECOND_PRODUCT);
+    if (second && !v)
+        products_of_kind(rows, u, v, first, second, SECOND_SQUARES, true);
+    else if (second && rows->cached)
+        products_of_kind(rows, u, v, first, second, SECOND_PRODUCT, false);
+    else if (second)
+        products_of_kind(rows, u, v, first, second, SECOND_PRODUCT, true);
+    else if (rows->cached)
+        products_of_kind(rows, u, v, first, second, SECOND_NONE, false);
     else
-        products_of_kind(rows, u, v, first, second, SECOND_SQUARES);
+        products_of_kind(rows, u, v, first, second, SECOND_NONE, true);
 }
 
 static void combine(const row_block *rows, const double *weight, double *sum)

@@ -27,7 +27,7 @@ static const int ONE = 1;
 
 struct grid_matrix {
     const comm *group;
-    int handle, context;
+    int context;
     int rows, columns, my_row, my_column; /* of the grid; ranks are laid out row by row */
     int block, size, stride;
     int layout[LAYOUT_LENGTH], vector_layout[LAYOUT_LENGTH];
@@ -88,8 +88,9 @@ grid_matrix *grid_create(const comm *group, int capacity)
         free(grid);
         return NULL;
     }
-    grid->context = grid->handle = Csys2blacs_handle(comm_handle(group));
+    int handle = grid->context = Csys2blacs_handle(comm_handle(group));
     Cblacs_gridinit(&grid->context, "Row", grid->rows, grid->columns);
+    Cfree_blacs_system_handle(handle);
     return grid;
 }
 
@@ -98,7 +99,6 @@ void grid_destroy(grid_matrix **grid)
     if (!*grid)
         return;
     Cblacs_gridexit((*grid)->context);
-    Cfree_blacs_system_handle((*grid)->handle);
     arena_release(&(*grid)->pool);
     free(*grid);
     *grid = NULL;

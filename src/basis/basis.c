@@ -200,7 +200,7 @@ void basis_edge(basis *b, int slot, double *z)
 }
 
 int basis_heaviest_slot(const basis *b, const double *alpha, double norm, const double *weight,
-                        double tolerance)
+                        double tolerance, double reach)
 {
     double largest = norm;
     for (int slot = 0; slot < b->n; slot++)
@@ -212,8 +212,8 @@ int basis_heaviest_slot(const basis *b, const double *alpha, double norm, const 
         if (alpha[slot] == 0 || (heaviest >= 0 && weight[slot] < weight[heaviest]))
             continue;
         double size = fabs(alpha[slot]) * b->members[slot].norm;
-        if (size > tolerance * largest &&
-            (heaviest < 0 || weight[slot] > weight[heaviest] || size > its_size)) {
+        bool counts = size > tolerance * largest || (size > 1e-8 * largest && size * weight[slot] > reach);
+        if (counts && (heaviest < 0 || weight[slot] > weight[heaviest] || size > its_size)) {
             heaviest = slot;
             its_size = size;
         }

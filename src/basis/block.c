@@ -51,6 +51,12 @@ void block_scaled_row(basis_block *block, int r, double *out)
         out[c] = whole[block->column[c]] * scale;
 }
 
+void block_divide_by_norms(const basis_block *block, double *vector)
+{
+    for (int r = 0; r < block->size; r++)
+        vector[r] /= block->rows[r].norm;
+}
+
 void block_before_solve(basis_block *block, const double *values, double *x, double *right)
 {
     int moved = 0;

@@ -20,6 +20,8 @@ basis_block block_new(basis *b);
 bool block_find(basis_block *block, const basis *b);
 /* Row r of M, divided by the length of the whole row. */
 void block_scaled_row(basis_block *block, int r, double *out);
+/* Makes up for that division in a vector by row of M. */
+void block_divide_by_norms(const basis_block *block, double *vector);
 
 /* B x = values: the first sets the fixed columns of x and the right-hand side for M, the second the rest. */
 void block_before_solve(basis_block *block, const double *values, double *x, double *right);

@@ -1,9 +1,10 @@
-/* The dense back end: the inverse of the block, changed by a rank-one term at each exchange. */
+/* The dense back end: the inverse of the block, changed by a rank-one term at each exchange. Inverting costs
+ * twice as much as factoring, so a basis that is only looked at keeps its LU factors. */
 #include "kernels/blas.h"
 #include "src/basis/backend.h"
 #include "src/basis/block.h"
 
-enum { LEAST_UPDATES = 100, INVERSE_PANEL = 64 };
+enum { LEAST_UPDATES = 100, INVERSE_PANEL = 64, SOLVES_BEFORE_INVERTING = 12 };
 
 typedef struct dense_factors {
     basis_block block;
@@ -11,6 +12,7 @@ typedef struct dense_factors {
     double *edges; /* row r is column r of the inverse: the edge of that row of the block */
     double *right, *solved, *work;
     int *pivots;
+    int lu_solves; /* how many more the LU factors in `edges` will serve; 0 once it holds the inverse */
 } dense_factors;
 
 static double *edge(const dense_factors *f, int r)
@@ -44,7 +46,8 @@ static basis_health factor(basis *b)
     dense_factors *f = b->factors;
     if (!block_find(&f->block, b))
         return BASIS_SINGULAR;
-    int k = f->block.size, work_size = k * INVERSE_PANEL, info = 0;
+    int k = f->block.size, info = 0;
+    f->lu_solves = k > 0 ? SOLVES_BEFORE_INVERTING : 0;
     if (k == 0)
         return BASIS_SOUND;
     for (int r = 0; r < k; r++) {
@@ -56,10 +59,29 @@ static basis_health factor(basis *b)
     for (int r = 0; r < k; r++)
         if (!(fabs(edge(f, r)[r]) >= BASIS_LEAST_PIVOT))
             return BASIS_SINGULAR;
+    return BASIS_SOUND;
+}
+
+static void invert(dense_factors *f)
+{
+    int k = f->block.size, work_size = k * INVERSE_PANEL, info = 0;
     dgetri_(&k, f->edges, &f->stride, f->pivots, f->work, &work_size, &info);
     for (int r = 0; r < k; r++)
         cblas_dscal(k, 1 / f->block.rows[r].norm, edge(f, r), 1);
-    return BASIS_SOUND;
+    f->lu_solves = 0;
+}
+
+static void solve_with_lu(dense_factors *f, bool transposed)
+{
+    int k = f->block.size, one = 1, info = 0;
+    COPY(f->solved, f->right, k);
+    if (!transposed)
+        block_divide_by_norms(&f->block, f->solved);
+    dgetrs_(transposed ? "T" : "N", &k, &one, f->edges, &f->stride, f->pivots, f->solved, &k, &info, 1);
+    if (transposed)
+        block_divide_by_norms(&f->block, f->solved);
+    if (--f->lu_solves == 0)
+        invert(f);
 }
 
 static void solve(basis *b, const double *values, double *x)
@@ -70,7 +92,9 @@ static void solve(basis *b, const double *values, double *x)
     for (int r = 0; r < k; r++)
         used += f->right[r] != 0;
     CLEAR(f->solved, k);
-    if (used > k / 4)
+    if (f->lu_solves > 0)
+        solve_with_lu(f, false);
+    else if (used > k / 4)
         cblas_dgemv(CblasRowMajor, CblasTrans, k, k, 1, f->edges, f->stride, f->right, 1, 1, f->solved, 1);
     else
         for (int r = 0; r < k; r++)
@@ -85,7 +109,10 @@ static void solve_transposed(basis *b, const double *g, double *y)
     int k = f->block.size;
     block_before_transposed(&f->block, g, f->right);
     CLEAR(f->solved, k);
-    cblas_dgemv(CblasRowMajor, CblasNoTrans, k, k, 1, f->edges, f->stride, f->right, 1, 1, f->solved, 1);
+    if (f->lu_solves > 0)
+        solve_with_lu(f, true);
+    else
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, k, k, 1, f->edges, f->stride, f->right, 1, 1, f->solved, 1);
     block_after_transposed(&f->block, g, f->solved, y);
 }
 
@@ -133,6 +160,8 @@ static bool exchange(basis *b, int slot, const basis_member *entering, const dou
     basis_block *block = &f->block;
     if (b->updates >= MAX(LEAST_UPDATES, 4 * block->size))
         return false;
+    if (f->lu_solves > 0)
+        invert(f);
     if (b->members[slot].constraint < b->n)
         border(b, slot);
     int k = block->size, r = 0;

@@ -1,9 +1,11 @@
 #include "src/basis/min_weight.h"
 
+#include "kernels/random.h"
+
 #include <float.h>
 #include <stdlib.h>
 
-enum { LEAST_BATCH = 16, MOST_BATCH_ENTRIES = 1 << 21 };
+enum { LEAST_BATCH = 16, PROBE_RUN = 2, MOST_BATCH_ENTRIES = 1 << 21 };
 
 typedef struct candidate {
     double weight;
@@ -35,6 +37,7 @@ boxlp_status min_weight_start(min_weight *chooser, boxlp_context *ctx, factor_ki
     chooser->slot_weight = ARENA_NEW(&chooser->pool, double, n);
     chooser->slot_place = ARENA_NEW(&chooser->pool, int64_t, n);
     chooser->alpha = ARENA_NEW(&chooser->pool, double, n);
+    chooser->probe = ARENA_NEW(&chooser->pool, double, n);
     return context_agree_memory(ctx, chooser->basis && !chooser->pool.failed);
 }
 
@@ -251,27 +254,80 @@ static double entry_limit(const min_weight *chooser)
     return nextafter(heaviest, -INFINITY);
 }
 
+/* The least weight of a member above this one. */
+static double next_weight_above(const min_weight *chooser, double weight)
+{
+    double next = INFINITY;
+    for (int slot = 0; slot < chooser->basis->n; slot++)
+        if (chooser->slot_weight[slot] > weight && chooser->slot_weight[slot] < next)
+            next = chooser->slot_weight[slot];
+    return next;
+}
+
+/* A random direction that moves only the members above this weight, each enough to show in any row that
+ * depends on it. So one product rules a candidate out, where expressing it would take a solve. */
+static void aim_probe(min_weight *chooser, double weight)
+{
+    basis *b = chooser->basis;
+    for (int slot = 0; slot < b->n; slot++) {
+        double heavy = chooser->slot_weight[slot], size = 1 / chooser->tolerance;
+        if (chooser->spans_rows && weight > 0)
+            size = MAX(size, MIN(heavy / weight, 1e8));
+        uint64_t bits = random_bits(&chooser->random);
+        size *= (bits & 1 ? 1 : -1) * (1 + (double)(bits >> 11) * 0x1p-53);
+        chooser->alpha[slot] = heavy > weight ? size * b->members[slot].norm : 0;
+    }
+    chooser->tests++;
+    basis_solve(b, chooser->alpha, chooser->probe);
+}
+
+/* Sets *entered if the candidate replaces a member. */
+static basis_health try_candidate(min_weight *chooser, const candidate *next, bool *entered)
+{
+    basis *b = chooser->basis;
+    chooser->tests++;
+    basis_express(b, next->member, chooser->alpha);
+    /* A row that is nearly dependent would still block a step as long as the heavy member allows. */
+    double reach = chooser->spans_rows && next->weight > 0 ? next->weight * next->member.norm : INFINITY;
+    int slot = basis_heaviest_slot(b, chooser->alpha, next->member.norm, chooser->slot_weight,
+                                   chooser->tolerance, reach);
+    *entered = slot >= 0 && chooser->slot_weight[slot] > next->weight;
+    if (!*entered)
+        return BASIS_SOUND;
+    chooser->slot_weight[slot] = next->weight;
+    chooser->slot_place[slot] = next->place;
+    return basis_exchange(b, slot, next->member, chooser->alpha);
+}
+
 static basis_health try_batch(min_weight *chooser, const weighed_rows *weighed, const batch *all,
                               double *limit)
 {
     basis *b = chooser->basis;
+    double probed_below = -INFINITY; /* the weights for which the probe is sharp */
+    bool probing = false, entered = true;
     for (int64_t k = 0; k < all->count && all->order[k].weight <= *limit; k++) {
         const candidate *next = &all->candidates[all->order[k].key];
         double *weight = weight_of(weighed, b->n, next->member.constraint, next->place);
         if (weight)
             *weight = NAN;
-        chooser->tests++;
-        basis_express(b, next->member, chooser->alpha);
-        int slot = basis_heaviest_slot(b, chooser->alpha, next->member.norm, chooser->slot_weight,
-                                       chooser->tolerance);
-        if (slot < 0 || chooser->slot_weight[slot] <= next->weight)
+        /* A probe pays where candidates are being turned down, several between two members. */
+        if (!entered && next->weight >= probed_below && k + PROBE_RUN < all->count) {
+            double above = next_weight_above(chooser, next->weight);
+            if (all->order[k + PROBE_RUN].weight < above) {
+                aim_probe(chooser, next->weight);
+                probed_below = above;
+                probing = true;
+            }
+        }
+        if (probing && fabs(basis_member_dot(b, &next->member, chooser->probe)) < 0.25 * next->member.norm)
             continue;
-        basis_health health = basis_exchange(b, slot, next->member, chooser->alpha);
+        basis_health health = try_candidate(chooser, next, &entered);
         if (health != BASIS_SOUND)
             return health;
-        chooser->slot_weight[slot] = next->weight;
-        chooser->slot_place[slot] = next->place;
-        *limit = entry_limit(chooser);
+        if (entered) {
+            *limit = entry_limit(chooser);
+            probed_below = -INFINITY;
+        }
     }
     return BASIS_SOUND;
 }

@@ -30,7 +30,8 @@ typedef struct min_weight {
     bool spans_rows;
     bool lost;     /* the last update met a singular basis, and left the unit rows */
     int64_t tests; /* of dependence, so far: one solve each */
-    double *alpha;
+    double *alpha, *probe;
+    uint64_t random;
     arena pool;
 } min_weight;
 

@@ -48,12 +48,6 @@ static basis_health factor(basis *b)
     return grid_factor_lu(f->grid) >= BASIS_LEAST_PIVOT ? BASIS_SOUND : BASIS_SINGULAR;
 }
 
-static void divide_by_norms(grid_factors *f)
-{
-    for (int r = 0; r < f->block.size; r++)
-        f->right[r] /= f->block.rows[r].norm;
-}
-
 static void solve(basis *b, const double *values, double *x)
 {
     grid_factors *f = b->factors;
@@ -65,7 +59,7 @@ static void solve(basis *b, const double *values, double *x)
         *changed = (wanted - cblas_ddot(b->n, alpha, 1, f->values, 1)) / alpha[f->slots[t]];
     }
     block_before_solve(&f->block, f->values, x, f->right);
-    divide_by_norms(f);
+    block_divide_by_norms(&f->block, f->right);
     grid_solve(f->grid, false, f->right);
     block_after_solve(&f->block, f->right, x);
 }
@@ -75,7 +69,7 @@ static void solve_transposed(basis *b, const double *g, double *y)
     grid_factors *f = b->factors;
     block_before_transposed(&f->block, g, f->right);
     grid_solve(f->grid, true, f->right);
-    divide_by_norms(f);
+    block_divide_by_norms(&f->block, f->right);
     block_after_transposed(&f->block, g, f->right, y);
     for (int t = 0; t < b->updates; t++) {
         const double *alpha = f->alphas + (int64_t)t * b->n;

@@ -8,7 +8,8 @@
 /* The listed rows, or without a list the first `count`. */
 static inline row_block matrix_block(const matrix *a, const int64_t *list, int64_t count)
 {
-    return (row_block){a->columns, a->start, a->index, a->value, list, 0, count};
+    return (row_block){a->columns, a->start, a->index, a->value,
+                       list,       0,        count,    count * a->columns <= 1 << 17};
 }
 
 static inline matrix_row block_row_at(const row_block *rows, int64_t place)

@@ -17,11 +17,6 @@ static model_shape shape_of(const solve_run *run)
     return m > 0 && n >= 5 * m + 20 ? SHAPE_WIDE : SHAPE_SQUARE;
 }
 
-static bool is_mostly_full(const solve_run *run)
-{
-    return (double)run->entries >= 0.25 * (double)run->model->rows * run->model->columns;
-}
-
 /* The size of the block at the optimum, as far as it can be told: a column that the cost pushes against a
  * bound of its own tends to stay there. */
 static int64_t expected_block(const solve_run *run)
@@ -37,7 +32,7 @@ static method choose_method(const solve_run *run)
 {
     if (run->options->method != METHOD_AUTO)
         return run->options->method;
-    if (!is_mostly_full(run) || (run->sparse && run->shape == SHAPE_SQUARE))
+    if (!run->mostly_full || (run->sparse && run->shape == SHAPE_SQUARE))
         return METHOD_SIMPLEX;
     if (expected_block(run) >= LEAST_BARRIER_BLOCK)
         return METHOD_BARRIER;
@@ -57,7 +52,7 @@ static factor_kind choose_factor(const solve_run *run, method chosen)
         return run->options->factor;
     if (run->sparse) {
         bool small = run->shape == SHAPE_TALL && block <= MOST_DENSE_BLOCK_OF_SPARSE;
-        return small || (run->shape != SHAPE_SQUARE && is_mostly_full(run)) ? FACTOR_DENSE : FACTOR_SPARSE;
+        return small || (run->shape != SHAPE_SQUARE && run->mostly_full) ? FACTOR_DENSE : FACTOR_SPARSE;
     }
     /* Only the barrier spends its time on factorisations; pivots and Box iterations spend it on solves. */
     return group->size > 1 && chosen == METHOD_BARRIER && block >= LEAST_SCALAPACK_BLOCK ? FACTOR_SCALAPACK
@@ -72,6 +67,7 @@ method plan_run(solve_run *run)
     const comm *group = &run->ctx->group;
     run->entries = comm_integer(group, COMM_SUM, matrix_entries(&run->model->a));
     run->sparse = comm_any(group, run->model->a.start != NULL);
+    run->mostly_full = (double)run->entries >= 0.25 * (double)run->model->rows * run->model->columns;
     run->shape = shape_of(run);
     method chosen = choose_method(run);
     run->result->factor = run->factor = choose_factor(run, chosen);

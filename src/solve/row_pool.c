@@ -1,10 +1,13 @@
 #include "src/solve/row_pool.h"
 
+#include "kernels/blas.h"
+
 #include <float.h>
 #include <stdlib.h>
 
 /* A stratum is every POOL_STRATA-th block of consecutive rows. Blocks are long enough to stream well. */
 enum { BATCH = 1 << 13, BLOCKS_PER_STRATUM = 32, LONGEST_BLOCK = 64, STRATUM_STRIDE = 157 };
+enum { QUANTILE_SAMPLE = 128, SUSPECTS_IN_SAMPLE = 12 };
 
 boxlp_status row_pool_start(row_pool *pool, solve_run *run, int64_t size)
 {
@@ -13,11 +16,14 @@ boxlp_status row_pool_start(row_pool *pool, solve_run *run, int64_t size)
     int64_t capacity = MIN(size, 2 * size / (run->ctx->group.size + 1) + 2 * (int64_t)run->model->columns);
     *pool = (row_pool){.run = run,
                        .capacity = MIN(capacity, rows),
+                       .odometer = DBL_MIN,
                        .block = MAX(1, MIN(LONGEST_BLOCK, rows / POOL_STRATA / BLOCKS_PER_STRATUM))};
     int64_t batch = (int64_t)BATCH * run->ctx->threads + LONGEST_BLOCK;
-    pool->rows = ARENA_NEW(&pool->memory, int64_t, pool->capacity);
+    pool->rows = ARENA_NEW(&pool->memory, int64_t, pool->capacity + 1);
     pool->nearest.items = ARENA_NEW(&pool->memory, weighted, selection_room(pool->capacity));
-    pool->excused = ARENA_NEW(&pool->memory, unsigned char, rows);
+    pool->flags = ARENA_NEW(&pool->memory, unsigned char, rows);
+    pool->safe_until = ARENA_NEW(&pool->memory, double, rows);
+    pool->last_point = ARENA_NEW(&pool->memory, double, run->model->columns);
     pool->listed = ARENA_NEW(&pool->memory, int64_t, batch);
     pool->distance = ARENA_NEW(&pool->memory, double, batch);
     return context_agree_memory(run->ctx, !pool->memory.failed);
@@ -34,15 +40,27 @@ static bool in_strata(int64_t block, int first, int count)
     return (block * STRATUM_STRIDE - first + POOL_STRATA) % POOL_STRATA < count;
 }
 
-/* Lists rows of the strata from *block on, until `most` are reached, and returns their number. */
-static int64_t list_strata(const row_pool *pool, int first, int count, int64_t *block, int64_t most,
-                           int64_t *listed)
+/* Which rows a search of A reads. */
+typedef struct row_filter {
+    int first, strata;
+    unsigned char flags; /* that they must have */
+    double unsafe_below;
+} row_filter;
+
+/* Lists rows from *block on, until `most` are reached, and returns their number. */
+static int64_t list_rows(const row_pool *pool, row_filter filter, int64_t *block, int64_t most,
+                         int64_t *listed)
 {
     int64_t rows = pool->run->model->a.rows, filled = 0;
-    for (; *block * pool->block < rows && filled < most; ++*block)
-        if (in_strata(*block, first, count))
-            for (int64_t i = *block * pool->block; i < MIN(rows, (*block + 1) * pool->block); i++)
-                listed[filled++] = i;
+    for (; *block * pool->block < rows && filled < most; ++*block) {
+        if (!in_strata(*block, filter.first, filter.strata))
+            continue;
+        for (int64_t i = *block * pool->block, end = MIN(rows, i + pool->block); i < end; i++) {
+            listed[filled] = i;
+            filled += (pool->safe_until[i] < filter.unsafe_below) &
+                      ((pool->flags[i] & filter.flags) == filter.flags);
+        }
+    }
     return filled;
 }
 
@@ -52,7 +70,7 @@ int row_pool_sample(row_pool *pool)
     int64_t longest = (rows + per_round - 1) / per_round * pool->block, block = 0;
     int64_t fit = pool->capacity == rows ? POOL_STRATA : pool->capacity / longest;
     int strata = (int)comm_integer(&pool->run->ctx->group, COMM_MIN, fit);
-    pool->count = list_strata(pool, 0, strata, &block, rows, pool->rows);
+    pool->count = list_rows(pool, (row_filter){0, strata, 0, INFINITY}, &block, rows, pool->rows);
     return strata;
 }
 
@@ -61,23 +79,56 @@ void row_pool_begin(row_pool *pool, int64_t keep)
     pool->nearest = selection_start(pool->nearest.items, MIN(keep, pool->capacity), DBL_MAX);
 }
 
-static int64_t search(row_pool *pool, probe against, double tolerance, const int64_t *listed, int64_t count)
+void row_pool_pick(row_pool *pool, int64_t count)
+{
+    int64_t mine = MIN(pool->count, count / pool->run->ctx->group.size + 1);
+    row_pool_begin(pool, mine);
+    for (int64_t k = 0; k < mine; k++)
+        pool->nearest.items[pool->nearest.count++] =
+            (weighted){(double)k, pool->rows[k * pool->count / mine]};
+}
+
+/* Notes until when the rows just read are safe, and which of them are suspects. */
+static void remember(row_pool *pool, const int64_t *listed, int64_t count)
+{
+    weighted sample[QUANTILE_SAMPLE];
+    for (int k = 0; k < QUANTILE_SAMPLE; k++)
+        sample[k] = (weighted){pool->distance[k * count / QUANTILE_SAMPLE], k};
+    int rank = SUSPECTS_IN_SAMPLE;
+    weighted_partition(sample, QUANTILE_SAMPLE, rank);
+    double limit = sample[rank - 1].weight;
+    for (int64_t k = 0; k < count; k++) {
+        int64_t i = listed[k];
+        double distance = pool->distance[k];
+        if (pool->safe_until[i] == 0 && distance <= limit)
+            pool->flags[i] |= ROW_SUSPECT;
+        /* Finite, since a ray must see every row. */
+        pool->safe_until[i] = distance >= 0 ? MIN(pool->odometer + distance, DBL_MAX) : -1;
+    }
+}
+
+static void measure(row_pool *pool, probe against, const int64_t *listed, int64_t count)
 {
     const boxlp_model *model = pool->run->model;
-    kernel_team team = context_team(pool->run->ctx);
     row_block rows = matrix_block(&model->a, listed, count);
-    rows_slacks(team, &rows, model->row_lower, model->row_upper, against.vector, against.ray, pool->distance);
+    rows_slacks(context_team(pool->run->ctx), &rows, model->row_lower, model->row_upper, against.vector,
+                against.ray, pool->distance);
     run_count_rows(pool->run, count);
+}
+
+/* Offers the measured rows to the search, and counts the violated ones. */
+static int64_t judge(row_pool *pool, double tolerance, const int64_t *listed, int64_t count)
+{
     int64_t violated = 0;
     for (int64_t k = 0; k < count; k++)
         if (!(pool->distance[k] >= -tolerance)) {
             /* An excused row must not crowd out one that counts. */
-            if (pool->excused[listed[k]])
+            if (pool->flags[listed[k]] & ROW_EXCUSED)
                 pool->distance[k] = 0;
             else
                 violated++;
         }
-    selection_offer(team, &pool->nearest, pool->distance, count, listed, 0);
+    selection_offer(context_team(pool->run->ctx), &pool->nearest, pool->distance, count, listed, 0);
     return violated;
 }
 
@@ -85,8 +136,10 @@ int64_t row_pool_search_rows(row_pool *pool, probe against, double tolerance, co
                              int64_t count)
 {
     int64_t batch = (int64_t)BATCH * pool->run->ctx->threads, violated = 0;
-    for (int64_t done = 0; done < count; done += batch)
-        violated += search(pool, against, tolerance, rows + done, MIN(batch, count - done));
+    for (int64_t done = 0; done < count; done += batch) {
+        measure(pool, against, rows + done, MIN(batch, count - done));
+        violated += judge(pool, tolerance, rows + done, MIN(batch, count - done));
+    }
     return comm_integer(&pool->run->ctx->group, COMM_SUM, violated);
 }
 
@@ -95,12 +148,40 @@ int64_t row_pool_search_itself(row_pool *pool, probe against, double tolerance)
     return row_pool_search_rows(pool, against, tolerance, pool->rows, pool->count);
 }
 
+/* Rounds up, so that no rounding error in the distances lets a row pass for safe. */
+static void advance_odometer(row_pool *pool, const double *x)
+{
+    int n = pool->run->model->columns;
+    cblas_daxpy(n, -1, x, 1, pool->last_point, 1);
+    double way = cblas_dnrm2(n, pool->last_point, 1);
+    if (way != 0)
+        pool->odometer = (pool->odometer + way) * (1 + 1e-12) + 1e-12 * cblas_dnrm2(n, x, 1);
+    COPY(pool->last_point, x, n);
+}
+
+static int64_t search_model(row_pool *pool, probe against, double tolerance, row_filter filter)
+{
+    if (!against.ray)
+        advance_odometer(pool, against.vector);
+    filter.unsafe_below = against.ray || !isfinite(pool->odometer) ? INFINITY : pool->odometer;
+    int64_t batch = (int64_t)BATCH * pool->run->ctx->threads, block = 0, violated = 0, listed = 0;
+    while ((listed = list_rows(pool, filter, &block, batch, pool->listed)) > 0) {
+        measure(pool, against, pool->listed, listed);
+        if (!against.ray)
+            remember(pool, pool->listed, listed);
+        violated += judge(pool, tolerance, pool->listed, listed);
+    }
+    return comm_integer(&pool->run->ctx->group, COMM_SUM, violated);
+}
+
 int64_t row_pool_search_strata(row_pool *pool, probe against, double tolerance, int first, int count)
 {
-    int64_t batch = (int64_t)BATCH * pool->run->ctx->threads, block = 0, violated = 0, listed = 0;
-    while ((listed = list_strata(pool, first, count, &block, batch, pool->listed)) > 0)
-        violated += search(pool, against, tolerance, pool->listed, listed);
-    return comm_integer(&pool->run->ctx->group, COMM_SUM, violated);
+    return search_model(pool, against, tolerance, (row_filter){.first = first, .strata = count});
+}
+
+int64_t row_pool_search_suspects(row_pool *pool, probe against, double tolerance)
+{
+    return search_model(pool, against, tolerance, (row_filter){.strata = POOL_STRATA, .flags = ROW_SUSPECT});
 }
 
 void row_pool_adopt(row_pool *pool)

@@ -8,6 +8,9 @@
 
 enum { POOL_STRATA = 256 };
 
+/* An excused row's violations are not reported. A suspect was among the nearer rows when last read. */
+enum { ROW_EXCUSED = 1, ROW_SUSPECT = 2 };
+
 /* What rows are held against. */
 typedef struct probe {
     const double *vector;
@@ -18,7 +21,10 @@ typedef struct row_pool {
     solve_run *run;
     int64_t *rows, count, capacity; /* local, rising */
     selection nearest;              /* of the current search, by local row */
-    unsigned char *excused;         /* by local row: its violations are not reported */
+    unsigned char *flags;           /* by local row */
+    /* A row at distance d stays satisfied until the point has moved by d. So each row read in a search of A
+     * notes the reading of an odometer up to which it need not be read again. */
+    double *safe_until, odometer, *last_point;
     int64_t *listed, block;
     double *distance;
     arena memory;
@@ -34,11 +40,14 @@ int row_pool_sample(row_pool *pool);
 
 /* Local. Begins a search for the `keep` nearest rows, at most the capacity. */
 void row_pool_begin(row_pool *pool, int64_t keep);
+/* Local. In place of a search, picks about `count` rows over all ranks, spread evenly over the pool. */
+void row_pool_pick(row_pool *pool, int64_t count);
 /* Each searches some rows, and returns how many, over all ranks, the probe violates by over `tolerance`. */
 int64_t row_pool_search_rows(row_pool *pool, probe against, double tolerance, const int64_t *rows,
                              int64_t count);
 int64_t row_pool_search_itself(row_pool *pool, probe against, double tolerance);
 int64_t row_pool_search_strata(row_pool *pool, probe against, double tolerance, int first, int count);
+int64_t row_pool_search_suspects(row_pool *pool, probe against, double tolerance);
 
 /* Local. The nearest rows of the search become the pool. */
 void row_pool_adopt(row_pool *pool);

@@ -18,7 +18,7 @@ typedef struct solve_run {
     boxlp_result *result;
     double *cost; /* to be minimised */
     int64_t entries;
-    bool sparse; /* stored as CSR */
+    bool sparse, mostly_full; /* stored as CSR; with a quarter of the entries or more stored */
     model_shape shape;
     factor_kind factor;
     double rows_read; /* of A, on this rank */

@@ -11,6 +11,9 @@
 
 #include <stdlib.h>
 
+#define FAR 1e4
+#define USELESSLY_FAR 1e10
+
 static bool limits_cross(const solve_run *run)
 {
     const boxlp_model *model = run->model;
@@ -103,17 +106,59 @@ static boxlp_status finish(solve_run *run)
     return sifts ? finish_by_sifting(run) : finish_whole(run);
 }
 
+static double largest_entry(const double *values, int count)
+{
+    double largest = 0;
+    for (int k = 0; values && k < count; k++)
+        largest = fmax(largest, fabs(values[k]));
+    return largest;
+}
+
+/* Far along a ray, rounding errors would hide that no point is feasible. So a near point is sought, for no
+ * cost, and if there is none the verdict changes. */
+static boxlp_status find_near_point(solve_run *run)
+{
+    const boxlp_model *model = run->model;
+    solution *found = &run->result->solution;
+    boxlp_model costless = *model;
+    double *ray = found->ray;
+    found->ray = NULL;
+    solution_release(found);
+    costless.cost = NEW(double, model->columns);
+    run->model = &costless;
+    boxlp_status status = context_agree_memory(run->ctx, costless.cost != NULL);
+    if (status == BOXLP_OK)
+        status = finish(run);
+    run->model = model;
+    run->checked = false;
+    if (status == BOXLP_OK && run->result->outcome == BOXLP_OUTCOME_OPTIMAL) {
+        status = run_keep_point(run, found->x);
+        run->result->outcome = BOXLP_OUTCOME_UNBOUNDED;
+        found->ray = ray;
+    } else
+        free(ray);
+    free(costless.cost);
+    return status;
+}
+
 static boxlp_status finish_and_check(solve_run *run)
 {
     double began = context_clock();
     boxlp_result *result = run->result;
+    int n = run->model->columns;
+    if (largest_entry(result->solution.x, n) > USELESSLY_FAR)
+        run->at_point = false;
     boxlp_status status = finish(run);
+    if (status == BOXLP_OK && !run->stopped && result->outcome == BOXLP_OUTCOME_UNBOUNDED &&
+        largest_entry(result->solution.x, n) > FAR)
+        status = find_near_point(run);
     if (run->stopped)
         result->outcome = BOXLP_OUTCOME_STOPPED;
-    if (status == BOXLP_OK && !run->checked)
+    if (status == BOXLP_OK && !run->checked) {
         status =
             solve_check(run->ctx, run->model, result->outcome, &result->solution, run->options->tolerance);
-    run_count_rows(run, run->checked ? 0 : run->model->a.rows);
+        run_count_rows(run, run->model->a.rows);
+    }
     result_add_phase(result, "simplex", began, 0);
     return status;
 }

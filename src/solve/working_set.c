@@ -12,8 +12,7 @@
 
 #include <stdlib.h>
 
-#define GROWTH (8)
-enum { CHECK_STRATA = POOL_STRATA / 8 };
+enum { GROWTH = 8, CHECK_STRATA = POOL_STRATA / 8 };
 #define RAY_TOLERANCE 1e-11
 
 typedef struct working_set {
@@ -38,9 +37,12 @@ static double tolerance_of(const working_set *set, probe against)
 static void excuse(working_set *set, bool excused)
 {
     const boxlp_model *model = set->run->model;
-    for (int64_t k = 0; k < set->count; k++)
-        if (set->rows[k] >= model->first_row && set->rows[k] < model->first_row + model->a.rows)
-            set->pool.excused[set->rows[k] - model->first_row] = excused;
+    for (int64_t k = 0; k < set->count; k++) {
+        int64_t i = set->rows[k] - model->first_row;
+        if (i >= 0 && i < model->a.rows)
+            set->pool.flags[i] =
+                (unsigned char)((set->pool.flags[i] & ~ROW_EXCUSED) | (excused ? ROW_EXCUSED : 0));
+    }
 }
 
 /* Keeps the basis and the rows nearest to the answer. Without those the next answer would swing back. */
@@ -48,7 +50,7 @@ static boxlp_status thin_out(working_set *set)
 {
     const boxlp_model *model = set->sub.model;
     const comm *group = &set->run->ctx->group;
-    int64_t keep = (int64_t)(1 * (double)set->batch), count = 0;
+    int64_t keep = set->batch / 2, count = 0;
     double *distance = NEW(double, set->count);
     weighted *order = NEW(weighted, set->count);
     boxlp_status status = context_agree_memory(set->run->ctx, distance && order);
@@ -78,7 +80,7 @@ static boxlp_status thin_out(working_set *set)
 }
 
 /* Adds the nearest rows of the search. */
-static boxlp_status take_nearest(working_set *set)
+static boxlp_status take_nearest(working_set *set, int64_t most)
 {
     int64_t found = 0;
     weighted *near = row_pool_share(&set->pool, &found);
@@ -88,8 +90,8 @@ static boxlp_status take_nearest(working_set *set)
     boxlp_status status = context_agree_memory(set->run->ctx, merged && rows && row_basis);
     if (status == BOXLP_OK) {
         /* Sorted by row, and then with the greatest activity first. */
-        weighted_partition(near, found, MIN(found, set->batch));
-        for (int64_t k = 0; k < MIN(found, set->batch); k++)
+        weighted_partition(near, found, MIN(found, most));
+        for (int64_t k = 0; k < MIN(found, most); k++)
             merged[total++] = (weighted){(double)near[k].key, 0};
         for (int64_t k = 0; k < set->count; k++)
             merged[total++] = (weighted){(double)set->rows[k], -set->row_basis[k]};
@@ -185,40 +187,55 @@ static boxlp_status solve_set(working_set *set)
     return BOXLP_OK;
 }
 
-/* True if some row of the pool violates a probe; the search then holds the nearest. */
-static bool search_pool(working_set *set)
+/* How many rows of the pool violate the first probe that any does; the search then holds the nearest. */
+static int64_t search_pool(working_set *set)
 {
-    for (int k = 0; k < set->probe_count; k++) {
+    int64_t violated = 0;
+    for (int k = 0; k < set->probe_count && violated == 0; k++) {
         row_pool_begin(&set->pool, set->batch);
-        if (row_pool_search_itself(&set->pool, set->probes[k], tolerance_of(set, set->probes[k])) > 0)
+        violated = row_pool_search_itself(&set->pool, set->probes[k], tolerance_of(set, set->probes[k]));
+    }
+    return violated;
+}
+
+/* The part seen grows by a constant factor, chosen so that the last step ends at the last stratum. */
+static int next_strata(const working_set *set)
+{
+    if (set->seen == POOL_STRATA || set->seen == 0)
+        return set->seen == 0 ? 1 : CHECK_STRATA;
+    double left = (double)POOL_STRATA / set->seen, steps = ceil(log(left) / log(GROWTH));
+    return MAX(1, (int)lround(set->seen * pow(left, 1 / steps)) - set->seen);
+}
+
+/* Goes on through the strata until the probe is violated. Once all have been seen, the suspects come first.
+ */
+static bool search_for(working_set *set, probe against)
+{
+    row_pool *pool = &set->pool;
+    double tolerance = tolerance_of(set, against);
+    row_pool_begin(pool, pool->capacity);
+    int64_t violated = row_pool_search_itself(pool, against, tolerance);
+    if (set->seen == POOL_STRATA && (violated = row_pool_search_suspects(pool, against, tolerance)) > 0)
+        return true;
+    for (int clean = 0, strata = 0; clean < POOL_STRATA; clean += strata) {
+        strata = MIN(next_strata(set), POOL_STRATA - clean);
+        violated += row_pool_search_strata(pool, against, tolerance, set->next, strata);
+        set->next = (set->next + strata) % POOL_STRATA;
+        set->seen = MIN(POOL_STRATA, set->seen + strata);
+        if (violated > 0)
             return true;
     }
     return false;
 }
 
-/* Goes on through the strata until a probe is violated, and then renews the pool. False after a whole clean
- * pass for each probe. */
+/* Renews the pool if some row violates a probe. */
 static bool search_model(working_set *set)
 {
-    row_pool *pool = &set->pool;
-    for (int k = 0; k < set->probe_count; k++) {
-        probe against = set->probes[k];
-        double tolerance = tolerance_of(set, against);
-        row_pool_begin(pool, pool->capacity);
-        row_pool_search_itself(pool, against, tolerance);
-        for (int clean = 0, strata = 0; clean < POOL_STRATA; clean += strata) {
-            strata = set->seen < POOL_STRATA ? MIN(MAX(1, (GROWTH - 1) * set->seen), POOL_STRATA - set->seen)
-                                             : CHECK_STRATA;
-            strata = MIN(strata, POOL_STRATA - clean);
-            int64_t violated = row_pool_search_strata(pool, against, tolerance, set->next, strata);
-            set->next = (set->next + strata) % POOL_STRATA;
-            set->seen = MIN(POOL_STRATA, set->seen + strata);
-            if (violated > 0) {
-                row_pool_adopt(pool);
-                return true;
-            }
+    for (int k = 0; k < set->probe_count; k++)
+        if (search_for(set, set->probes[k])) {
+            row_pool_adopt(&set->pool);
+            return true;
         }
-    }
     return false;
 }
 
@@ -253,12 +270,14 @@ static boxlp_status start(working_set *set)
     set->tolerance = fmin(1e-9, 0.01 * run->options->tolerance);
     set->line = NEW(double, 2 * n);
     TRY(context_agree_memory(run->ctx, take_basis(set) && set->line));
-    TRY(row_pool_start(&set->pool, run, MAX(MAX(1024, 20 * n), m / 64)));
+    TRY(row_pool_start(&set->pool, run, MAX(MAX(1024, 16 * n), m / 128)));
     excuse(set, true);
     const double *x = run->result->solution.x;
     if (!x) {
         set->seen = set->next = row_pool_sample(&set->pool);
-        return BOXLP_OK;
+        /* Some four rows a column are likely to bound the objective. */
+        row_pool_pick(&set->pool, 2 * set->batch);
+        return take_nearest(set, 2 * set->batch);
     }
     probe at_start = {x, false};
     row_pool_begin(&set->pool, set->pool.capacity);
@@ -266,7 +285,7 @@ static boxlp_status start(working_set *set)
     row_pool_adopt(&set->pool);
     row_pool_begin(&set->pool, set->batch);
     row_pool_search_itself(&set->pool, at_start, set->tolerance);
-    return take_nearest(set);
+    return take_nearest(set, set->batch);
 }
 
 static bool objective_moved(working_set *set)
@@ -296,7 +315,9 @@ static boxlp_status iterate(working_set *set)
         run->result->rounds++;
         TRY(solve_set(set));
         boxlp_outcome outcome = set->sub.answer.outcome;
-        if (outcome != BOXLP_OUTCOME_STOPPED && !search_pool(set)) {
+        /* While much of A is unseen, an answer need not satisfy the whole pool to be a good guide. */
+        int64_t allowed = set->seen < POOL_STRATA ? run->model->columns / 2 : 0;
+        if (outcome != BOXLP_OUTCOME_STOPPED && search_pool(set) <= allowed) {
             bool violated = search_model(set);
             run->checked = !violated && outcome == BOXLP_OUTCOME_OPTIMAL;
             if (!violated || !search_pool(set)) /* only a NaN is violated without being near */
@@ -309,13 +330,14 @@ static boxlp_status iterate(working_set *set)
         if (objective_moved(set))
             TRY(thin_out(set));
         if (outcome != BOXLP_OUTCOME_STOPPED)
-            TRY(take_nearest(set));
+            TRY(take_nearest(set, set->batch));
     }
     return BOXLP_OK;
 }
 
 boxlp_status finish_on_working_set(solve_run *run)
 {
+
     working_set set = {.run = run, .last_objective = -INFINITY};
     boxlp_status status = start(&set);
     if (status == BOXLP_OK)

@@ -21,7 +21,7 @@ static double *random_vector(trial *t, uint64_t *state, int64_t count)
     return values;
 }
 
-/* The low bits of the seed choose the layout and whether the rows are listed. */
+/* The low bits of the seed choose the layout, and whether the rows are listed and prefetched. */
 static trial make_trial(uint64_t seed, int m, int n)
 {
     trial t = {0};
@@ -34,7 +34,7 @@ static trial make_trial(uint64_t seed, int m, int n)
     }
     assert_true(seed & 1 ? matrix_to_sparse(&dense, &t.a) : matrix_to_dense(&dense, &t.a));
     int64_t *list = ARENA_NEW(&t.pool, int64_t, m);
-    t.rows = (row_block){n, t.a.start, t.a.index, t.a.value, seed & 2 ? list : NULL, 0, m};
+    t.rows = (row_block){n, t.a.start, t.a.index, t.a.value, seed & 2 ? list : NULL, 0, m, seed & 4};
     t.u = random_vector(&t, &state, n);
     t.v = random_vector(&t, &state, n);
     double **by_row[] = {&t.lower, &t.upper, &t.up, &t.down, &t.weight};

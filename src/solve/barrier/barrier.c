@@ -6,21 +6,28 @@
 
 #include <stdlib.h>
 
-enum { MOST_ITERATIONS = 250, PATIENCE = 30, PATIENCE_NEAR_END = 3, MOST_SAMPLES = 8 };
+enum { MOST_ITERATIONS = 250, PATIENCE = 30, PATIENCE_NEAR_END = 3, MOST_SAMPLES = 6, INWARD_STEPS = 3 };
 #define ACCEPTABLE_ERROR 1e-4
+/* Relative gaps: below the first the weights begin to mean something; below the second they spread too far
+ * for single precision. */
+#define SHEDDING_GAP 10
+#define ROUGH_GAP 1e-2
 
 typedef struct barrier {
     solve_run *run;
     barrier_goal goal;
     const int64_t *list;
     int64_t count;
+    bool resume, may_shed;
+
     barrier_iterate it;
     double *best_x, *best_y, best_error;
+    bool has_shed, reached;
 } barrier;
 
 static double wanted_error(barrier_goal goal)
 {
-    return goal == BARRIER_NEAR ? 1e-2 : goal == BARRIER_INTERIOR ? 1e-9 : 1e-8;
+    return goal == BARRIER_NEAR ? 1e-1 : goal == BARRIER_INTERIOR ? 1e-9 : 1e-8;
 }
 
 static double error_of(const barrier *b)
@@ -39,8 +46,9 @@ static boxlp_status store(barrier *b, const double *x, const double *y)
     double sense = run->model->maximise ? -1 : 1;
     for (int j = 0; j < run->model->columns; j++)
         state->col_dual[j] = sense * y[j];
-    for (int64_t i = 0; i < b->count; i++)
-        state->row_dual[b->list ? b->list[i] : i] = sense * y[b->it.system.own_start + i];
+    const int64_t *list = b->has_shed ? b->it.kept_rows : b->list;
+    for (int64_t i = 0; i < (b->has_shed ? b->it.system.a.count : b->count); i++)
+        state->row_dual[list ? list[i] : i] = sense * y[b->it.system.own_start + i];
     return BOXLP_OK;
 }
 
@@ -59,6 +67,49 @@ static void load(barrier *b)
         comm_reduce(&b->run->ctx->group, COMM_SUM, it->y + n, it->system.count - n);
 }
 
+static void keep_as_best(barrier *b, double error)
+{
+    b->best_error = error;
+    COPY(b->best_x, b->it.value, b->it.system.n);
+    COPY(b->best_y, b->it.y, b->it.system.count);
+}
+
+static double measure(barrier *b)
+{
+    iterate_measure(&b->it);
+    return comm_scalar(&b->run->ctx->group, COMM_MAX, error_of(b));
+}
+
+static void count_iteration(solve_run *run)
+{
+    result_count_iterations(&run->result->iterations.barrier, 1);
+    context_progress(run->ctx, "barrier", run->result->iterations.barrier, 0);
+}
+
+/* The first feasible point is still near the boundary. */
+static boxlp_status move_inwards(barrier *b)
+{
+    for (int step = 0; step < INWARD_STEPS; step++) {
+        TRY(iterate_move_inwards(&b->it));
+        count_iteration(b->run);
+        double error = measure(b);
+        if (!(error <= wanted_error(b->goal)))
+            break;
+        keep_as_best(b, error);
+    }
+    return BOXLP_OK;
+}
+
+static boxlp_status shed_rows(barrier *b)
+{
+    bool shed = false;
+    if (b->may_shed && b->it.system.own_rows && b->it.gap < SHEDDING_GAP)
+        TRY(iterate_shed_rows(&b->it, &shed));
+    b->has_shed |= shed;
+    b->best_error = shed ? INFINITY : b->best_error;
+    return BOXLP_OK;
+}
+
 static boxlp_status converge(barrier *b)
 {
     solve_run *run = b->run;
@@ -66,18 +117,16 @@ static boxlp_status converge(barrier *b)
     double mark = INFINITY;
     bool rough = true;
     for (int iteration = 0, idle = 0;; iteration++) {
-        iterate_measure(it);
-        double error = comm_scalar(&run->ctx->group, COMM_MAX, error_of(b));
-        if (error < b->best_error) {
-            b->best_error = error;
-            COPY(b->best_x, it->value, it->system.n);
-            COPY(b->best_y, it->y, it->system.count);
-        }
+        double error = measure(b);
+        if (error < b->best_error)
+            keep_as_best(b, error);
+        if (error <= wanted_error(b->goal))
+            return b->goal == BARRIER_INTERIOR ? move_inwards(b) : BOXLP_OK;
         idle = error < 0.8 * mark ? 0 : idle + 1;
         mark = idle == 0 ? error : mark;
-        if (error <= wanted_error(b->goal) || !(error < 1e12 * b->best_error) ||
-            iteration == MOST_ITERATIONS ||
-            idle >= (b->best_error < 0.1 * ACCEPTABLE_ERROR ? PATIENCE_NEAR_END : PATIENCE))
+        if (!(error < 1e12 * b->best_error) || iteration == MOST_ITERATIONS ||
+            idle >=
+                (b->best_error < 0.1 * ACCEPTABLE_ERROR || it->gap < 1e-14 ? PATIENCE_NEAR_END : PATIENCE))
             return BOXLP_OK;
         if (run_wants_state(run)) {
             TRY(store(b, it->value, it->y));
@@ -85,55 +134,76 @@ static boxlp_status converge(barrier *b)
             if (run->stopped)
                 return BOXLP_OK;
         }
-        rough = rough && it->gap > 1e-2;
-        TRY(iterate_advance(it, rough));
-        result_count_iterations(&run->result->iterations.barrier, 1);
-        context_progress(run->ctx, "barrier", run->result->iterations.barrier, 0);
+        rough = rough && it->gap > ROUGH_GAP;
+        TRY(iterate_advance(it, rough, b->goal == BARRIER_OPTIMUM ? 1 : 0));
+        count_iteration(run);
+        TRY(shed_rows(b));
     }
+}
+
+static boxlp_status attempt(barrier *b)
+{
+    solve_run *run = b->run;
+    int n = run->model->columns;
+    double *no_cost = NEW(double, n);
+    b->best_error = INFINITY;
+    boxlp_status status = context_agree_memory(run->ctx, no_cost != NULL);
+    if (status == BOXLP_OK)
+        status =
+            iterate_create(&b->it, run, b->list, b->count, b->goal == BARRIER_INTERIOR ? no_cost : run->cost);
+    if (status == BOXLP_OK) {
+        b->best_x = ARENA_NEW(&b->it.pool, double, n);
+        b->best_y = ARENA_NEW(&b->it.pool, double, b->it.system.count);
+        status = context_agree_memory(run->ctx, !b->it.pool.failed);
+    }
+    if (status == BOXLP_OK && b->resume)
+        load(b);
+    else if (status == BOXLP_OK)
+        status = iterate_guess(&b->it);
+    if (status == BOXLP_OK) {
+        iterate_centre(&b->it);
+        status = converge(b);
+    }
+    if ((status == BOXLP_OK || status == BOXLP_ERROR_NUMERIC) && !run->stopped)
+        status = store(b, b->best_x, b->best_y);
+    b->reached = !run->stopped && b->best_error <= fmax(ACCEPTABLE_ERROR, wanted_error(b->goal));
+    iterate_release(&b->it);
+    free(no_cost);
+    return status;
 }
 
 static boxlp_status solve_on_rows(solve_run *run, barrier_goal goal, const int64_t *list, int64_t count,
                                   bool resume, bool *reached)
 {
-    int n = run->model->columns;
-    barrier b = {.run = run, .goal = goal, .list = list, .count = count, .best_error = INFINITY};
-    double *no_cost = NEW(double, n);
-    boxlp_status status = context_agree_memory(run->ctx, no_cost != NULL);
-    if (status == BOXLP_OK)
-        status = iterate_create(&b.it, run, list, count, goal == BARRIER_INTERIOR ? no_cost : run->cost);
-    if (status == BOXLP_OK) {
-        b.best_x = ARENA_NEW(&b.it.pool, double, n);
-        b.best_y = ARENA_NEW(&b.it.pool, double, b.it.system.count);
-        status = context_agree_memory(run->ctx, !b.it.pool.failed);
+    barrier b = {.run = run, .goal = goal, .list = list, .count = count, .resume = resume};
+    b.may_shed = goal == BARRIER_OPTIMUM && run->shape == SHAPE_TALL;
+    TRY(attempt(&b));
+    /* The rows that were let go may have been what kept the model bounded. */
+    if (b.has_shed && !b.reached && !run->stopped) {
+        b.may_shed = b.has_shed = b.resume = false;
+        TRY(attempt(&b));
     }
-    if (status == BOXLP_OK && resume)
-        load(&b);
-    else if (status == BOXLP_OK)
-        status = iterate_guess(&b.it);
-    if (status == BOXLP_OK) {
-        iterate_centre(&b.it);
-        status = converge(&b);
-    }
-    if ((status == BOXLP_OK || status == BOXLP_ERROR_NUMERIC) && !run->stopped)
-        status = store(&b, b.best_x, b.best_y);
-    *reached = !run->stopped && b.best_error <= fmax(ACCEPTABLE_ERROR, wanted_error(goal));
-    iterate_release(&b.it);
-    free(no_cost);
-    return status;
+    *reached = b.reached;
+    return BOXLP_OK;
 }
 
-/* The next sample is the nearer half of the last one and the nearest rows of all, so `list` needs room for
- * twice the pool. Returns how many rows the point violates. */
-static int64_t resample(row_pool *pool, const double *x, int64_t *list, int64_t *count)
+/* Leaves the nearer half of a sample. */
+static void thin_sample(row_pool *pool, const double *x, int64_t *list, int64_t *count)
 {
-    probe at_point = {x, false};
     row_pool_begin(pool, pool->capacity / 2);
-    row_pool_search_rows(pool, at_point, INFINITY, list, *count);
-    row_pool_adopt(pool);
-    int64_t kept = pool->count, *old = list + pool->capacity;
-    COPY(old, pool->rows, kept);
-    row_pool_begin(pool, pool->capacity);
-    int64_t violated = row_pool_search_strata(pool, at_point, 1e-7, 0, POOL_STRATA);
+    row_pool_search_rows(pool, (probe){x, false}, INFINITY, list, *count);
+    selection_list_keys(&pool->nearest, list);
+    *count = pool->nearest.count;
+}
+
+/* Adds the nearest rows of all to a list that has room for twice the pool. Returns how many rows the point
+ * violates. */
+static int64_t grow_sample(row_pool *pool, const double *x, int64_t more, int64_t *list, int64_t *count)
+{
+    int64_t kept = *count, *old = list + 2 * pool->capacity - kept;
+    memmove(old, list, (size_t)kept * sizeof *list);
+    row_pool_begin(pool, more);
+    int64_t violated = row_pool_search_strata(pool, (probe){x, false}, 1e-7, 0, POOL_STRATA);
     row_pool_adopt(pool);
     *count = 0;
     for (int64_t i = 0, k = 0; i < pool->count || k < kept; ++*count) {
@@ -151,21 +221,29 @@ static boxlp_status solve_on_samples(solve_run *run, barrier_goal goal, row_pool
 {
     const solution *state = &run->result->solution;
     int64_t count = 0, allowed = goal == BARRIER_INTERIOR ? 0 : 2;
-    bool resume = state->x && state->col_dual;
+    bool resume = state->x && state->col_dual && goal != BARRIER_INTERIOR;
     if (resume)
-        resample(pool, state->x, list, &count);
+        grow_sample(pool, state->x, pool->capacity, list, &count);
     else {
         row_pool_sample(pool);
         COPY(list, pool->rows, count = pool->count);
     }
     for (int sample = 0; sample < MOST_SAMPLES; sample++) {
         TRY(solve_on_rows(run, goal, list, count, resume && sample == 0, reached));
-        if (run->stopped || (!*reached && goal == BARRIER_INTERIOR) ||
-            resample(pool, state->x, list, &count) <= allowed)
+        if (run->stopped || (!*reached && goal == BARRIER_INTERIOR))
+            return BOXLP_OK;
+        /* A centre is pushed away from where rows are added, so those are few and none leaves. */
+        if (goal != BARRIER_INTERIOR)
+            thin_sample(pool, state->x, list, &count);
+        int64_t more = goal == BARRIER_INTERIOR ? pool->capacity / MOST_SAMPLES / 2 : pool->capacity;
+        if (grow_sample(pool, state->x, more, list, &count) <= allowed)
             return BOXLP_OK;
     }
-    *reached = *reached && goal != BARRIER_INTERIOR;
-    return BOXLP_OK;
+    if (goal != BARRIER_INTERIOR)
+        return BOXLP_OK;
+    *reached = false;
+    return newton_gathers_tall(run) ? BOXLP_OK
+                                    : solve_on_rows(run, goal, NULL, run->model->a.rows, false, reached);
 }
 
 boxlp_status barrier_solve(solve_run *run, barrier_goal goal, bool *reached)
@@ -181,7 +259,7 @@ boxlp_status barrier_solve(solve_run *run, barrier_goal goal, bool *reached)
         status = solve_on_rows(run, goal, NULL, run->model->a.rows, state->x && state->col_dual, reached);
     else {
         row_pool pool;
-        status = row_pool_start(&pool, run, MIN(size, run->model->rows / 3));
+        status = row_pool_start(&pool, run, MIN(MAX(size, run->model->rows / 24), run->model->rows / 3));
         int64_t *list = NEW(int64_t, 2 * pool.capacity);
         if (status == BOXLP_OK && (status = context_agree_memory(run->ctx, list != NULL)) == BOXLP_OK)
             status = solve_on_samples(run, goal, &pool, list, reached);

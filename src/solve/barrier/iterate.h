@@ -27,6 +27,7 @@ typedef struct barrier_iterate {
     double mu, primal_error, dual_error, gap;
 
     double *weight, *f, *target;
+    int64_t *kept_rows;
     barrier_step step, trial;
     arena pool;
 } barrier_iterate;
@@ -42,8 +43,12 @@ boxlp_status iterate_guess(barrier_iterate *it);
 /* Sets slacks and multipliers near those of value and y, and clear of zero. */
 void iterate_centre(barrier_iterate *it);
 void iterate_measure(barrier_iterate *it);
-/* One predictor-corrector step from a measured iterate. */
-boxlp_status iterate_advance(barrier_iterate *it, bool rough);
+/* Steps from a measured iterate: by predictor and corrector, or towards the centre for the present mu. */
+boxlp_status iterate_advance(barrier_iterate *it, bool rough, int correctors);
+boxlp_status iterate_move_inwards(barrier_iterate *it);
+/* Where each rank has its own rows: lets go of those that are evidently inactive, if they are many. Sets
+ * *shed if it did; the iterate must then be measured again. */
+boxlp_status iterate_shed_rows(barrier_iterate *it, bool *shed);
 
 static inline bool iterate_is_equality(const barrier_iterate *it, int64_t c)
 {

@@ -43,9 +43,13 @@ void newton_combine(newton_system *system, const double *y, double *sum)
 static boxlp_status factor_dense(newton_system *system, const double *weight, const double *diagonal,
                                  bool rough)
 {
+    const comm *group = &system->run->ctx->group;
+    /* Where every rank has all columns, each takes its share. */
+    int begin = system->gathered ? (int)comm_share_start(group, system->n, group->rank) : 0;
+    int end = system->gathered ? (int)comm_share_start(group, system->n, group->rank + 1) : system->a.columns;
     for (;;) {
         if (system->in_rows)
-            normal_of_columns(&system->dense, &system->a, weight + system->first_column);
+            normal_of_columns(&system->dense, &system->a, weight + system->first_column, begin, end);
         else
             normal_of_rows(&system->dense, &system->a, weight, rough);
         count_pass(system);
@@ -113,9 +117,28 @@ static bool solve_in_rows(newton_system *system, const double *f, const double *
     return solved;
 }
 
+/* One step of iterative refinement, for what the lifted diagonal of a sparse factor has cost. */
+static bool refine_in_rows(newton_system *system, double *dv, double *dy)
+{
+    int n = system->n;
+    double *change = system->work;
+    multiply_rows(system, dv, change + n);
+    for (int64_t c = n; c < system->count; c++)
+        change[c] = dv[c] - change[c];
+    bool solved = solve_normal(system, change + n);
+    combine_rows(system, change + n, change);
+    for (int64_t c = 0; c < system->count; c++) {
+        dv[c] += (c < n ? change[c] : -change[c]) * system->inner[c];
+        dy[c] += c < n ? -change[c] : change[c];
+    }
+    return solved;
+}
+
 boxlp_status newton_solve(newton_system *system, const double *f, const double *g, double *dv, double *dy)
 {
     bool solved =
         system->in_rows ? solve_in_rows(system, f, g, dv, dy) : solve_in_columns(system, f, g, dv, dy);
+    if (system->sparse && system->in_rows)
+        solved = solved && refine_in_rows(system, dv, dy);
     return system->sparse ? context_agree_memory(system->run->ctx, solved) : BOXLP_OK;
 }

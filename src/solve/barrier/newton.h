@@ -24,6 +24,7 @@ typedef struct newton_system {
     int64_t own_start; /* where this rank's rows of the model begin among the constraints */
     int first_column;
     row_block a;
+    bool own_rows; /* the first case */
 
     boxlp_model *gathered;
     matrix share;
@@ -46,8 +47,8 @@ void newton_multiply(newton_system *system, const double *x, double *values);
 /* sum = G' y */
 void newton_combine(newton_system *system, const double *y, double *sum);
 
-/* Borrows the weights until the next call. A `rough` factor leaves out rows of little weight and may be
- * formed in single precision. Sets no message for BOXLP_ERROR_NUMERIC. */
+/* Borrows the weights until the next call. A `rough` factor may be formed in single precision.
+ * Sets no message for BOXLP_ERROR_NUMERIC. */
 boxlp_status newton_factor(newton_system *system, const double *weight, bool rough);
 /* The first n items of dv are dx. */
 boxlp_status newton_solve(newton_system *system, const double *f, const double *g, double *dv, double *dy);

@@ -58,11 +58,9 @@ static boxlp_status gather_rows(newton_system *system, const int64_t *list, int6
     return status;
 }
 
-static boxlp_status start_sparse(newton_system *system, const int64_t *list, int64_t count)
+static boxlp_status start_sparse(newton_system *system)
 {
-    TRY(gather_rows(system, list, count));
     const matrix *a = system->gathered ? &system->gathered->a : &system->run->model->a;
-    system->a = matrix_block(a, NULL, a->rows);
     matrix transposed = {0};
     if (system->in_rows || matrix_transpose(a, &transposed))
         system->sparse = sparse_cholesky_create(system->in_rows ? a : &transposed);
@@ -112,9 +110,15 @@ boxlp_status newton_start(newton_system *system, solve_run *run, const int64_t *
     if (!describe_constraints(system, list, count, sparse || system->in_rows))
         return context_no_memory(ctx);
     if (sparse)
-        return start_sparse(system, list, count);
-    *(system->in_rows ? &system->column_group : &system->row_group) = ctx->group;
-    if ((system->in_rows && ctx->group.size > 1 && !share_columns(system)) ||
+        TRY(gather_rows(system, list, count));
+    else
+        *(system->in_rows ? &system->column_group : &system->row_group) = ctx->group;
+    system->own_rows = !sparse && !system->in_rows;
+    if (system->gathered)
+        system->a = matrix_block(&system->gathered->a, NULL, rows);
+    if (sparse && !(system->in_rows && run->mostly_full))
+        return start_sparse(system);
+    if ((system->column_group.size > 1 && !share_columns(system)) ||
         !normal_start(&system->dense, ctx, system->in_rows ? (int)rows : n, run->factor == FACTOR_SCALAPACK))
         return context_no_memory(ctx);
     return BOXLP_OK;

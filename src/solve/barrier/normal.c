@@ -136,12 +136,29 @@ void normal_of_rows(normal_matrix *h, const row_block *rows, const double *weigh
             h->lower[j * n + i] = h->single[j * n + i];
 }
 
-void normal_of_columns(normal_matrix *h, const row_block *rows, const double *weight)
+/* to = the row's `depth` columns from `first` on, times `scale`. */
+static void scale_part(matrix_row row, int first, int depth, const double *scale, double *to)
+{
+    if (!row.index) {
+        for (int k = 0; k < depth; k++)
+            to[k] = scale[k] * row.value[first + k];
+        return;
+    }
+    int k = 0;
+    for (int span = row.count; span > 0; span /= 2)
+        while (k + span <= row.count && row.index[k + span - 1] < first)
+            k += span;
+    CLEAR(to, depth);
+    for (; k < row.count && row.index[k] < first + depth; k++)
+        to[row.index[k] - first] = scale[row.index[k] - first] * row.value[k];
+}
+
+void normal_of_columns(normal_matrix *h, const row_block *rows, const double *weight, int begin, int end)
 {
     int threads = thread_count(h);
     CLEAR(h->lower, (int64_t)h->size * h->size);
-    for (int first = 0; first < rows->columns; first += PANEL) {
-        int depth = MIN(PANEL, rows->columns - first);
+    for (int first = begin; first < end; first += PANEL) {
+        int depth = MIN(PANEL, end - first);
         double root[PANEL];
         for (int k = 0; k < depth; k++)
             root[k] = sqrt(weight[first + k]);
@@ -149,8 +166,7 @@ void normal_of_columns(normal_matrix *h, const row_block *rows, const double *we
         {
 #pragma omp for
             for (int64_t i = 0; i < h->size; i++)
-                for (int k = 0; k < depth; k++)
-                    h->panel[i * PANEL + k] = root[k] * rows->value[i * rows->columns + first + k];
+                scale_part(block_row_at(rows, i), first, depth, root, h->panel + i * PANEL);
 #pragma omp for
             for (int t = 0; t < threads; t++)
                 add_strip(h, depth, true, strip_start(h->size, t, threads),

@@ -22,9 +22,10 @@ bool normal_start(normal_matrix *h, boxlp_context *ctx, int size, bool on_grid);
 void normal_release(normal_matrix *h);
 
 /* Local. Each sets this rank's term. The first is A' diag(weight) A, and passes over rows of weight 0; if
- * `rough`, it may work in single precision. The second is A diag(weight) A', for dense unlisted rows. */
+ * `rough`, it may work in single precision. The second is A diag(weight) A' for unlisted rows, over the
+ * columns from `begin` to before `end`. */
 void normal_of_rows(normal_matrix *h, const row_block *rows, const double *weight, bool rough);
-void normal_of_columns(normal_matrix *h, const row_block *rows, const double *weight);
+void normal_of_columns(normal_matrix *h, const row_block *rows, const double *weight, int begin, int end);
 
 /* Collective. Factors the sum of the terms, with its diagonal multiplied by 1 + lift and then raised by
  * `diagonal`. Sets no message; BOXLP_ERROR_NUMERIC means that it is not positive definite. */

@@ -46,14 +46,14 @@ void iterate_release(barrier_iterate *it)
 boxlp_status iterate_guess(barrier_iterate *it)
 {
     newton_system *system = &it->system;
-    /* Each constraint pulls towards its limit or the middle of its range, and a wide range hardly at all. */
+    /* Each constraint pulls towards its limit, or the middle of its range as that weighs in the barrier. */
     for (int64_t c = 0; c < system->count; c++) {
         double lower = system->lower[c], upper = system->upper[c], norm = system->norm[c];
         double aim = isfinite(lower) ? lower : isfinite(upper) ? upper : 0, pull = 1;
         if (isfinite(lower) && isfinite(upper)) {
             double half = (upper / 2 - lower / 2) / norm;
             aim = lower / 2 + upper / 2;
-            pull = half == 0 ? 1e6 : 1 / (1 + 1e-6 * half * half);
+            pull = half == 0 ? 1e6 : 1 / (1e-6 + half * half);
         } else if (!isfinite(lower) && !isfinite(upper))
             pull = system->in_rows ? 1e-4 : 1e-10;
         it->weight[c] = fmax(pull, 1e-30) / (norm * norm);
@@ -101,8 +101,10 @@ void iterate_centre(barrier_iterate *it)
     /* A point that is well inside stays feasible. */
     slack_shift = least[0] > 0.01 * more_slack ? 0 : slack_shift + more_slack;
     for (int64_t k = 0; k < it->sides; k++) {
-        it->slack[k] = (it->slack[k] + slack_shift) * norm_of_side(it, k);
-        it->dual[k] = (it->dual[k] + dual_shift) / norm_of_side(it, k);
+        int64_t c = it->side[k] / 2;
+        it->slack[k] =
+            fmin((it->slack[k] + slack_shift) * system->norm[c], system->upper[c] - system->lower[c]);
+        it->dual[k] = (it->dual[k] + dual_shift) / system->norm[c];
     }
 }
 

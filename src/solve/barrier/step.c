@@ -6,8 +6,9 @@
 
 #include <stdlib.h>
 
-/* An equality weighs like a side whose multiplier is this many times its own, and a free constraint like one
- * whose slack is this many times its value. The form that must invert such a weight takes the mild ratio. */
+/* An equality weighs like a side whose multiplier is some ratio times a typical one, and a free constraint
+ * like one whose slack is that ratio times its value. Where such a weight would swamp the others in the
+ * normal matrix, the ratio is mild. */
 #define MILD_RATIO 1e3
 #define STRONG_RATIO 1e7
 
@@ -18,14 +19,15 @@ static void set_weights(barrier_iterate *it)
     for (int64_t k = 0; k < it->sides; k++)
         it->weight[it->side[k] / 2] += it->dual[k] / it->slack[k];
     for (int64_t c = 0; c < system->count; c++) {
-        bool mild = system->in_rows == (c < system->n);
+        bool is_column = c < system->n;
         if (iterate_is_equality(it, c)) {
-            double dual = fabs(it->y[c]) + it->cost_size / system->norm[c];
-            dual *= system->in_rows || c < system->n ? STRONG_RATIO : MILD_RATIO;
+            double typical = it->cost_size / system->norm[c], dual = STRONG_RATIO * typical;
+            if (!system->in_rows && !is_column)
+                dual = fmin(dual, MILD_RATIO * (fabs(it->y[c]) + typical));
             it->weight[c] = dual * dual / it->mu;
-        } else if (it->weight[c] == 0 || c < system->n) {
-            double slack = (fabs(it->value[c]) + system->norm[c]) *
-                           (mild && system->in_rows ? MILD_RATIO : STRONG_RATIO);
+        } else if (it->weight[c] == 0 || is_column) {
+            double ratio = system->in_rows && is_column ? MILD_RATIO : STRONG_RATIO;
+            double slack = ratio * (fabs(it->value[c]) + system->norm[c]);
             it->weight[c] = MAX(it->weight[c], it->mu / (slack * slack));
         }
     }
@@ -71,11 +73,9 @@ static boxlp_status predict_and_correct(barrier_iterate *it, double *aim)
     for (int64_t k = it->own_sides; k < it->sides; k++)
         sum += product_after(it, k, primal, dual);
     double ratio = comm_scalar(&it->system.row_group, COMM_SUM, sum) / fmax(it->side_count, 1) / it->mu;
-    *aim = it->mu * fmax(fmin(pow(ratio, 3), 0.9), 1e-5);
-    /* After a short predictor the second-order term overshoots. */
-    double trust = 0 ? fmin(1, 0 * sqrt(primal * dual)) : 1;
+    *aim = it->mu * fmax(fmin(ratio * ratio * ratio, 0.9), 1e-5);
     for (int64_t k = 0; k < it->sides; k++)
-        it->target[k] += *aim - trust * it->step.slack[k] * it->step.dual[k];
+        it->target[k] += *aim - it->step.slack[k] * it->step.dual[k];
     return find_step(it, &it->step);
 }
 
@@ -112,7 +112,7 @@ static void take_step(barrier_iterate *it)
 {
     newton_system *system = &it->system;
     const barrier_step *step = &it->step;
-    double share = fmax(0.95, 1 - fmin(1, 10 * it->gap) * 0.05 - 5e-4);
+    double share = 0.9995 - fmin(0.05, 0.5 * it->gap);
     double primal = fmin(1, share * step->primal_length), dual = fmin(1, share * step->dual_length);
     for (int64_t c = 0; c < system->count; c++) {
         it->value[c] += primal * step->value[c];
@@ -126,15 +126,26 @@ static void take_step(barrier_iterate *it)
         newton_multiply(system, it->value, it->value);
 }
 
-boxlp_status iterate_advance(barrier_iterate *it, bool rough)
+boxlp_status iterate_advance(barrier_iterate *it, bool rough, int correctors)
 {
     double aim = 0;
     set_weights(it);
     TRY(newton_factor(&it->system, it->weight, rough));
     TRY(predict_and_correct(it, &aim));
     bool better = true;
-    for (int k = 0; k < 1 && better && progress_of(&it->step) < 1.8; k++)
+    for (int k = 0; k < correctors && better && progress_of(&it->step) < 1.8; k++)
         TRY(recentre(it, aim, &better));
+    take_step(it);
+    return BOXLP_OK;
+}
+
+boxlp_status iterate_move_inwards(barrier_iterate *it)
+{
+    set_weights(it);
+    TRY(newton_factor(&it->system, it->weight, false));
+    for (int64_t k = 0; k < it->sides; k++)
+        it->target[k] = it->mu - it->slack[k] * it->dual[k];
+    TRY(find_step(it, &it->step));
     take_step(it);
     return BOXLP_OK;
 }

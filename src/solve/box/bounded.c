@@ -28,13 +28,13 @@ typedef struct bounded {
     const int64_t *numbers;
     pairs near, own; /* own: the rows' variables, on every rank */
     double *first_d, *standing;
-    /* Minus the sum of column times bound: over the far columns, and over this rank's near ones. */
-    double *far_sum, *near_sum;
+    /* Minus the sum of column times bound over this rank's near columns. */
+    double *near_sum;
     double *right, *x, *slot_data, *target, *z;
     pair_move *moves;
     min_weight chooser;
     double far, radius, excess, objective_size;
-    int64_t iterations;
+    box_watch watch;
     arena pool;
 } bounded;
 
@@ -268,7 +268,6 @@ static boxlp_status take_step(bounded *b, stage_end *end)
     *end = STAGE_STALLED;
     if (b->chooser.lost)
         return BOXLP_OK;
-    b->iterations++;
     result_count_iterations(&b->run->result->iterations.box, 1);
     find_basic_values(b);
     double gain = 0;
@@ -277,10 +276,9 @@ static boxlp_status take_step(bounded *b, stage_end *end)
     if (feasible && step >= 1 - 1e-9) {
         move(b, 1);
         *end = STAGE_OPTIMAL;
-    } else if (!box_has_stalled(gain, b->objective_size, b->iterations, b->m) &&
-               gain < 1e30 * b->objective_size && b->chooser.tests < 100000 + 60 * (int64_t)(b->m + b->n)) {
+    } else if (!box_has_stalled(&b->watch, b->run, &b->chooser, step, gain / b->objective_size)) {
         move(b, b->run->options->theta * step);
-        *end = b->iterations % 4 == 0 && has_left_region(b) ? STAGE_LEFT : STAGE_GO_ON;
+        *end = b->watch.iterations % 4 == 0 && has_left_region(b) ? STAGE_LEFT : STAGE_GO_ON;
     }
     return BOXLP_OK;
 }
@@ -344,12 +342,12 @@ static boxlp_status store_basis(bounded *b)
     return BOXLP_OK;
 }
 
-/* The distance of the (4m)-th nearest column: about that many reduced costs will still change sign. */
+/* The distance of the m-th nearest column, which falls to zero as y nears a vertex. */
 static double first_excess(bounded *b)
 {
     for (int j = 0; j < b->n; j++)
         b->scratch[j] = fabs(b->d[j]) / b->norm[j];
-    selection chosen = selection_start(b->items, MIN(b->near_count, MAX(4 * b->m, 1)), DBL_MAX);
+    selection chosen = selection_start(b->items, MIN(b->near_count, MAX(b->m, 1)), DBL_MAX);
     selection_offer(context_team(b->run->ctx), &chosen, b->scratch, b->n, NULL, 0);
     selection_trim(&chosen);
     double excess = 1e-9 * (cblas_dnrm2(b->m, b->y, 1) + 1e-3);
@@ -370,10 +368,10 @@ static boxlp_status run_stages(bounded *b)
         bool wanted = false;
         for (end = STAGE_GO_ON; end == STAGE_GO_ON && !wanted;) {
             TRY(take_step(b, &end));
-            wanted = b->iterations % ITERATIONS_PER_STOP_TEST == 1 && run_wants_state(run);
+            wanted = b->watch.iterations % ITERATIONS_PER_STOP_TEST == 1 && run_wants_state(run);
         }
         price_all(b);
-        context_progress(run->ctx, "box", b->iterations, 0);
+        context_progress(run->ctx, "box", b->watch.iterations, 0);
         if (end == STAGE_OPTIMAL && far_column_has_turned(b, b->scratch, count)) {
             end = STAGE_LEFT;
             b->excess = 0.02 * b->radius + DBL_MIN;
@@ -385,7 +383,7 @@ static boxlp_status run_stages(bounded *b)
         }
     }
     context_log(run->ctx, BOXLP_LOG_INFO, "box with bounded variables: %lld iterations",
-                (long long)b->iterations);
+                (long long)run->result->iterations.box);
     TRY(store(b));
     return run->stopped ? BOXLP_OK : store_basis(b);
 }

@@ -9,9 +9,9 @@
 
 #include <stdlib.h>
 
-enum { LEAST_INTERVAL = 4, ITERATIONS_PER_STOP_TEST = 8, TESTS_PER_CONSTRAINT = 60 };
+enum { LEAST_INTERVAL = 4, ITERATIONS_PER_STOP_TEST = 8 };
 /* A start may violate sides by this distance, as when they leave no interior; they are then moved. */
-#define GREATEST_SHIFT 1e-4
+#define GREATEST_SHIFT 1e-2
 #define FULL_STEP (1 - 1e-9)
 
 typedef enum box_end { BOX_GO_ON, BOX_OPTIMAL, BOX_STALLED, BOX_UNBLOCKED } box_end;
@@ -28,7 +28,8 @@ typedef struct box {
     double *y, *slot_rooms, *target, *z;
     signed char *slot_side;
     double cost_size, promised_gain;
-    int64_t iterations, reported, interval, since_check;
+    box_watch watch;
+    int64_t interval, since_check;
     arena pool;
 } box;
 
@@ -168,15 +169,13 @@ static box_end take_step(box *b)
     box_end end = solve_box_problem(b);
     if (end == BOX_UNBLOCKED)
         return BOX_STALLED;
-    b->iterations++;
+    result_count_iterations(&b->run->result->iterations.box, 1);
     double step = longest_step(b, b->near, b->z);
     if (end == BOX_OPTIMAL && step >= FULL_STEP)
         return BOX_OPTIMAL;
     double objective = cblas_ddot(b->n, b->run->cost, 1, b->x, 1);
-    int64_t constraints = b->n + b->run->model->rows;
-    if (box_has_stalled(b->promised_gain, b->cost_size + fabs(objective), b->iterations, b->n) ||
-        b->chooser.tests > 100000 + TESTS_PER_CONSTRAINT * constraints ||
-        !(b->promised_gain < 1e30 * b->cost_size))
+    if (box_has_stalled(&b->watch, b->run, &b->chooser, step,
+                        b->promised_gain / (b->cost_size + fabs(objective))))
         return BOX_STALLED;
     if (isinf(step))
         return BOX_UNBLOCKED;
@@ -222,17 +221,14 @@ static boxlp_status iterate(box *b, box_end *end)
             check_all_rows(b);
         if (b->chooser.lost)
             *end = BOX_STALLED;
-        if (*end == BOX_GO_ON && b->iterations % ITERATIONS_PER_STOP_TEST == 1) {
-            result_count_iterations(&run->result->iterations.box, b->iterations - b->reported);
-            b->reported = b->iterations;
-            context_progress(run->ctx, "box", b->iterations, 0);
+        if (*end == BOX_GO_ON && b->watch.iterations % ITERATIONS_PER_STOP_TEST == 1) {
+            context_progress(run->ctx, "box", b->watch.iterations, 0);
             if (run_wants_state(run)) {
                 TRY(run_keep_point(run, b->x));
                 TRY(run_save(run));
             }
         }
     }
-    result_count_iterations(&run->result->iterations.box, b->iterations - b->reported);
     return BOXLP_OK;
 }
 
@@ -242,7 +238,7 @@ static boxlp_status hand_over(box *b, box_end end)
     const solution *state = &run->result->solution;
     context_log(run->ctx, BOXLP_LOG_INFO, "box: %s after %lld iterations",
                 end == BOX_OPTIMAL ? "optimal vertex" : "handing over to the simplex method",
-                (long long)b->iterations);
+                (long long)run->result->iterations.box);
     TRY(run_keep_point(run, b->x));
     run->at_point = true;
     if (b->chooser.lost)
@@ -276,10 +272,11 @@ static boxlp_status find_start(box *b, bool *found)
 {
     solve_run *run = b->run;
     double violation = run->result->solution.x ? measure_point(b) : INFINITY;
-    *found = violation <= GREATEST_SHIFT;
+    *found = violation <= 1e-4 * GREATEST_SHIFT;
     if (!*found) {
         TRY(barrier_solve(run, BARRIER_INTERIOR, found));
         violation = *found ? measure_point(b) : INFINITY;
+        *found = violation <= GREATEST_SHIFT;
     }
     rooms_widen(&b->bounds, fmax(1e-8, 2 * violation), 0);
     rooms_widen(&b->all, fmax(1e-8, 2 * violation), b->n + run->model->first_row);

@@ -4,6 +4,7 @@
 #ifndef BOXLP_SOLVE_BOX_BOX_H
 #define BOXLP_SOLVE_BOX_BOX_H
 
+#include "src/basis/min_weight.h"
 #include "src/solve/run.h"
 
 /* Part I, on distributed rows. Goes on from the run's point if that is feasible. Sets *started unless no
@@ -14,14 +15,18 @@ boxlp_status box_solve(solve_run *run, bool *started);
  * it has some, and leaves multipliers too. */
 boxlp_status bounded_box_solve(solve_run *run);
 
-/* Local. Whether the box problem promises so little, or so many iterations have passed, that the method has
- * stalled: at a degenerate vertex its theory promises nothing. */
-static inline bool box_has_stalled(double promised_gain, double objective_size, int64_t iterations, int n)
-{
-    return !(promised_gain > 1e-12 * objective_size) || iterations > 500 + 100 * (int64_t)n;
-}
+/* Watches for a stall: at a degenerate vertex the theory promises nothing. Start from {0}. */
+typedef struct box_watch {
+    int64_t iterations;
+    double recent_steps; /* their sum, as shares of the box */
+} box_watch;
+
+/* Local. Counts an iteration. True if the box problem promises next to nothing, which is the paper's second
+ * stopping rule; if the steps have long been tiny; or if the work is out of proportion. */
+bool box_has_stalled(box_watch *watch, const solve_run *run, const min_weight *chooser, double step,
+                     double relative_gain);
 
 /* With rows of unit length, a smaller coefficient does not make a row independent. */
-#define BOX_DEPENDENCE 1e-6
+#define BOX_DEPENDENCE 1e-3
 
 #endif

@@ -58,7 +58,7 @@ static basis_health build_by_exchanges(pivot_state *s)
         if (wanted_activity(s, c) == BOXLP_INACTIVE)
             continue;
         basis_express(s->basis, pivot_member(s, c), s->alpha);
-        int slot = basis_heaviest_slot(s->basis, s->alpha, s->norm[c], weight, 1e-7);
+        int slot = basis_heaviest_slot(s->basis, s->alpha, s->norm[c], weight, 1e-7, INFINITY);
         if (slot >= 0 && weight[slot] > 0) {
             health = basis_exchange(s->basis, slot, pivot_member(s, c), s->alpha);
             weight[slot] = 0;

@@ -135,7 +135,8 @@ static pivot_end improve(pivot_state *s)
     return end;
 }
 
-/* What is still held costs nothing to move, so it goes the shorter way. It stays if neither way ends. */
+/* What is still held costs nothing to move, so it goes the shorter way. If neither way ends, it
+ * stands for a line, and is held at zero. */
 static pivot_end release_held(pivot_state *s)
 {
     pivot_end end = PIVOT_GO_ON;
@@ -148,6 +149,10 @@ static pivot_end release_held(pivot_state *s)
             end = take_step(s, slot, 1, up);
         else if (down.constraint >= 0)
             end = take_step(s, slot, -1, down);
+        else if (s->level[slot] != 0 && pivot_constraint(s, slot) < s->n) {
+            pivot_move(s, -s->level[slot]);
+            s->level[slot] = 0;
+        }
     }
     return end;
 }

@@ -1,0 +1,20 @@
+#include "src/solve/box/box.h"
+#include <stdlib.h>
+
+enum { WINDOW = 200, TESTS_PER_CONSTRAINT = 20, LEAST_TESTS = 50000 };
+#define LEAST_MEAN_STEP 1e-4
+
+bool box_has_stalled(box_watch *watch, const solve_run *run, const min_weight *chooser, double step,
+                     double relative_gain)
+{
+    bool crawls = false;
+    watch->recent_steps += fmin(step, 1);
+    if (++watch->iterations % WINDOW == 0) {
+        crawls = watch->recent_steps < WINDOW * LEAST_MEAN_STEP;
+        watch->recent_steps = 0;
+    }
+    int64_t constraints = run->model->rows + run->model->columns;
+    return crawls || !(relative_gain > 1e-12 && relative_gain < 1e30) ||
+           watch->iterations > 500 + 100 * (int64_t)chooser->basis->n ||
+           chooser->tests > LEAST_TESTS + TESTS_PER_CONSTRAINT * constraints + 10 * watch->iterations;
+}
