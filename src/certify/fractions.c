@@ -2,6 +2,7 @@
 
 #include "kernels/memory.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -53,6 +54,22 @@ double integer_shifted(const mpz_t value, long shift)
     long exponent = 0;
     double mantissa = mpz_get_d_2exp(&exponent, value);
     return scalbln(mantissa, exponent - shift);
+}
+
+double integer_ratio(const mpz_t top, const mpz_t bottom)
+{
+    long top_bits = (long)mpz_sizeinbase(top, 2), bottom_bits = (long)mpz_sizeinbase(bottom, 2);
+    if (mpz_sgn(top) == 0 || MAX(top_bits, bottom_bits) <= DBL_MANT_DIG)
+        return mpz_sgn(top) == 0 ? 0 : mpz_get_d(top) / mpz_get_d(bottom);
+    /* A quotient of 60 or 61 bits, whose last one says if anything is left, rounds as the true one does. */
+    long shift = 60 + bottom_bits - top_bits;
+    mpz_t quotient, rest;
+    mpz_inits(quotient, rest, NULL);
+    mpz_mul_2exp(rest, shift > 0 ? top : bottom, (mp_bitcnt_t)labs(shift));
+    mpz_tdiv_qr(quotient, rest, shift > 0 ? rest : top, shift > 0 ? bottom : rest);
+    double size = (double)(mpz_get_ui(quotient) | (mpz_sgn(rest) != 0));
+    mpz_clears(quotient, rest, NULL);
+    return scalbln(mpz_sgn(top) * size, -shift);
 }
 
 bool fractions_create(fractions *vector, int64_t capacity)

@@ -16,6 +16,9 @@ void integers_reduce(mpz_t *array, int64_t count, mpz_t divisor);
 /* value / 2^shift, truncated; infinite beyond the range of a double. */
 double integer_shifted(const mpz_t value, long shift);
 
+/* The double nearest to top / bottom, for a positive bottom, found without a gcd. */
+double integer_ratio(const mpz_t top, const mpz_t bottom);
+
 /* Start from {0}. */
 typedef struct fractions {
     int64_t count, capacity;

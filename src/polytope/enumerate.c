@@ -7,36 +7,49 @@
 
 #include <stdlib.h>
 
-/* Linear rows first, and those with no last entry at the end; else by the entries over the last one's size.
- */
+enum { STRUCTURED_BITS = 7 }; /* longer entries suggest data in general position */
+
+typedef struct sorter {
+    const table *rows;
+    double *keys; /* the entries over the size of the last one, or over 1 if that is zero */
+} sorter;
+
+/* Linear rows first, and those with no last entry at the end. */
 static int compare_rows(const void *left, const void *right, void *user)
 {
-    const table *rows = user;
+    const table *rows = ((const sorter *)user)->rows;
     int64_t a = *(const int64_t *)left, b = *(const int64_t *)right;
-    mpz_t *first = table_row(rows, a), *second = table_row(rows, b);
-    int last = rows->width - 1;
-    if (rows->linear[a] != rows->linear[b])
-        return rows->linear[a] ? -1 : 1;
-    int order = abs(mpz_sgn(second[last])) - abs(mpz_sgn(first[last]));
-    if (order != 0)
-        return order;
-    bool weighted = mpz_sgn(first[last]) != 0;
-    mpz_t difference;
-    mpz_init(difference);
-    for (int j = 0; j < last && order == 0; j++) {
-        if (!weighted) {
-            order = mpz_cmp(first[j], second[j]);
-            continue;
-        }
-        mpz_mul(difference, first[j], second[last]);
-        if (mpz_sgn(first[last]) == mpz_sgn(second[last]))
-            mpz_submul(difference, second[j], first[last]);
-        else
-            mpz_addmul(difference, second[j], first[last]);
-        order = mpz_sgn(difference) * mpz_sgn(second[last]);
+    const double *first = ((const sorter *)user)->keys + a * rows->width;
+    const double *second = ((const sorter *)user)->keys + b * rows->width;
+    int last = rows->width - 1, order = rows->linear[b] - rows->linear[a];
+    if (order == 0)
+        order = (first[last] == 0) - (second[last] == 0);
+    for (int j = 0; j <= last && order == 0; j++)
+        order = (first[j] > second[j]) - (first[j] < second[j]);
+    for (int j = 0; j <= last && order == 0; j++)
+        order = mpz_cmp(table_row(rows, a)[j], table_row(rows, b)[j]);
+    return order;
+}
+
+static bool sort_rows(const table *rows, int64_t *order)
+{
+    sorter work = {rows, NEW(double, rows->rows * rows->width)};
+    if (!work.keys)
+        return false;
+    mpz_t size;
+    mpz_init(size);
+    for (int64_t i = 0; i < rows->rows; i++) {
+        mpz_t *row = table_row(rows, i);
+        mpz_abs(size, row[rows->width - 1]);
+        if (mpz_sgn(size) == 0)
+            mpz_set_ui(size, 1);
+        for (int j = 0; j < rows->width; j++)
+            work.keys[i * rows->width + j] = integer_ratio(row[j], size);
     }
-    mpz_clear(difference);
-    return order != 0 ? order : mpz_sgn(first[last]) - mpz_sgn(second[last]);
+    mpz_clear(size);
+    qsort_r(order, (size_t)rows->rows, sizeof *order, compare_rows, &work);
+    free(work.keys);
+    return true;
 }
 
 typedef enum row_order { LEXICOGRAPHIC, SHUFFLED } row_order;
@@ -46,15 +59,13 @@ static bool reorder(table *rows, row_order how)
     table old = *rows;
     int64_t *order = NEW(int64_t, old.rows);
     *rows = (table){.width = old.width, .generators = old.generators, .rounded = old.rounded};
-    bool allocated = order != NULL;
     uint64_t seed = 1;
-    for (int64_t i = 0; allocated && i < old.rows; i++) {
+    for (int64_t i = 0; order && i < old.rows; i++) {
         int64_t place = how == SHUFFLED ? (int64_t)(random_bits(&seed) % (uint64_t)(i + 1)) : i;
         order[i] = order[place];
         order[place] = i;
     }
-    if (allocated && how == LEXICOGRAPHIC)
-        qsort_r(order, (size_t)old.rows, sizeof *order, compare_rows, &old);
+    bool allocated = order && (how == SHUFFLED || sort_rows(&old, order));
     for (int64_t i = 0; allocated && i < old.rows; i++)
         allocated = table_append(rows, table_row(&old, order[i]), old.linear[order[i]]);
     table_release(&old);
@@ -81,7 +92,8 @@ static ending convert(const boxlp_context *ctx, table *rows, const boxlp_options
 {
     /* A random order keeps the cones on the way small for data in general position; structured data does far
      * better in lexicographic order (Fukuda and Prodon, "Double description method revisited"). */
-    if (!reorder(rows, rows->rounded ? SHUFFLED : LEXICOGRAPHIC))
+    bool general = integers_bits(rows->entries, rows->rows * rows->width) > STRUCTURED_BITS;
+    if (!reorder(rows, general ? SHUFFLED : LEXICOGRAPHIC))
         return ENDED_SHORT_OF_MEMORY;
     if (!rows->generators) {
         if (!table_resize(rows, rows->rows + 1))

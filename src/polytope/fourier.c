@@ -2,6 +2,7 @@
 
 #include "kernels/memory.h"
 #include "src/polytope/answer.h"
+#include "src/polytope/chernikov.h"
 #include "src/polytope/kept.h"
 
 #include <inttypes.h>
@@ -9,21 +10,13 @@
 
 /* In a rounded table, a sum this many bits shorter than its terms is zero, and no row keeps more bits. */
 enum { NOISE_BITS = 40, KEPT_BITS = 160 };
-#define INDEPENDENT 1e-6 /* what is left of a unit normal after those before it are projected out */
-
-typedef struct pair {
-    int64_t first, second; /* `second` is negative for a row that passes unchanged */
-} pair;
 
 typedef struct elimination_state {
     boxlp_context *ctx;
     table *rows;
     unsigned char *fates;
     description *out;
-    int eliminated;
-    double *normals;   /* of the rows at the start, with norm 1 */
-    uint64_t *history; /* by row: the set of those that it was made from */
-    int64_t words;
+    history past;
     pair *pairs;
     int64_t pair_count, pair_capacity;
 } elimination_state;
@@ -46,23 +39,6 @@ void cancel_column(const table *rows, mpz_t *target, mpz_t *other, int column, m
         integers_reduce(target, rows->width, scratch[2]);
 }
 
-static bool start_history(elimination_state *state)
-{
-    const table *rows = state->rows;
-    int n = rows->width - 1;
-    state->words = (rows->rows + 63) / 64;
-    if (!(state->normals = NEW(double, rows->rows *n)) ||
-        !(state->history = NEW(uint64_t, rows->rows * state->words)))
-        return false;
-    for (int64_t i = 0; i < rows->rows; i++) {
-        double log_norm = vector_log_norm(table_row(rows, i), rows->width, false);
-        for (int j = 0; j < n; j++)
-            state->normals[i * n + j] = integer_over(table_row(rows, i)[j], log_norm);
-        state->history[i * state->words + i / 64] = UINT64_C(1) << (i % 64);
-    }
-    return true;
-}
-
 /* The doomed column that adds the fewest rows, or -1. */
 static int choose_column(const elimination_state *state)
 {
@@ -78,50 +54,6 @@ static int choose_column(const elimination_state *state)
         }
     }
     return best;
-}
-
-/* Gram-Schmidt with pivoting. The threshold is generous, so an error can only keep a row for the screener. */
-static bool rank_exceeds(double *vectors, int count, int n, int most)
-{
-    for (int rank = 0; rank <= most; rank++) {
-        double *chosen = NULL, largest = INDEPENDENT * INDEPENDENT;
-        for (double *vector = vectors; vector < vectors + (int64_t)count * n; vector += n) {
-            double squares = row_dot((matrix_row){n, NULL, vector}, vector);
-            if (squares > largest) {
-                chosen = vector;
-                largest = squares;
-            }
-        }
-        if (!chosen)
-            return false;
-        matrix_row pivot = {n, NULL, chosen};
-        for (double *vector = vectors; rank < most && vector < vectors + (int64_t)count * n; vector += n)
-            if (vector != chosen)
-                row_add(pivot, -row_dot(pivot, vector) / largest, vector);
-        count--;
-        memmove(chosen, vectors + (int64_t)count * n, (size_t)n * sizeof *chosen);
-    }
-    return true;
-}
-
-static int most_history_tested(const elimination_state *state)
-{
-    return 2 * (state->eliminated + 3);
-}
-
-/* Chernikov's rule: after k eliminations, a row made from more than k + 1 is redundant. Counting is unsound
- * once screening has dropped one of two equal rows; but the rank of the rows that a facet was made from never
- * exceeds k + 1, since all are tight on a face of the set that projects onto it. */
-static bool may_be_facet(const elimination_state *state, pair rows, double *vectors)
-{
-    const uint64_t *first = state->history + rows.first * state->words;
-    const uint64_t *second = state->history + rows.second * state->words;
-    int n = state->rows->width - 1, count = 0, most = state->eliminated + 2;
-    for (int64_t w = 0; w < state->words; w++)
-        for (uint64_t bits = first[w] | second[w]; bits && count < most_history_tested(state);
-             bits &= bits - 1)
-            COPY(vectors + (int64_t)count++ * n, state->normals + (w * 64 + __builtin_ctzll(bits)) * n, n);
-    return count <= most || !rank_exceeds(vectors, count, n, most);
 }
 
 static bool add_pair(elimination_state *state, pair rows)
@@ -143,15 +75,17 @@ static int compare_pairs(const void *left, const void *right)
 }
 
 /* `partners` is scratch for one number per row. */
-static ending pair_row(elimination_state *state, int64_t i, int column, double *vectors, int64_t *partners)
+static ending pair_row(elimination_state *state, int64_t i, int column, double *scratch, int64_t *partners)
 {
     const table *rows = state->rows;
     int sign = mpz_sgn(table_row(rows, i)[column]);
     int64_t count = 0;
     if (sign == 0)
         partners[count++] = -1;
+    int room = sign > 0 ? history_focus(&state->past, i, scratch) : 0;
     for (int64_t other = 0; sign > 0 && other < rows->rows; other++)
-        if (mpz_sgn(table_row(rows, other)[column]) < 0 && may_be_facet(state, (pair){i, other}, vectors))
+        if (mpz_sgn(table_row(rows, other)[column]) < 0 &&
+            history_allows(&state->past, (pair){i, other}, room, scratch))
             partners[count++] = other;
     ending end = context_wants_stop(state->ctx) ? ENDED_BY_REQUEST : ENDED_COMPLETE;
 #pragma omp critical(boxlp_fourier_pairs)
@@ -170,14 +104,14 @@ static ending list_pairs(elimination_state *state, int column)
     state->pair_count = 0;
 #pragma omp parallel num_threads(state->ctx->threads) reduction(max : gravest) if (rows->rows > 100)
     {
-        double *vectors = NEW(double, (int64_t)most_history_tested(state) * rows->width);
+        double *scratch = history_scratch(&state->past);
         int64_t *partners = NEW(int64_t, rows->rows);
-        gravest = vectors && partners ? ENDED_COMPLETE : ENDED_SHORT_OF_MEMORY;
+        gravest = scratch && partners ? ENDED_COMPLETE : ENDED_SHORT_OF_MEMORY;
 #pragma omp for schedule(dynamic)
         for (int64_t i = 0; i < rows->rows; i++)
             if (gravest == ENDED_COMPLETE)
-                gravest = (int)pair_row(state, i, column, vectors, partners);
-        free(vectors);
+                gravest = (int)pair_row(state, i, column, scratch, partners);
+        free(scratch);
         free(partners);
     }
     if (state->pair_count > 0)
@@ -250,22 +184,12 @@ static boxlp_status drop_redundant(elimination_state *state, const table *next, 
 
 static bool advance(elimination_state *state, table *next, const bool *stays)
 {
-    table_keep(next, stays);
-    uint64_t *history = NEW(uint64_t, next->rows * state->words), *filled = history;
-    if (!history)
+    if (!history_advance(&state->past, state->pairs, stays, state->pair_count))
         return false;
-    for (int64_t k = 0; k < state->pair_count; k++) {
-        pair made = state->pairs[k];
-        for (int64_t w = 0; stays[k] && w < state->words; w++)
-            *filled++ = state->history[made.first * state->words + w] |
-                        (made.second < 0 ? 0 : state->history[made.second * state->words + w]);
-    }
-    free(state->history);
-    state->history = history;
+    table_keep(next, stays);
     table old = *state->rows;
     *state->rows = *next;
     *next = old;
-    state->eliminated++;
     return true;
 }
 
@@ -302,13 +226,12 @@ boxlp_status fourier_eliminate(boxlp_context *ctx, table *rows, unsigned char *f
     int doomed = 0;
     for (int j = 0; j < rows->width - 1; j++)
         doomed += fates[j] == COLUMN_DOOMED;
-    boxlp_status status = context_agree_memory(ctx, doomed == 0 || start_history(&state));
-    while (status == BOXLP_OK && out->result->outcome == BOXLP_OUTCOME_OK && state.eliminated < doomed) {
+    boxlp_status status = context_agree_memory(ctx, doomed == 0 || history_start(&state.past, rows));
+    while (status == BOXLP_OK && out->result->outcome == BOXLP_OUTCOME_OK && state.past.eliminated < doomed) {
         status = eliminate_column(&state, choose_column(&state));
-        context_progress(ctx, "eliminating columns", state.eliminated, doomed);
+        context_progress(ctx, "eliminating columns", state.past.eliminated, doomed);
     }
-    free(state.normals);
-    free(state.history);
+    history_release(&state.past);
     free(state.pairs);
     return status;
 }

@@ -92,7 +92,6 @@ typedef struct row_writer {
     const int *columns;
     bool exact;
     boxlp_model *model;
-    mpq_t number;
     mpz_t divisor;
 } row_writer;
 
@@ -113,19 +112,14 @@ static void choose_divisor(row_writer *writer, mpz_t *row)
         mpz_set_ui(writer->divisor, 1);
 }
 
-static double write_number(row_writer *writer, const mpz_t value, rationals *exact, int64_t place)
+static double write_number(const row_writer *writer, const mpz_t value, rationals *exact, int64_t place)
 {
-    if (!writer->exact) {
-        long bits = (long)mpz_sizeinbase(writer->divisor, 2);
-        if (bits <= DBL_MANT_DIG && mpz_sizeinbase(value, 2) <= DBL_MANT_DIG)
-            return mpz_get_d(value) / mpz_get_d(writer->divisor);
+    if (writer->exact) {
+        mpq_set_num(exact->at[place], value);
+        mpq_set_den(exact->at[place], writer->divisor);
+        mpq_canonicalize(exact->at[place]);
     }
-    mpq_set_num(writer->number, value);
-    mpq_set_den(writer->number, writer->divisor);
-    mpq_canonicalize(writer->number);
-    if (writer->exact)
-        mpq_set(exact->at[place], writer->number);
-    return rational_to_double(writer->number);
+    return integer_ratio(value, writer->divisor);
 }
 
 /* False if a number is beyond the range of a double. */
@@ -172,12 +166,10 @@ static boxlp_status write_rows(boxlp_context *ctx, const table *rows, const int 
 #pragma omp parallel num_threads(ctx->threads) reduction(&& : finite) if (model->a.rows > 1000)
     {
         row_writer writer = {.rows = rows, .columns = columns, .exact = exact, .model = model};
-        mpq_init(writer.number);
         mpz_init(writer.divisor);
 #pragma omp for
         for (int64_t i = 0; i < model->a.rows; i++)
             finite = write_row(&writer, first + i, i) && finite;
-        mpq_clear(writer.number);
         mpz_clear(writer.divisor);
     }
     if (comm_any(&ctx->group, !finite))
