@@ -1,38 +1,12 @@
 /* Gaussian elimination with Markowitz's rule and a threshold, after Suhl and Suhl, "Computing sparse LU
  * factorizations for large-scale linear programming bases". LAPACK takes over once the rest is dense. */
-#include "kernels/blas.h"
-#include "src/basis/sparse_lu_parts.h"
+#include "src/basis/sparse_lu_kernel.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#define LEAST_PIVOT 1e-10
 #define DENSE_SHARE 0.35
 enum { SEARCHED_LINES = 4, LEAST_DENSE_SIZE = 32 };
-
-/* A row or column of the active matrix, in the list of those of its length. */
-typedef struct line {
-    int64_t start;
-    int count, room;
-    int next, previous; /* -1 at the ends */
-} line;
-
-typedef struct line_set {
-    line *at;
-    int *first; /* by length */
-    lu_lines store;
-    int64_t used;
-} line_set;
-
-struct lu_kernel {
-    line_set columns, rows; /* the rows keep no values */
-    double *largest;        /* by column; negative while unknown */
-    double *multiplier;     /* by row; zero outside the pivot column */
-    int *seen;              /* by row: the last column met that has an entry there */
-    int *dense_rows, *dense_columns, *swaps;
-    double *dense;
-    int64_t dense_capacity, entries;
-};
 
 lu_kernel *lu_kernel_create(arena *pool, int capacity)
 {
@@ -149,11 +123,36 @@ static inline int64_t find_in_line(const line_set *set, int k, int index)
     return e;
 }
 
+/* Searching a row for each column that leaves it would take quadratic time on a dense row. */
+static inline void purge_row(sparse_lu *lu, line *row)
+{
+    int *index = lu->kernel->rows.store.index + row->start;
+    for (int e = 0, kept = 0; row->stale > 0 && kept < row->count; e++) {
+        int j = index[e];
+        index[kept] = j;
+        kept += lu->slot_of_position[j] < 0;
+    }
+    row->stale = 0;
+}
+
+static inline bool append_to_row(sparse_lu *lu, int i, int j)
+{
+    line_set *rows = &lu->kernel->rows;
+    line *row = &rows->at[i];
+    if (row->count + row->stale == row->room) {
+        purge_row(lu, row);
+        if (4 * row->count >= 3 * row->room && !make_room(rows, row, row->count + 4, false))
+            return false;
+    }
+    rows->store.index[row->start + row->stale + row->count++] = j;
+    return true;
+}
+
 static inline void remove_from_row(line_set *rows, int i, int j)
 {
     line *row = &rows->at[i];
     int64_t e = find_in_line(rows, i, j);
-    rows->store.index[e] = rows->store.index[row->start + --row->count];
+    rows->store.index[e] = rows->store.index[row->start + row->stale + --row->count];
 }
 
 static inline double largest_in_column(lu_kernel *kernel, int j)
@@ -178,7 +177,7 @@ typedef struct choice {
 static inline void consider(sparse_lu *lu, choice *best, int i, int j, int64_t merit, double value)
 {
     double size = fabs(value), largest = largest_in_column(lu->kernel, j);
-    if (size >= lu->threshold * largest && size >= LEAST_PIVOT &&
+    if (size >= lu->threshold * largest && size >= LU_LEAST_PIVOT &&
         (merit < best->merit || size > best->share * largest))
         *best = (choice){i, j, merit, size / largest};
 }
@@ -198,7 +197,8 @@ static void search_column(sparse_lu *lu, int j, choice *best)
 static void search_row(sparse_lu *lu, int i, choice *best)
 {
     const line_set *rows = &lu->kernel->rows, *columns = &lu->kernel->columns;
-    const line *row = &rows->at[i];
+    line *row = &rows->at[i];
+    purge_row(lu, row);
     for (int64_t e = row->start; e < row->start + row->count; e++) {
         int j = rows->store.index[e];
         int64_t merit = (int64_t)(row->count - 1) * (columns->at[j].count - 1);
@@ -243,8 +243,9 @@ static void drop_cancelled(lu_kernel *kernel, int j)
 }
 
 /* Subtracts `factor` times the multipliers, which lie in the listed rows, from column j. */
-static bool update_column(lu_kernel *kernel, int j, double factor, const int *pivot_rows, int count)
+static bool update_column(sparse_lu *lu, int j, double factor, const int *pivot_rows, int count)
 {
+    lu_kernel *kernel = lu->kernel;
     line *column = &kernel->columns.at[j];
     if (column->count + count > column->room &&
         !make_room(&kernel->columns, column, column->count + count, true))
@@ -264,10 +265,8 @@ static bool update_column(lu_kernel *kernel, int j, double factor, const int *pi
     }
     for (int e = old_length; e < length; e++) {
         value[e] = -factor * multiplier[index[e]];
-        line *row = &kernel->rows.at[index[e]];
-        if (row->count == row->room && !make_room(&kernel->rows, row, row->count + count, false))
+        if (!append_to_row(lu, index[e], j))
             return false;
-        kernel->rows.store.index[row->start + row->count++] = j;
     }
     column->count = length;
     if (smallest < LU_ZERO)
@@ -286,7 +285,8 @@ static int64_t take_pivot_column(sparse_lu *lu, choice at, double pivot)
     for (int64_t e = column->start; e < column->start + column->count; e++) {
         int i = kernel->columns.store.index[e];
         unlink_line(&kernel->rows, i);
-        remove_from_row(&kernel->rows, i, at.column);
+        kernel->rows.at[i].count--;
+        kernel->rows.at[i].stale++;
         if (i != at.row) {
             l->index[end] = i;
             l->value[end++] = kernel->multiplier[i] = kernel->columns.store.value[e] / pivot;
@@ -302,7 +302,7 @@ static bool eliminate(sparse_lu *lu, choice at)
     lu_kernel *kernel = lu->kernel;
     line_set *columns = &kernel->columns;
     lu_lines *l = &lu->l_columns, *u = &lu->u_rows;
-    const line *row = &kernel->rows.at[at.row];
+    line *row = &kernel->rows.at[at.row];
     int64_t l_start = l->start[lu->pivots], u_end = u->start[lu->pivots];
     if (!lu_lines_reserve(l, l_start + columns->at[at.column].count) ||
         !lu_lines_reserve(u, u_end + row->count))
@@ -311,6 +311,8 @@ static bool eliminate(sparse_lu *lu, choice at)
     int64_t l_end = take_pivot_column(lu, at, pivot), work = 100;
     int count = (int)(l_end - l_start);
     bool enough = true;
+    lu->slot_of_position[at.column] = lu->pivots; /* from here on it counts as stale */
+    purge_row(lu, row);
     for (int k = 0; k < row->count && enough; k++) {
         int j = kernel->rows.store.index[row->start + k];
         line *column = &columns->at[j];
@@ -322,7 +324,7 @@ static bool eliminate(sparse_lu *lu, choice at)
         columns->store.value[e] = columns->store.value[last];
         u->index[u_end] = j;
         u->value[u_end++] = factor;
-        enough = count == 0 || update_column(kernel, j, factor, l->index + l_start, count);
+        enough = count == 0 || update_column(lu, j, factor, l->index + l_start, count);
         kernel->largest[j] = -1;
         kernel->entries += column->count;
         link_line(columns, j);
@@ -337,73 +339,6 @@ static bool eliminate(sparse_lu *lu, choice at)
     return enough;
 }
 
-/* Short columns come first, which keeps some of the zeros. */
-static void gather_dense(sparse_lu *lu, int size)
-{
-    lu_kernel *kernel = lu->kernel;
-    const line_set *columns = &kernel->columns;
-    int *place = kernel->seen, count = 0;
-    for (int i = 0; i < lu->size; i++)
-        if (lu->slot_of_row[i] < 0) {
-            place[i] = count;
-            kernel->dense_rows[count++] = i;
-        }
-    CLEAR(kernel->dense, (int64_t)size * size);
-    count = 0;
-    for (int length = 0; length <= size; length++)
-        for (int j = columns->first[length]; j >= 0; j = columns->at[j].next) {
-            double *to = kernel->dense + (int64_t)count * size;
-            for (int64_t e = columns->at[j].start; e < columns->at[j].start + length; e++)
-                to[place[columns->store.index[e]]] = columns->store.value[e];
-            kernel->dense_columns[count++] = j;
-        }
-}
-
-static void record_dense(sparse_lu *lu, int size)
-{
-    lu_kernel *kernel = lu->kernel;
-    lu_lines *l = &lu->l_columns, *u = &lu->u_rows;
-    int *rows = kernel->dense_rows;
-    for (int k = 0; k < size; k++) {
-        int other = kernel->swaps[k] - 1, row = rows[other];
-        rows[other] = rows[k];
-        rows[k] = row;
-    }
-    int64_t l_end = l->start[lu->pivots], u_end = u->start[lu->pivots];
-    for (int k = 0; k < size; k++) {
-        const double *column = kernel->dense + (int64_t)k * size;
-        for (int i = k + 1; i < size; i++) {
-            l->index[l_end] = rows[i];
-            l->value[l_end] = column[i];
-            l_end += fabs(column[i]) > LU_ZERO;
-            u->index[u_end] = kernel->dense_columns[i];
-            u->value[u_end] = kernel->dense[(int64_t)i * size + k];
-            u_end += fabs(u->value[u_end]) > LU_ZERO;
-        }
-        lu_record_pivot(lu, rows[k], kernel->dense_columns[k], column[k], l_end, u_end);
-    }
-}
-
-/* Changes nothing if the rest is singular or memory is short: the sparse elimination then goes on. */
-static bool finish_densely(sparse_lu *lu, int size)
-{
-    lu_kernel *kernel = lu->kernel;
-    int64_t square = (int64_t)size * size;
-    if (!RESERVE(kernel->dense, kernel->dense_capacity, square) ||
-        !lu_lines_reserve(&lu->l_columns, lu->l_columns.start[lu->pivots] + square / 2) ||
-        !lu_lines_reserve(&lu->u_rows, lu->u_rows.start[lu->pivots] + square / 2))
-        return false;
-    gather_dense(lu, size);
-    int info;
-    dgetrf_(&size, &size, kernel->dense, &size, kernel->swaps, &info);
-    for (int64_t k = 0; k < size; k++)
-        if (!(fabs(kernel->dense[k * size + k]) >= LEAST_PIVOT))
-            return false;
-    record_dense(lu, size);
-    lu->factor_work += (double)square * (4 + 0.03 * size);
-    return true;
-}
-
 bool lu_kernel_eliminate(sparse_lu *lu, int count)
 {
     if (!load_kernel(lu, count))
@@ -413,7 +348,7 @@ bool lu_kernel_eliminate(sparse_lu *lu, int count)
         int left = MAX(lu->size, count) - lu->pivots;
         if (may_go_dense && left >= LEAST_DENSE_SIZE &&
             (double)lu->kernel->entries > DENSE_SHARE * left * left) {
-            if (finish_densely(lu, left))
+            if (lu_finish_densely(lu, left))
                 break;
             may_go_dense = false;
         }

@@ -12,6 +12,8 @@
 
 #define SPECIALISED static inline __attribute__((always_inline))
 
+enum { LU_STRETCH = 16 }; /* words of marks */
+
 typedef struct lu_mode {
     bool marking;
     int lanes; /* 1 or 2 */
@@ -75,10 +77,36 @@ static inline void mark_if(sparse_lu *lu, int slot, bool wanted)
     lu->marks[(unsigned)slot / 64] |= (uint64_t)wanted << ((unsigned)slot % 64);
 }
 
+/* In a large factor most marks are zero, and are passed over a stretch at a time. */
+static inline bool stretch_is_unmarked(const uint64_t *marks, int stretch)
+{
+    uint64_t any = 0;
+    for (int word = 0; word < LU_STRETCH; word++)
+        any |= marks[(int64_t)stretch * LU_STRETCH + word];
+    return !any;
+}
+
+/* The first word from this one on, or back, that may have a mark; it may lie outside the words in use. */
+static inline int skip_forward(const uint64_t *marks, int word, int words)
+{
+    while (word % LU_STRETCH == 0 && word + LU_STRETCH <= words &&
+           stretch_is_unmarked(marks, word / LU_STRETCH))
+        word += LU_STRETCH;
+    return word;
+}
+
+static inline int skip_backward(const uint64_t *marks, int word)
+{
+    while (word % LU_STRETCH == LU_STRETCH - 1 && stretch_is_unmarked(marks, word / LU_STRETCH))
+        word -= LU_STRETCH;
+    return word;
+}
+
 SPECIALISED void sweep_forward(sparse_lu *lu, const lu_lines *lines, lu_mode mode)
 {
     const uint64_t *marks = lu->marks;
-    for (int word = 0, words = lu_words(lu->size); word < words; word++)
+    int words = lu_words(lu->size);
+    for (int word = 0; (word = mode.marking ? skip_forward(marks, word, words) : word) < words; word++)
         for (uint64_t ahead = lines->in_use[word], due; (due = mode.marking ? ahead & marks[word] : ahead);) {
             int bit = __builtin_ctzll(due), slot = 64 * word + bit;
             ahead = mode.marking ? ahead & (~(uint64_t)1 << bit) : ahead & (ahead - 1);
@@ -89,7 +117,8 @@ SPECIALISED void sweep_forward(sparse_lu *lu, const lu_lines *lines, lu_mode mod
 SPECIALISED void sweep_backward(sparse_lu *lu, const lu_lines *lines, int slots, lu_mode mode)
 {
     const uint64_t *marks = lu->marks;
-    for (int word = lu_words(slots) - 1; word >= 0; word--)
+    for (int word = lu_words(slots) - 1; (word = mode.marking ? skip_backward(marks, word) : word) >= 0;
+         word--)
         for (uint64_t ahead = lines->in_use[word], due; (due = mode.marking ? ahead & marks[word] : ahead);) {
             int bit = 63 - __builtin_clzll(due), slot = 64 * word + bit;
             ahead &= ((uint64_t)1 << bit) - 1;
@@ -131,8 +160,8 @@ SPECIALISED void solve_u_transposed(sparse_lu *lu, lu_mode mode)
 /* Lists the slots that may be non-zero, which are the marked ones; returns how many. */
 static inline int list_marked(const sparse_lu *lu, int *restrict slots)
 {
-    int count = 0;
-    for (int word = 0, words = lu_words(lu->size + lu->updates); word < words; word++)
+    int count = 0, words = lu_words(lu->size + lu->updates);
+    for (int word = 0; (word = skip_forward(lu->marks, word, words)) < words; word++)
         for (uint64_t due = lu->marks[word]; due; due &= due - 1)
             slots[count++] = 64 * word + __builtin_ctzll(due);
     return count;

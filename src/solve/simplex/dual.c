@@ -69,6 +69,8 @@ static double squared_length(const sparse_vector *v)
 static void compute_weights(engine *e)
 {
     for (int position = 0; position < e->lp.rows; position++) {
+        if (position % 64 == 0 && context_wants_stop(e->budget->ctx))
+            return;
         sparse_lu_solve_leaving(e->lu, position, &e->inverse_row);
         e->entry[position].weight = MAX(squared_length(&e->inverse_row), LEAST_WEIGHT);
     }

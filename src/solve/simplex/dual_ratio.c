@@ -1,4 +1,4 @@
-/* The dual ratio test with bound flipping (Fourer, "Notes on the dual simplex method") and Harris's
+/* The dual ratio test with bound flipping (Fourer) and Harris's
  * tolerance. The dual objective is concave along the step, and its slope falls at each breakpoint by that
  * breakpoint's capacity. */
 #include "src/solve/simplex/engine.h"
