@@ -353,14 +353,16 @@ static bool read_empty_table(csv_parser *p)
 {
     if (p->titles.count == 0)
         return text_fail(p->in, "the file is empty");
-    const char *last = p->titles.text + p->titles.start[p->titles.count - 1];
-    if (!p->delimiter)
-        p->delimiter = (char)(strchr(last, '\t') ? '\t' : strchr(last, ';') ? ';' : ',');
-    if (!split_title(p, p->titles.count - 1))
-        return false;
-    p->width = p->cells.count;
-    if (p->width >= 2 && word_among(p->cells.at[p->width - 1], "b rhs"))
-        return read_titles(p);
+    for (const char *delimiter = "\t;,"; *delimiter; delimiter++) {
+        p->delimiter = *delimiter;
+        if (!split_title(p, p->titles.count - 1))
+            return false;
+        p->width = p->cells.count;
+        if (p->width >= 2 && word_among(p->cells.at[p->width - 1], "b rhs"))
+            return read_titles(p);
+        if (count_numbers(&p->cells) > 0)
+            break;
+    }
     for (int k = 1; count_numbers(&p->cells) > 0 && k < p->width; k++)
         if (!csv_is_number(p->cells.at[k]))
             return refuse_cell(p, k);

@@ -191,8 +191,11 @@ static boxlp_status begin(const h5_plan *plan, const char *path, bool sealed, ou
 {
     int descriptor;
     TRY(output_begin(plan->ctx, path, file, &descriptor));
-    int code = file->direct ? ESPIPE : lay_out(plan, file->temporary, descriptor, sealed);
+    int code = file->direct ? 0 : lay_out(plan, file->temporary, descriptor, sealed);
     close(descriptor);
+    if (file->direct)
+        return context_fail(plan->ctx, BOXLP_ERROR_OUTPUT, "%s: cannot write: HDF5 needs a regular file",
+                            path);
     return status_of(plan->ctx, path, code);
 }
 

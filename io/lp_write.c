@@ -18,6 +18,8 @@ typedef struct lp_job {
 
 static void mend_name(char *name)
 {
+    for (char *minus; (minus = strstr(name, "\xe2\x88\x92")); *minus = '_') /* the typographic one */
+        memmove(minus + 1, minus + 3, strlen(minus + 3) + 1);
     for (char *c = name; *c; c++)
         if (*c == '[' || *c == ']')
             *c = *c == '[' ? '(' : ')';

@@ -49,6 +49,8 @@ static bool refill(text_reader *in)
     in->length = waiting + count;
     in->buffer[in->length] = 0;
     in->ended = count == 0;
+    in->bytes += count;
+    context_progress(in->ctx, "megabytes read", in->bytes >> 20, 0);
     return true;
 }
 

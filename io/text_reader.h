@@ -15,7 +15,7 @@ typedef struct text_reader {
     boxlp_status status;
     bool agreed; /* all ranks know of the failure */
     bool ended, met_code_page;
-    int64_t line, warnings;
+    int64_t bytes, line, warnings;
     int64_t warned_to; /* an earlier pass has given the warnings up to this line */
     decoder source;
     char *buffer;

@@ -258,11 +258,16 @@ void *comm_exchange(const comm *group, const void *items, const int64_t *send_co
 
     began = MPI_Wtime();
     int64_t width = (int64_t)size;
+    int64_t out_start = sum_of(send_counts, group->rank), in_end = sum_of(receive_counts, group->rank + 1);
     for (int step = 0; step < group->size; step++) {
         int to = (group->rank + step) % group->size, from = (group->rank + group->size - step) % group->size;
-        const char *out = send_counts[to] ? (const char *)items + sum_of(send_counts, to) * width : NULL;
-        swap_bytes(handle, out, send_counts[to] * width, to, arrived + sum_of(receive_counts, from) * width,
+        const char *out = send_counts[to] ? (const char *)items + out_start * width : NULL;
+        in_end -= receive_counts[from];
+        swap_bytes(handle, out, send_counts[to] * width, to, arrived + in_end * width,
                    receive_counts[from] * width, from);
+        out_start = to == group->size - 1 ? 0 : out_start + send_counts[to];
+        if (from == 0)
+            in_end = sum_of(receive_counts, group->size);
     }
     count_call(group, began, (sum_of(send_counts, group->size) - send_counts[group->rank]) * width);
     return arrived;

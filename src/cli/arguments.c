@@ -144,6 +144,7 @@ static bool apply_flag(session *s, const flag_entry *flag, const char *value)
         s->flags[flag->own] = value;
         return true;
     }
+    s->tolerance_given |= strcmp(flag->name, "tolerance") == 0;
     bool negated = strncmp(flag->name, "no-", 3) == 0;
     boxlp_status status =
         boxlp_options_set(s->ctx, s->options, flag->name + (negated ? 3 : 0), negated ? "false" : value);

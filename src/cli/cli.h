@@ -39,6 +39,7 @@ typedef struct session {
     const char *flags[FLAG_COUNT]; /* NULL if not given */
     const char *operands[MOST_OPERANDS];
     int operand_count;
+    bool tolerance_given;
     boxlp_model *model;
     boxlp_model *product; /* a model on its way to a file */
     boxlp_result *result;
@@ -72,6 +73,8 @@ bool session_check(session *s, boxlp_status status);
 /* Books the time since the last call. */
 bool session_book(session *s, stage spent, boxlp_status status);
 bool session_option_is_set(const session *s, const char *name);
+/* NaN if the option has no value. */
+double session_option_number(const session *s, const char *name);
 bool session_whole_number(session *s, const char *what, const char *text, int64_t least, int64_t most,
                           int64_t *out);
 double session_clock(void);

@@ -36,6 +36,11 @@ static bool check_outputs(session *s, bool output_is_model)
     for (size_t k = 0; k < sizeof models / sizeof *models; k++)
         if (models[k] && !session_check(s, boxlp_model_check_extension(s->ctx, models[k])))
             return false;
+    const char *result = output_is_model ? NULL : flags[FLAG_OUTPUT];
+    if (result && boxlp_model_check_extension(s->ctx, result) == BOXLP_OK && !strcasestr(result, ".h5") &&
+        !strcasestr(result, ".hdf5"))
+        return session_refuse(
+            s, "%s: -o writes a result in HDF5; see --help for the flags that write models and text", result);
     return true;
 }
 
@@ -122,11 +127,15 @@ static bool run_screen(session *s)
 }
 
 /* An exact result needs the model's exact numbers, asked for or not. */
-static bool read_model_and_result(session *s, exit_code if_foreign)
+static bool read_model_and_result(session *s, exit_code if_unsound)
 {
     bool exact = session_option_is_set(s, "exact");
+    double asked = session_option_number(s, "tolerance");
     if (!session_check(s, boxlp_options_read(s->ctx, s->options, s->operands[1])))
         return false;
+    if (s->tolerance_given && asked != session_option_number(s, "tolerance"))
+        return session_refuse(s, "%s was made with the tolerance %g, and can be read at no other",
+                              s->operands[1], session_option_number(s, "tolerance"));
     if (exact)
         boxlp_options_set(s->ctx, s->options, "exact", "true");
     boxlp_options_set(s->ctx, s->options, "time-limit", "inf");
@@ -134,8 +143,8 @@ static bool read_model_and_result(session *s, exit_code if_foreign)
         return false;
     boxlp_status status = boxlp_result_read(s->ctx, s->model, s->operands[1], &s->result);
     bool read = session_book(s, STAGE_READ, status);
-    if (status == BOXLP_ERROR_FOREIGN)
-        s->failure = if_foreign;
+    if (status == BOXLP_ERROR_FOREIGN || status == BOXLP_ERROR_INPUT)
+        s->failure = if_unsound;
     return read;
 }
 

@@ -48,6 +48,12 @@ bool session_option_is_set(const session *s, const char *name)
     return boxlp_options_get(s->options, name, value, sizeof value) && strcmp(value, "true") == 0;
 }
 
+double session_option_number(const session *s, const char *name)
+{
+    char value[32];
+    return boxlp_options_get(s->options, name, value, sizeof value) && *value ? strtod(value, NULL) : NAN;
+}
+
 /* 1e6 will do for a million. */
 bool session_whole_number(session *s, const char *what, const char *text, int64_t least, int64_t most,
                           int64_t *out)

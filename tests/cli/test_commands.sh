@@ -12,6 +12,8 @@ has solution.txt $'chairs\t30\t2.5\tupper'
 exits 0 "$boxlp" solve sample.mps --exact --json -o exact.h5
 json "j['exact_objective'] == '2951/20'"
 exits 0 on 2 "$boxlp" verify sample.mps exact.h5
+exits 2 "$boxlp" verify sample.lp solved.h5 --tolerance 1e-9
+exits 2 "$boxlp" screen sample.lp -o small.mps
 exits 1 "$boxlp" verify sample.ine solved.h5
 has err "another model"
 
