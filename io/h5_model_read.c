@@ -72,13 +72,16 @@ static int64_t length_or(h5_reader *in, const char *name, int64_t otherwise)
 /* Julia and MATLAB store matrices column by column. */
 static bool check_orientation(h5_reader *in, const layout *size)
 {
-    int64_t rows = length_or(in, "/model/row_upper", length_or(in, "/model/row_lower", -1));
-    if (rows == size->columns && rows != size->rows)
+    int64_t rows = length_or(in, "/model/row_upper", length_or(in, "/model/row_lower", size->columns));
+    int64_t columns = length_or(in, "/model/cost", length_or(in, "/model/col_lower", size->rows));
+    bool any = h5_has(in, "/model/row_upper") || h5_has(in, "/model/row_lower") ||
+               h5_has(in, "/model/cost") || h5_has(in, "/model/col_lower");
+    if (any && rows == size->columns && columns == size->rows && rows != columns)
         return h5_fail(in,
-                       "/model/A is %" PRId64 " x %" PRId64 ", but there are limits for %" PRId64
-                       " rows: the matrix "
+                       "/model/A is %" PRId64 " x %" PRId64 ", but its vectors fit %" PRId64 " x %" PRId64
+                       ": the matrix "
                        "looks transposed. From Julia or MATLAB, write the transpose of A",
-                       size->rows, size->columns, rows);
+                       size->rows, size->columns, rows, columns);
     return in->status == BOXLP_OK;
 }
 

@@ -1,6 +1,7 @@
 #include "io/h5_reader.h"
 
 #include "io/byte_stream.h"
+#include "io/h5_lzf.h"
 #include "kernels/memory.h"
 
 #include <errno.h>
@@ -116,6 +117,8 @@ boxlp_status h5_close(h5_reader *in)
 {
     if (in->file >= 0)
         H5Fclose(in->file);
+    if (in->lent_lzf)
+        h5_lzf_take_back();
     h5_silence_end(in->silence);
     return context_agree(in->ctx, in->status);
 }
@@ -198,6 +201,8 @@ static bool read_block(h5_reader *in, const char *name, hid_t type, const hsize_
     int dimensions = H5Sget_simple_extent_ndims(space);
     hid_t memory = H5Screate_simple(MAX(dimensions, 1), count, NULL), transfer = H5Pcreate(H5P_DATASET_XFER);
     H5Pset_type_conv_cb(transfer, watch_conversion, &watch);
+    if (!in->lent_lzf && !filters_available(set))
+        in->lent_lzf = h5_lzf_lend();
     H5T_class_t kind = H5Tget_class(stored);
     if (H5Tget_class(type) != H5T_STRING && kind != H5T_INTEGER && kind != H5T_FLOAT && kind != H5T_ENUM)
         h5_fail(in, "%s does not hold real numbers", name);
@@ -207,7 +212,7 @@ static bool read_block(h5_reader *in, const char *name, hid_t type, const hsize_
                 watch.lost ? "holds a number that is out of range, or cannot be taken without rounding"
                 : filters_available(set)
                     ? "is damaged"
-                    : "is compressed by a filter that this HDF5 library lacks; use gzip");
+                    : "is compressed by a filter that this HDF5 library lacks; use gzip or lzf");
     H5Pclose(transfer);
     H5Sclose(memory);
     H5Sclose(space);

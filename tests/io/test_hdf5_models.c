@@ -105,6 +105,17 @@ static void csr_rows_are_sorted_and_summed(void **state)
     model_destroy(&model);
 }
 
+/* Written by h5py. */
+static void lzf_is_unpacked(void **state)
+{
+    (void)state;
+    boxlp_model *model;
+    assert_int_equal(model_read(&ctx, TEST_DATA "/formats/lzf.h5", false, &model), BOXLP_OK);
+    for (int k = 0; k < 600; k++)
+        assert_true(model->a.value[k] == k % 7);
+    model_destroy(&model);
+}
+
 static void bad_csr_is_refused(void **state)
 {
     (void)state;
@@ -155,6 +166,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_number_type_and_vector_shape),
         cmocka_unit_test(csr_rows_are_sorted_and_summed),
+        cmocka_unit_test(lzf_is_unpacked),
         cmocka_unit_test(bad_csr_is_refused),
         cmocka_unit_test(bad_dense_models_are_refused),
     };
