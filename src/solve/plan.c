@@ -6,6 +6,7 @@
 enum {
     MOST_DENSE_BLOCK_OF_SPARSE = 300, /* up to which a tall or wide CSR model takes the dense back end */
     LEAST_BARRIER_BLOCK = 250,        /* from which dsyrk beats pivots on a dense model */
+    LEAST_SPARSE_BARRIER_BLOCK = 500, /* the same for a tall sparse model */
     LEAST_SCALAPACK_BLOCK = 1000      /* from which a grid beats repeating the factorisation */
 };
 
@@ -17,21 +18,23 @@ static model_shape shape_of(const solve_run *run)
     return m > 0 && n >= 5 * m + 20 ? SHAPE_WIDE : SHAPE_SQUARE;
 }
 
-/* The size of the block at the optimum, as far as it can be told: a column that the cost pushes against a
- * bound of its own tends to stay there. */
+/* The size of the block at the optimum, as far as it can be told: in a tall model, a column that the cost
+ * pushes against a bound of its own may well stay there. */
 static int64_t expected_block(const solve_run *run)
 {
     const boxlp_model *model = run->model;
     int64_t loose = 0;
     for (int j = 0; j < model->columns; j++)
         loose += !isfinite(run->cost[j] >= 0 ? model->col_lower[j] : model->col_upper[j]);
-    return MIN(model->rows, MAX(loose, model->columns / 4));
+    return MIN(model->rows, run->shape == SHAPE_TALL ? loose : model->columns);
 }
 
 static method choose_method(const solve_run *run)
 {
     if (run->options->method != METHOD_AUTO)
         return run->options->method;
+    if (!run->mostly_full && run->shape == SHAPE_TALL && expected_block(run) >= LEAST_SPARSE_BARRIER_BLOCK)
+        return METHOD_BARRIER;
     if (!run->mostly_full || (run->sparse && run->shape == SHAPE_SQUARE))
         return METHOD_SIMPLEX;
     if (expected_block(run) >= LEAST_BARRIER_BLOCK)
@@ -71,6 +74,8 @@ method plan_run(solve_run *run)
     run->shape = shape_of(run);
     method chosen = choose_method(run);
     run->result->factor = run->factor = choose_factor(run, chosen);
+    if (run->options->method == METHOD_AUTO && chosen == METHOD_SIMPLEX && run->mostly_full)
+        run->block_limit = LEAST_BARRIER_BLOCK;
     if (run->options->method == METHOD_AUTO)
         context_log(run->ctx, BOXLP_LOG_INFO, "a %s%s model: picked the %s method", shapes[run->shape],
                     run->sparse ? "sparse" : "dense", methods[chosen]);

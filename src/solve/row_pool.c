@@ -1,6 +1,7 @@
 #include "src/solve/row_pool.h"
 
 #include "kernels/blas.h"
+#include "kernels/random.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -116,19 +117,26 @@ static void measure(row_pool *pool, probe against, const int64_t *listed, int64_
     run_count_rows(pool->run, count);
 }
 
-/* Offers the measured rows to the search, and counts the violated ones. */
+/* Offers the measured rows to the search, and counts the violated ones. Neighbouring rows often say much the
+ * same, so of a run of violated ones only the peaks keep their rank, and the rest follow in random order. */
 static int64_t judge(row_pool *pool, double tolerance, const int64_t *listed, int64_t count)
 {
     int64_t violated = 0;
-    for (int64_t k = 0; k < count; k++)
-        if (!(pool->distance[k] >= -tolerance)) {
-            /* An excused row must not crowd out one that counts. */
-            if (pool->flags[listed[k]] & ROW_EXCUSED)
-                pool->distance[k] = 0;
-            else
-                violated++;
+    double *distance = pool->distance, before = 0;
+    for (int64_t k = 0; k < count; k++) {
+        double own = distance[k];
+        if (!(own >= -tolerance)) {
+            bool excused = pool->flags[listed[k]] & ROW_EXCUSED;
+            uint64_t random = (uint64_t)listed[k];
+            violated += !excused;
+            if (excused) /* it must not crowd out a row that counts */
+                distance[k] = 0;
+            else if (before < own || (k + 1 < count && distance[k + 1] <= own))
+                distance[k] = -tolerance * (1 + random_uniform(&random));
         }
-    selection_offer(context_team(pool->run->ctx), &pool->nearest, pool->distance, count, listed, 0);
+        before = own;
+    }
+    selection_offer(context_team(pool->run->ctx), &pool->nearest, distance, count, listed, 0);
     return violated;
 }
 

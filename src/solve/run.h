@@ -21,6 +21,7 @@ typedef struct solve_run {
     bool sparse, mostly_full; /* stored as CSR; with a quarter of the entries or more stored */
     model_shape shape;
     factor_kind factor;
+    int block_limit;  /* unless 0: the working set gives up, as if stopped, when more rows are active */
     double rows_read; /* of A, on this rank */
     bool at_point;    /* solution.x comes from an interior method, and is to be moved to a vertex */
     bool stopped;

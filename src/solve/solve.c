@@ -7,6 +7,7 @@
 #include "src/solve/ellipsoid.h"
 #include "src/solve/finish.h"
 #include "src/solve/plan.h"
+#include "src/solve/simplex/far_limits.h"
 #include "src/solve/solve_check.h"
 
 #include <stdlib.h>
@@ -154,13 +155,70 @@ static boxlp_status finish_and_check(solve_run *run)
         status = find_near_point(run);
     if (run->stopped)
         result->outcome = BOXLP_OUTCOME_STOPPED;
-    if (status == BOXLP_OK && !run->checked) {
+    /* The check knows best how far rounding errors can be trusted. */
+    if (status == BOXLP_OK && (!run->checked || largest_entry(result->solution.x, n) > FAR * FAR)) {
         status =
             solve_check(run->ctx, run->model, result->outcome, &result->solution, run->options->tolerance);
         run_count_rows(run, run->model->a.rows);
     }
     result_add_phase(result, "simplex", began, 0);
     return status;
+}
+
+static boxlp_status start_afresh(solve_run *run, const char *why)
+{
+    give_way(run, why);
+    run->result->factor = run->factor = FACTOR_SPARSE;
+    run->at_point = run->checked = false;
+    run->block_limit = 0;
+    return finish_and_check(run);
+}
+
+static boxlp_status run_method(solve_run *run, method chosen)
+{
+    solution *state = &run->result->solution;
+    /* A basis is further than any interior method gets. */
+    if (!state->col_basis && chosen != METHOD_SIMPLEX)
+        TRY(run_interior_method(run, chosen));
+    else
+        run->at_point = state->x && !state->col_basis;
+    if (run->stopped)
+        return BOXLP_OK;
+    bool cold = !state->x && !state->col_basis && run->factor == FACTOR_SPARSE;
+    boxlp_status status = finish_and_check(run);
+    if (status == BOXLP_OK && run->result->outcome == BOXLP_OUTCOME_STOPPED && !run->stopped) {
+        give_way(run, "the basis grew large, so the barrier took over");
+        run->block_limit = 0;
+        return run_method(run, METHOD_BARRIER);
+    }
+    if (status != BOXLP_ERROR_NUMERIC || cold)
+        return status;
+    context_log(run->ctx, BOXLP_LOG_INFO, "%s", run->ctx->message);
+    return start_afresh(run, "the finish failed, so the sparse simplex method started afresh");
+}
+
+/* Bounds like 1e15 mostly stand for infinity, and would cost every method its accuracy. */
+static boxlp_status run_without_far_bounds_first(solve_run *run, method chosen)
+{
+    const boxlp_model *model = run->model;
+    boxlp_model columns = *model, relaxed;
+    arena pool = {0};
+    columns.a.rows = 0;
+    bool any = far_limits_drop(&columns, &(simplex_request){.col_basis = run->result->solution.col_basis},
+                               &pool, &relaxed);
+    relaxed.a = model->a;
+    boxlp_status status = context_agree_memory(run->ctx, !pool.failed);
+    run->model = &relaxed;
+    if (status == BOXLP_OK)
+        status = run_method(run, chosen);
+    run->model = model;
+    arena_release(&pool);
+    if (!any || (status != BOXLP_OK && status != BOXLP_ERROR_NUMERIC))
+        return status;
+    if (status == BOXLP_OK && solve_check(run->ctx, model, run->result->outcome, &run->result->solution,
+                                          run->options->tolerance) == BOXLP_OK)
+        return BOXLP_OK;
+    return start_afresh(run, "huge bounds matter, so the sparse simplex method started afresh");
 }
 
 static boxlp_status solve(solve_run *run)
@@ -176,23 +234,14 @@ static boxlp_status solve(solve_run *run)
         result->solution.farkas = NEW(double, run->model->a.rows);
         return context_agree_memory(run->ctx, result->solution.farkas != NULL);
     }
+    if (result->solution.col_basis)
+        run->block_limit = 0;
+    else if (run->block_limit > 0 && result->solution.col_dual) { /* the barrier had taken over */
+        run->block_limit = 0;
+        chosen = METHOD_BARRIER;
+    }
     run->stopped = context_agree_stop(run->ctx);
-    /* A basis is further than any interior method gets. */
-    if (!run->stopped && !result->solution.col_basis && chosen != METHOD_SIMPLEX)
-        TRY(run_interior_method(run, chosen));
-    else
-        run->at_point = result->solution.x && !result->solution.col_basis;
-    if (run->stopped)
-        return BOXLP_OK;
-    bool cold = !result->solution.x && !result->solution.col_basis && run->factor == FACTOR_SPARSE;
-    boxlp_status status = finish_and_check(run);
-    if (status != BOXLP_ERROR_NUMERIC || cold)
-        return status;
-    context_log(run->ctx, BOXLP_LOG_INFO, "%s", run->ctx->message);
-    give_way(run, "the finish failed, so the sparse simplex method started afresh");
-    result->factor = run->factor = FACTOR_SPARSE;
-    run->at_point = run->checked = false;
-    return finish_and_check(run);
+    return run->stopped ? BOXLP_OK : run_without_far_bounds_first(run, chosen);
 }
 
 boxlp_status solve_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,

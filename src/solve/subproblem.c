@@ -81,6 +81,8 @@ static boxlp_status solve_on_sparse_basis(solve_run *run, const subproblem *sub,
     boxlp_context *ctx = run->ctx, local;
     context_init_local(&local, ctx, ctx->threads);
     if (run->shape != SHAPE_TALL) {
+        local.log = ctx->log;
+        local.log_user = ctx->log_user;
         local.progress = ctx->progress;
         local.progress_user = ctx->progress_user;
     }

@@ -266,7 +266,8 @@ static boxlp_status start(working_set *set)
 {
     solve_run *run = set->run;
     int64_t n = run->model->columns, m = run->model->rows;
-    set->batch = MAX(MAX(64, n / 2), MIN(2 * n, 256));
+    /* A dense pivot reads the whole working set; a sparse one does not. */
+    set->batch = MAX(64, run->factor == FACTOR_SPARSE ? 2 * n : MAX(n / 2, MIN(2 * n, 256)));
     set->tolerance = fmin(1e-9, 0.01 * run->options->tolerance);
     set->line = NEW(double, 2 * n);
     TRY(context_agree_memory(run->ctx, take_basis(set) && set->line));
@@ -308,6 +309,14 @@ static boxlp_status save_state(working_set *set)
     return run_save(set->run);
 }
 
+static bool has_outgrown(const working_set *set)
+{
+    int64_t active = 0;
+    for (int64_t k = 0; k < set->count; k++)
+        active += set->row_basis[k] != BOXLP_INACTIVE;
+    return set->run->block_limit > 0 && active > set->run->block_limit;
+}
+
 static boxlp_status iterate(working_set *set)
 {
     solve_run *run = set->run;
@@ -315,6 +324,10 @@ static boxlp_status iterate(working_set *set)
         run->result->rounds++;
         TRY(solve_set(set));
         boxlp_outcome outcome = set->sub.answer.outcome;
+        if (has_outgrown(set)) {
+            run->result->outcome = BOXLP_OUTCOME_STOPPED;
+            return BOXLP_OK;
+        }
         /* While much of A is unseen, an answer need not satisfy the whole pool to be a good guide. */
         int64_t allowed = set->seen < POOL_STRATA ? run->model->columns / 2 : 0;
         if (outcome != BOXLP_OUTCOME_STOPPED && search_pool(set) <= allowed) {

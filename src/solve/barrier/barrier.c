@@ -164,7 +164,9 @@ static boxlp_status attempt(barrier *b)
         iterate_centre(&b->it);
         status = converge(b);
     }
-    if ((status == BOXLP_OK || status == BOXLP_ERROR_NUMERIC) && !run->stopped)
+    if (status == BOXLP_ERROR_NUMERIC) /* the best iterate may still be good enough */
+        status = BOXLP_OK;
+    if (status == BOXLP_OK && b->best_x && !run->stopped)
         status = store(b, b->best_x, b->best_y);
     b->reached = !run->stopped && b->best_error <= fmax(ACCEPTABLE_ERROR, wanted_error(b->goal));
     iterate_release(&b->it);
@@ -230,7 +232,7 @@ static boxlp_status solve_on_samples(solve_run *run, barrier_goal goal, row_pool
     }
     for (int sample = 0; sample < MOST_SAMPLES; sample++) {
         TRY(solve_on_rows(run, goal, list, count, resume && sample == 0, reached));
-        if (run->stopped || (!*reached && goal == BARRIER_INTERIOR))
+        if (run->stopped || !state->x || (!*reached && goal == BARRIER_INTERIOR))
             return BOXLP_OK;
         /* A centre is pushed away from where rows are added, so those are few and none leaves. */
         if (goal != BARRIER_INTERIOR)

@@ -38,7 +38,8 @@ typedef struct newton_system {
 /* Local. Whether the listed rows of a tall model would be repeated on every rank. */
 bool newton_gathers_tall(const solve_run *run);
 
-/* On the listed local rows, or without a list on all. Release after a failure too. */
+/* On the listed local rows, or without a list on all. BOXLP_ERROR_NUMERIC, without a message, if
+ * `auto` picked the barrier and the factor fills in too much. Release after a failure too. */
 boxlp_status newton_start(newton_system *system, solve_run *run, const int64_t *list, int64_t count);
 void newton_release(newton_system *system);
 

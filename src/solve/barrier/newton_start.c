@@ -5,6 +5,8 @@
 
 /* Up to this many columns, a dense normal matrix is cheap enough to leave sparse rows where they are. */
 enum { MOST_DENSE_COLUMNS = 1500 };
+/* Beyond this much fill, the barrier was the wrong pick. */
+#define MOST_AUTO_OPERATIONS 2e12
 
 bool newton_gathers_tall(const solve_run *run)
 {
@@ -65,7 +67,11 @@ static boxlp_status start_sparse(newton_system *system)
     if (system->in_rows || matrix_transpose(a, &transposed))
         system->sparse = sparse_cholesky_create(system->in_rows ? a : &transposed);
     matrix_release(&transposed);
-    return context_agree_memory(system->run->ctx, system->sparse != NULL);
+    TRY(context_agree_memory(system->run->ctx, system->sparse != NULL));
+    bool asked_for = system->run->options->method != METHOD_AUTO;
+    return asked_for || sparse_cholesky_operations(system->sparse) < MOST_AUTO_OPERATIONS
+               ? BOXLP_OK
+               : BOXLP_ERROR_NUMERIC;
 }
 
 /* The blocks arrive in the order of the rows, so together they are a row-major matrix. */

@@ -180,6 +180,17 @@ static pivot_end start(pivot_state *s)
     return end == PIVOT_UNBOUNDED ? PIVOT_GO_ON : end;
 }
 
+/* Whether the updates have cost more accuracy than refinement wins back. */
+static bool has_drifted(const pivot_state *s)
+{
+    for (int slot = 0; slot < s->n && s->basis->updates > 0; slot++) {
+        int64_t c = pivot_constraint(s, slot);
+        if (!(fabs(s->value[c] - s->level[slot]) <= 0.1 * s->primal_tolerance * s->norm[c]))
+            return true;
+    }
+    return false;
+}
+
 /* Each method may perturb what the other needs, so the end is a round in which neither moves. */
 static pivot_end alternate(pivot_state *s)
 {
@@ -190,6 +201,10 @@ static pivot_end alternate(pivot_state *s)
         if (s->moved) {
             pivot_restore_limits(s);
             put_on_limits(s);
+            if (has_drifted(s) && basis_refactor(s->basis) != BASIS_SOUND)
+                return PIVOT_LOST;
+            if (s->basis->updates == 0)
+                pivot_find_point(s);
             pivot_find_multipliers(s);
         }
         s->moved = false;
