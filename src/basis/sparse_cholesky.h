@@ -10,7 +10,7 @@ typedef struct sparse_cholesky sparse_cholesky;
 /* Orders and analyses; M has a->rows rows. `a`, of either layout, is copied. NULL if memory is short. */
 sparse_cholesky *sparse_cholesky_create(const matrix *a);
 /* Accepts NULL, and clears the handle. */
-void sparse_cholesky_destroy(sparse_cholesky **factor);
+void sparse_cholesky_destroy(sparse_cholesky **handle);
 
 /* Known from the analysis: the floating-point operations of one factorisation, and the factor's entries. */
 double sparse_cholesky_operations(const sparse_cholesky *factor);

@@ -12,7 +12,7 @@ typedef struct sparse_lu sparse_lu;
 /* For matrices of up to `capacity` rows and columns. NULL if memory is short. */
 sparse_lu *sparse_lu_create(int capacity);
 /* Accepts NULL, and clears the handle. */
-void sparse_lu_destroy(sparse_lu **lu);
+void sparse_lu_destroy(sparse_lu **handle);
 /* Copies the factors and their updates into an object of the same capacity. False if memory is short. */
 bool sparse_lu_copy(sparse_lu *to, const sparse_lu *from);
 

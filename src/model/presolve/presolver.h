@@ -76,7 +76,7 @@ struct presolver {
 enum { LONG_LINE = 128 };
 
 #define FOR_EACH_NODE(at, p, along, which)                                                                   \
-    for (int at = (p)->lines[along].first[which]; (at) >= 0; (at) = (p)->nodes[at].next[along])
+    for (int(at) = (p)->lines[along].first[which]; (at) >= 0; (at) = (p)->nodes[at].next[along])
 
 /* Presolve acts on ties alone, not within a tolerance: `terms` is the size of what was summed. */
 static inline bool at_most(double a, double b, double terms)
