@@ -32,7 +32,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         model, result = Path(folder, "model.h5"), Path(folder, "result.h5")
         write_model(model)
-        summary = json.loads(subprocess.check_output([boxlp, "screen", model, "-o", result, "--json", "--quiet"]))
+        summary = json.loads(
+            subprocess.check_output([boxlp, "screen", model, "-o", result, "--json", "--quiet"])
+        )
         with h5py.File(result, "r") as file:
             status = file["screen/row_status"][:]
     print(f"{summary['facets']} facets, in rows {np.flatnonzero((status == FACET).any(axis=1)).tolist()}")

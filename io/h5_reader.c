@@ -141,7 +141,8 @@ bool h5_get_shape(h5_reader *in, const char *name, h5_shape *out)
         return h5_fail(in, "%s is missing", name);
     hid_t set = H5Dopen2(in->file, name, H5P_DEFAULT);
     if (set < 0)
-        return h5_fail(in, "%s is not a dataset, or is damaged", name);
+        return h5_fail(in, "%s is not a dataset, is damaged, or is in a newer format than HDF5 %d.%d reads",
+                       name, H5_VERS_MAJOR, H5_VERS_MINOR);
     hid_t space = H5Dget_space(set), layout = H5Dget_create_plist(set);
     hsize_t extent[H5S_MAX_RANK] = {H5Sget_simple_extent_type(space) != H5S_NULL, 1};
     out->dimensions = H5Sget_simple_extent_dims(space, extent, NULL);

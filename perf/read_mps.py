@@ -31,7 +31,9 @@ def write_sparse(path: Path, megabytes: int) -> None:
         places = rng.integers(0, band, (columns, ENTRIES_PER_COLUMN)) + band * np.arange(ENTRIES_PER_COLUMN)
         for j, (where, values) in enumerate(zip(places, rng.uniform(1, 100, places.shape), strict=True)):
             fields = [f"R{i:<7}  {v:12.6f}" for i, v in zip(where.tolist(), values.tolist(), strict=True)]
-            file.writelines(f"    C{j:<7}  {a}   {b}\n" for a, b in zip(fields[::2], fields[1::2], strict=True))
+            file.writelines(
+                f"    C{j:<7}  {a}   {b}\n" for a, b in zip(fields[::2], fields[1::2], strict=True)
+            )
         file.write("RHS\n")
         file.writelines(f"    RHS       R{i:<7}  {1 + i % 97:12}\n" for i in range(rows))
         file.write("ENDATA\n")

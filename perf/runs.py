@@ -52,5 +52,13 @@ def load_run(path: Path) -> Run:
         phases = dict(zip(names, run["phase_seconds"][:].T, strict=True))
         settled = dict(zip(names, run["phase_settled"][:].tolist(), strict=True))
         return Run(
-            file.attrs["command"], dict(run.attrs), seconds, communication, calls, sent, memory, phases, settled
+            file.attrs["command"],
+            dict(run.attrs),
+            seconds,
+            communication,
+            calls,
+            sent,
+            memory,
+            phases,
+            settled,
         )

@@ -82,7 +82,16 @@ def run_studies(args: argparse.Namespace, scratch: Path) -> list[Study]:
 
 
 def print_table(studies: list[Study]) -> None:
-    titles = ("Ranks", "Threads", "Seconds", "Speed-up", "Efficiency", "Communication", "Imbalance", "Peak MB")
+    titles = (
+        "Ranks",
+        "Threads",
+        "Seconds",
+        "Speed-up",
+        "Efficiency",
+        "Communication",
+        "Imbalance",
+        "Peak MB",
+    )
     harness.print_header("Study", *titles)
     for study in studies:
         for run, speed_up in zip(study.runs, study.speed_up(), strict=True):
@@ -100,10 +109,17 @@ def print_table(studies: list[Study]) -> None:
 
 def draw_curves(studies: list[Study], path: Path) -> None:
     figure, grid = plt.subplots(2, 2, figsize=(9, 7), layout="constrained")
-    titles = ("Speed-up", "Efficiency", "Time in communication, waiting included", "Imbalance: busiest rank over mean")
+    titles = (
+        "Speed-up",
+        "Efficiency",
+        "Time in communication, waiting included",
+        "Imbalance: busiest rank over mean",
+    )
     counts = sorted({run.ranks for study in studies for run in study.runs})
     for study in studies:
-        shares, imbalances = zip(*((run.communication_share, run.imbalance) for run in study.runs), strict=True)
+        shares, imbalances = zip(
+            *((run.communication_share, run.imbalance) for run in study.runs), strict=True
+        )
         curves = (study.speed_up(), study.speed_up() / study.ranks(), shares, imbalances)
         for axes, curve in zip(grid.flat, curves, strict=True):
             axes.plot(study.ranks(), curve, "s--" if study.weak else "o-", label=study.name, clip_on=False)

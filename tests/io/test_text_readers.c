@@ -108,8 +108,7 @@ static void tables_as_spreadsheets_save_them(void **state)
         "x;y;b\n1;-2,5;3\n0,125;4;1.250,5\n",
         "1;-2.5;3;\n0.125;4;1250.5;\n",
         "sep=|\n1|-2.5|3\n0.125|4|1250.5\n",
-        "1\t-2,5\t3\n0,125\t4\t1\xc2\xa0"
-        "250,5\n",
+        "1\t-2,5\t3\n0,125\t4\t1\302\240250,5\n",
         "\"1\",\"-2.5\",\"3\"\n\"0.125\",\"4\",\"1,250.5\"\n",
         ",0,1,2\n0,1,-2.5,3\n1,0.125,4,1250.5\n",
         "\"\",\"x\",\"y\",\"b\"\n\"1\",1,-2.5,3\n\"2\",0.125,4,1250.5\n",
@@ -129,8 +128,8 @@ static void lp_files_as_people_type_them(void **state)
         load(scratch_text("a.lp", "max\n 2 x + y\nst\n x - 3 y <= 4\nbounds\n y free\nend\n"), false);
     const char *variants[] = {
         "Maximize obj: 2x+y Subject To c1: x-3y=<4 Bounds y>=-inf End",
-        "MAXIMISE:\n x + y + x\nsuch that:\n 1: -inf <= x - 3 * y + 0 x < 4\nBound\n -1e30 <= y <= "
-        "+Infinity\nGeneral\nsemi-continuous\nEND",
+        "MAXIMISE:\n x + y + x\nsuch that:\n 1: -inf <= x - 3 * y + 0 x < 4\nBound\n y Free\nEND",
+        "max\n 2 x + y\nst\n x - 3 y <= 4\nbounds\n -1e30 <= y <= +Infinity\ngen\nsemi-continuous\nend",
         "max\n 2 gen[1,-2] + bin\ns.t.\n gen[1,-2]\n + - 3 bin <= 4\nbounds\n bin free\nend\n",
     };
     for (size_t k = 0; k < sizeof variants / sizeof *variants; k++)
