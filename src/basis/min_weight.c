@@ -1,33 +1,11 @@
 #include "src/basis/min_weight.h"
 
 #include "kernels/random.h"
+#include "src/basis/candidates.h"
 
-#include <float.h>
 #include <stdlib.h>
 
 enum { LEAST_BATCH = 16, PROBE_RUN = 2, MOST_BATCH_ENTRIES = 1 << 21 };
-
-typedef struct candidate {
-    double weight;
-    basis_member member;
-    int64_t place; /* among this rank's rows; else -1 */
-} candidate;
-
-/* How a candidate travels: this, then the values, then any indices, all counted in doubles. */
-typedef struct parcel {
-    double weight, norm;
-    int64_t constraint;
-    int count, indexed;
-} parcel;
-
-/* The lightest candidates of all ranks, in rising order. */
-typedef struct batch {
-    candidate *candidates;
-    weighted *order; /* keys index the candidates */
-    int64_t count;
-    double *parcels;
-    bool more; /* this rank has others within the limit */
-} batch;
 
 boxlp_status min_weight_start(min_weight *chooser, boxlp_context *ctx, factor_kind kind, int n, int64_t rows,
                               double tolerance)
@@ -47,168 +25,15 @@ void min_weight_release(min_weight *chooser)
     arena_release(&chooser->pool);
 }
 
-static int64_t number_at(const weighed_rows *weighed, int64_t place)
-{
-    return weighed->numbers ? weighed->numbers[place]
-                            : weighed->first_number + row_block_row(&weighed->rows, place);
-}
-
-static int64_t place_of(const weighed_rows *weighed, int64_t number, int64_t guess)
-{
-    int64_t low = 0, high = weighed->rows.count - 1;
-    if (high < 0 || number < number_at(weighed, low) || number > number_at(weighed, high))
-        return -1;
-    if (guess >= 0 && guess <= high && number_at(weighed, guess) == number)
-        return guess;
-    while (low < high) {
-        int64_t middle = (low + high) / 2;
-        if (number_at(weighed, middle) < number)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return number_at(weighed, low) == number ? low : -1;
-}
-
-/* Keys below n are unit rows, which rank 0 puts forward; the others are n + a place. */
-static selection select_lightest(const min_weight *chooser, const weighed_rows *weighed, weighted *items,
-                                 int64_t keep, double limit)
-{
-    int n = chooser->basis->n;
-    kernel_team team = context_team(chooser->ctx);
-    selection chosen = selection_start(items, keep, limit);
-    if (chooser->ctx->group.rank == 0)
-        selection_offer(team, &chosen, weighed->unit_weight, n, NULL, 0);
-    selection_offer(team, &chosen, weighed->weight, weighed->rows.count, NULL, n);
-    selection_trim(&chosen);
-    weighted_sort(items, chosen.count);
-    return chosen;
-}
-
-static candidate candidate_of(const weighed_rows *weighed, int n, weighted item)
-{
-    if (item.key < n)
-        return (candidate){item.weight, basis_unit((int)item.key), -1};
-    int64_t place = item.key - n;
-    basis_member member = {n + number_at(weighed, place), block_row_at(&weighed->rows, place),
-                           weighed->norm[place]};
-    return (candidate){item.weight, member, place};
-}
-
-static int64_t parcel_length(int count, bool indexed)
-{
-    return (int64_t)(sizeof(parcel) / sizeof(double)) + count + (indexed ? (count + 1) / 2 : 0);
-}
-
-static double *pack(const candidate *candidates, int64_t count, int64_t *length)
-{
-    *length = 0;
-    for (int64_t k = 0; k < count; k++)
-        *length += parcel_length(candidates[k].member.row.count, candidates[k].member.row.index);
-    double *packed = NEW(double, *length), *at = packed;
-    for (int64_t k = 0; packed && k < count; k++) {
-        const basis_member *member = &candidates[k].member;
-        matrix_row row = member->row;
-        parcel head = {candidates[k].weight, member->norm, member->constraint, row.count, row.index != NULL};
-        double *values = at + parcel_length(0, false);
-        memcpy(at, &head, sizeof head);
-        COPY(values, row.value, row.count);
-        memory_copy(values + row.count, row.index, row.index ? row.count : 0, sizeof(int));
-        at += parcel_length(row.count, row.index);
-    }
-    return packed;
-}
-
-static bool unpack(batch *all, int64_t length, const weighed_rows *weighed, int n)
-{
-    int64_t capacity = all->count;
-    all->count = 0;
-    for (int64_t at = 0; at < length;) {
-        parcel head;
-        memcpy(&head, all->parcels + at, sizeof head);
-        const double *values = all->parcels + at + parcel_length(0, false);
-        matrix_row row = {head.count, head.indexed ? (const int *)(values + head.count) : NULL, values};
-        if (!RESERVE(all->candidates, capacity, all->count + 1))
-            return false;
-        all->candidates[all->count++] = (candidate){
-            head.weight, {head.constraint, row, head.norm}, place_of(weighed, head.constraint - n, -1)};
-        at += parcel_length(head.count, head.indexed);
-    }
-    return true;
-}
-
-/* Replaces this rank's candidates by those of all ranks, merged into one order. */
-static bool share(const comm *group, batch *all, const weighed_rows *weighed, int n, bool ready)
-{
-    int64_t length = 0;
-    double *packed = ready ? pack(all->candidates, all->count, &length) : NULL;
-    all->parcels = comm_gather_all(group, packed, packed ? length : 0, sizeof(double), &length);
-    ready = packed && all->parcels && unpack(all, length, weighed, n);
-    free(packed);
-    free(all->order);
-    all->order = NEW(weighted, all->count);
-    if (comm_any(group, !ready || !all->order) || !all->order)
-        return false;
-    for (int64_t k = 0; k < all->count; k++)
-        all->order[k] = (weighted){all->candidates[k].weight, k};
-    weighted_sort(all->order, all->count);
-    return true;
-}
-
-/* Each rank gives up to `keep` candidates. False on all if memory is short; release the batch either way. */
-static bool collect(const min_weight *chooser, const weighed_rows *weighed, int64_t keep, double limit,
-                    batch *all)
-{
-    int n = chooser->basis->n;
-    *all = (batch){.order = NEW(weighted, selection_room(keep))};
-    if (all->order) {
-        all->count = select_lightest(chooser, weighed, all->order, keep, limit).count;
-        all->more = all->count == keep;
-        all->candidates = NEW(candidate, all->count);
-    }
-    for (int64_t k = 0; all->candidates && k < all->count; k++) {
-        all->candidates[k] = candidate_of(weighed, n, all->order[k]);
-        all->order[k].key = k;
-    }
-    const comm *group = &chooser->ctx->group;
-    return group->size == 1 ? all->candidates != NULL
-                            : share(group, all, weighed, n, all->candidates != NULL);
-}
-
-static void release_batch(batch *all)
-{
-    free(all->candidates);
-    free(all->order);
-    free(all->parcels);
-}
-
-/* The n-th least weight over all ranks, or NaN. */
-static double nth_weight(const min_weight *chooser, const weighed_rows *weighed)
-{
-    int n = chooser->basis->n;
-    int64_t total = 0;
-    weighted *mine = NEW(weighted, selection_room(n));
-    int64_t count = mine ? select_lightest(chooser, weighed, mine, n, DBL_MAX).count : 0;
-    weighted *all = comm_gather_all(&chooser->ctx->group, mine, count, sizeof *mine, &total);
-    double weight = NAN;
-    if (all && total >= n && n > 0) {
-        weighted_partition(all, total, n);
-        weight = all[n - 1].weight;
-    }
-    free(mine);
-    free(all);
-    return weight;
-}
-
 boxlp_status min_weight_guess(min_weight *chooser, const weighed_rows *weighed)
 {
     int n = chooser->basis->n;
-    double limit = nth_weight(chooser, weighed);
+    double limit = candidates_nth_weight(chooser, weighed);
     if (isnan(limit))
         return BOXLP_OK;
     batch all;
     basis_member *members = NEW(basis_member, n);
-    bool collected = collect(chooser, weighed, n, limit, &all);
+    bool collected = candidates_collect(chooser, weighed, n, limit, &all);
     boxlp_status status = context_agree_memory(chooser->ctx, collected && members);
     if (status == BOXLP_OK) {
         for (int slot = 0; slot < n; slot++)
@@ -216,7 +41,7 @@ boxlp_status min_weight_guess(min_weight *chooser, const weighed_rows *weighed)
         status = context_agree_memory(chooser->ctx, basis_load(chooser->basis, members) != BASIS_NO_MEMORY);
     }
     free(members);
-    release_batch(&all);
+    candidates_release(&all);
     return status;
 }
 
@@ -233,7 +58,7 @@ static void weigh_members(min_weight *chooser, const weighed_rows *weighed)
     const basis *b = chooser->basis;
     for (int slot = 0; slot < b->n; slot++) {
         int64_t constraint = b->members[slot].constraint, *place = &chooser->slot_place[slot];
-        *place = constraint < b->n ? -1 : place_of(weighed, constraint - b->n, *place);
+        *place = constraint < b->n ? -1 : candidates_place(weighed, constraint - b->n, *place);
         double *weight = weight_of(weighed, b->n, constraint, *place);
         chooser->slot_weight[slot] = weight ? *weight : INFINITY;
         if (weight)
@@ -342,10 +167,10 @@ boxlp_status min_weight_update(min_weight *chooser, const weighed_rows *weighed)
     for (double limit = entry_limit(chooser); state[0] == BASIS_SOUND && state[1]; keep *= 2) {
         keep = MAX(LEAST_BATCH, MIN(keep, most));
         batch all;
-        bool collected = collect(chooser, weighed, keep, limit, &all);
+        bool collected = candidates_collect(chooser, weighed, keep, limit, &all);
         state[0] = collected ? try_batch(chooser, weighed, &all, &limit) : BASIS_NO_MEMORY;
         state[1] = all.more;
-        release_batch(&all);
+        candidates_release(&all);
         comm_reduce_integers(group, COMM_MAX, state, 2);
     }
     chooser->lost = state[0] != BASIS_SOUND;

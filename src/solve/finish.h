@@ -9,10 +9,10 @@
 boxlp_status finish_whole(solve_run *run);
 
 /* For tall models: solves on a few rows, and takes in those that the answer violates. */
-boxlp_status finish_on_working_set(solve_run *run);
+boxlp_status finish_tall(solve_run *run);
 
 /* For wide models: solves on a few columns, and takes in those that price out. Needs a point, multipliers and
  * a basis to start from. */
-boxlp_status finish_by_sifting(solve_run *run);
+boxlp_status finish_wide(solve_run *run);
 
 #endif

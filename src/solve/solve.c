@@ -100,11 +100,11 @@ static boxlp_status finish(solve_run *run)
     const solution *state = &run->result->solution;
     if (run->shape == SHAPE_TALL) {
         run_name_stage(run, "simplex on a working set");
-        return finish_on_working_set(run);
+        return finish_tall(run);
     }
     run_name_stage(run, "simplex");
     bool sifts = run->shape == SHAPE_WIDE && state->x && state->col_dual && state->col_basis;
-    return sifts ? finish_by_sifting(run) : finish_whole(run);
+    return sifts ? finish_wide(run) : finish_whole(run);
 }
 
 static double largest_entry(const double *values, int count)

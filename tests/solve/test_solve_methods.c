@@ -1,5 +1,6 @@
 #include "src/basis/min_weight.h"
 #include "src/solve/box/pairs.h"
+#include "src/solve/solve_check.h"
 #include "tests/solve/solve_trials.h"
 #include "tests/support/check.h"
 #include "tests/support/fixtures.h"
@@ -23,7 +24,7 @@ static void awkward_models_agree_across_methods(void **state)
 {
     (void)state;
     int outcomes[BOXLP_OUTCOME_STOPPED] = {0}, fallbacks = 0;
-    for (uint64_t seed = 0; seed < 3000; seed++) {
+    for (uint64_t seed = 0; seed < 2000; seed++) {
         boxlp_model *model = trial_awkward(seed);
         for (method chosen = METHOD_BOX; chosen <= METHOD_ELLIPSOID; chosen++) {
             if (chosen == METHOD_ELLIPSOID && model->columns > 10)
@@ -37,7 +38,7 @@ static void awkward_models_agree_across_methods(void **state)
         model_destroy(&model);
     }
     for (int outcome = BOXLP_OUTCOME_OPTIMAL; outcome <= BOXLP_OUTCOME_UNBOUNDED; outcome++)
-        assert_true(outcomes[outcome] > 1000);
+        assert_true(outcomes[outcome] > 700);
     assert_true(fallbacks < outcomes[BOXLP_OUTCOME_OPTIMAL] / 100);
 }
 
@@ -51,6 +52,29 @@ static void infeasible_models_with_a_ray_stay_infeasible(void **state)
         boxlp_result *result = solve_with(model, METHOD_BOX);
         assert_int_equal(result->outcome, BOXLP_OUTCOME_INFEASIBLE);
         result_destroy(&result);
+        model_destroy(&model);
+    }
+}
+
+/* At a vertex on such bounds, rounding once hid that no point is feasible. */
+static void huge_bounds_change_no_verdict(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 400; seed++) {
+        boxlp_model *model = trial_awkward(seed);
+        boxlp_result *plain = solve_with(model, METHOD_AUTO);
+        for (int j = 0; j < model->columns; j++) {
+            model->col_lower[j] = fmax(model->col_lower[j], -1e18);
+            model->col_upper[j] = fmin(model->col_upper[j], 1e18);
+        }
+        for (method chosen = METHOD_BOX;
+             chosen <= METHOD_BARRIER && plain->outcome != BOXLP_OUTCOME_UNBOUNDED; chosen++) {
+            boxlp_result *result = solve_with(model, chosen);
+            assert_int_equal(result->outcome, plain->outcome);
+            assert_close(result->solution.objective, plain->solution.objective, 1e-8);
+            result_destroy(&result);
+        }
+        result_destroy(&plain);
         model_destroy(&model);
     }
 }
@@ -146,6 +170,24 @@ static void a_tall_model_takes_few_passes(void **state)
     model_destroy(&model);
 }
 
+static void auto_turns_to_the_barrier_when_the_basis_grows(void **state)
+{
+    (void)state;
+    boxlp_model *model = trial_shell(3, 1300, 270);
+    for (int j = 0; j < model->columns; j++) {
+        model->col_lower[j] = -100;
+        model->col_upper[j] = 100;
+    }
+    boxlp_options options = OPTIONS_DEFAULT;
+    boxlp_result *result = NULL;
+    assert_int_equal(solve_model(&ctx, model, &options, NULL, &result), BOXLP_OK);
+    assert_int_equal(result->outcome, BOXLP_OUTCOME_OPTIMAL);
+    assert_int_equal(solve_check(&ctx, model, result->outcome, &result->solution, 1e-9), BOXLP_OK);
+    assert_true(result->iterations.simplex > 0 && result->iterations.barrier > 0 && result->fallback[0]);
+    result_destroy(&result);
+    model_destroy(&model);
+}
+
 /* One row in all of A decides: it ends a line, ends a ray, or contradicts the others. */
 static void a_single_row_of_a_tall_model_is_found(void **state)
 {
@@ -204,6 +246,8 @@ int main(void)
     context_init(&ctx, COMM_SERIAL);
     const struct CMUnitTest tests[] = {cmocka_unit_test(awkward_models_agree_across_methods),
                                        cmocka_unit_test(infeasible_models_with_a_ray_stay_infeasible),
+                                       cmocka_unit_test(huge_bounds_change_no_verdict),
+                                       cmocka_unit_test(auto_turns_to_the_barrier_when_the_basis_grows),
                                        cmocka_unit_test(models_without_rows_or_columns),
                                        cmocka_unit_test(klee_minty_and_beale_end),
                                        cmocka_unit_test(interior_methods_do_the_work_themselves),

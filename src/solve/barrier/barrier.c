@@ -230,9 +230,11 @@ static boxlp_status solve_on_samples(solve_run *run, barrier_goal goal, row_pool
         row_pool_sample(pool);
         COPY(list, pool->rows, count = pool->count);
     }
-    for (int sample = 0; sample < MOST_SAMPLES; sample++) {
+    for (int sample = 0, failures = 0; sample < MOST_SAMPLES; sample++) {
         TRY(solve_on_rows(run, goal, list, count, resume && sample == 0, reached));
-        if (run->stopped || !state->x || (!*reached && goal == BARRIER_INTERIOR))
+        /* A sample may be unbounded by chance, but hardly again with the rows that end its ray. */
+        failures += !*reached;
+        if (run->stopped || !state->x || failures > (goal == BARRIER_INTERIOR ? 0 : 2))
             return BOXLP_OK;
         /* A centre is pushed away from where rows are added, so those are few and none leaves. */
         if (goal != BARRIER_INTERIOR)

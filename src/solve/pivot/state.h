@@ -100,4 +100,8 @@ pivot_end pivot_dual(pivot_state *s);
 /* From a feasible point to an optimal vertex of nearby limits. */
 pivot_end pivot_primal(pivot_state *s);
 
+/* Writes what the end has proved, and checks it. `local` is of this rank alone. */
+boxlp_status pivot_write_answer(const pivot_state *s, pivot_end end, boxlp_context *local,
+                                simplex_answer *answer);
+
 #endif

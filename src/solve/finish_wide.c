@@ -154,7 +154,7 @@ static boxlp_status iterate(sifting *s)
     return BOXLP_OK;
 }
 
-boxlp_status finish_by_sifting(solve_run *run)
+boxlp_status finish_wide(solve_run *run)
 {
     sifting s = {.run = run, .n = run->model->columns, .batch = columns_near_count(run)};
     boxlp_status status = start(&s);
