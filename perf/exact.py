@@ -13,11 +13,12 @@ from fractions import Fraction
 from pathlib import Path
 
 import h5py
+import numpy as np
+import scipy.sparse as sp
+
 import harness
 import models
-import numpy as np
 import polyhedra
-import scipy.sparse as sp
 import workloads
 
 PEERS = {"lrs `redund`": ["redund"], "`cddexec_gmp --redcheck`": ["cddexec_gmp", "--redcheck"]}

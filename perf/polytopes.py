@@ -12,8 +12,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-import harness
 import numpy as np
+
+import harness
 import polyhedra
 from polyhedra import Runner, cdd_text, last_matrix, qhull_text
 

@@ -84,6 +84,9 @@ static boxlp_status read_statuses(checker *check)
     if (status == BOXLP_OK) {
         COPY(check->status, found->col_status, 2 * model->columns);
         COPY(check->status + 2 * model->columns, rows, count);
+        /* A frame's bounds are the checker's own, and count as kept. */
+        for (int side = 0; check->view && side < 2 * check->view->columns; side++)
+            check->status[side] = BOXLP_SIDE_UNDECIDED;
         for (int64_t k = group->rank == 0 ? 0 : model->columns; k < model->columns + model->a.rows; k++)
             check_status_pair(check, k);
     }

@@ -116,7 +116,8 @@ static void compare_claims(checker *check, const boxlp_result *truth)
     } else if (truth->outcome == BOXLP_OUTCOME_OK) {
         if (result->screening.dimension >= 0 && result->screening.dimension != truth->screening.dimension)
             fault_overall(check, "in exact arithmetic the dimension is another");
-        compare_statuses(check, truth->screening.col_status, 0, check->ctx->group.rank == 0 ? 2 * n : 0);
+        if (check->ctx->group.rank == 0 && !check->view)
+            compare_statuses(check, truth->screening.col_status, 0, 2 * n);
         compare_statuses(check, truth->screening.row_status, side_of_row(n, result->first_row, false),
                          2 * result->local_rows);
     }
@@ -152,7 +153,8 @@ static boxlp_status run(checker *check, const boxlp_model *rational_model, verif
     boxlp_status status = check_result(check);
     if (status == BOXLP_OK && rational_model && !check->exact)
         status = confirm_in_rationals(check, rational_model);
-    for (int64_t side = 0; check->status && side < check->sides; side++)
+    for (int64_t side = check->view ? 2 * check->view->columns : 0; check->status && side < check->sides;
+         side++)
         out->undecided += check->status[side] == BOXLP_SIDE_UNDECIDED;
     if (status == BOXLP_OK)
         status = faults_report(check, out);

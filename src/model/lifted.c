@@ -106,6 +106,10 @@ static bool lift_rows(const boxlp_model *generators, const frame *view, boxlp_mo
         if (generators->row_names.count > 0 && !names_append(&cone->row_names, name, (int64_t)strlen(name)))
             return false;
     }
+    for (int j = 0; view && j < n; j++) {
+        cone->col_lower[j] = -1;
+        cone->col_upper[j] = 1;
+    }
     return view || generators->exact.value.count == 0 || lift_exact_numbers(generators, cone);
 }
 

@@ -21,8 +21,9 @@ void frame_release(frame *view);
 void frame_enter(const frame *view, double *hyperplane);
 void frame_leave(const frame *view, double *hyperplane);
 
-/* Collective. In the frame's coordinates; or, if `view` is NULL, in the model's own and with its exact
- * numbers. Names carry over. */
+/* Collective. In the frame's coordinates and with c between -1 and 1, so that a violation is a distance and
+ * the tolerance has a meaning; or, if `view` is NULL, the cone itself, in the model's own coordinates and
+ * with its exact numbers. Names carry over. */
 boxlp_status model_lift(boxlp_context *ctx, const boxlp_model *generators, const frame *view,
                         boxlp_model **out);
 

@@ -2,13 +2,12 @@
 
 #include "kernels/memory.h"
 #include "src/certify/exact.h"
-#include "src/model/lifted.h"
+#include "src/certify/verify.h"
+#include "src/polytope/hyperplanes.h"
 #include "src/screen/screen.h"
 #include "src/solve/solve.h"
 
 #include <stdlib.h>
-
-typedef void (*point_map)(const frame *view, double *hyperplane);
 
 /* Stands between the screener and the caller's checkpointer, which sees the caller's options and
  * coordinates. */
@@ -18,48 +17,10 @@ typedef struct relay {
     const frame *view;
 } relay;
 
-static span map_point(const proof_list *from, span entries, const frame *view, point_map map, double *point,
-                      proof_list *to)
-{
-    CLEAR(point, view->columns + 1);
-    for (int64_t k = entries.start; k < entries.start + entries.count; k++)
-        point[from->index[k]] += from->value[k];
-    map(view, point);
-    return proofs_add_point(to, point, view->columns + 1);
-}
-
-/* Gives `to` its own interior point and proofs, mapped. The map is linear, so offsets map like points. */
-static bool map_screening(const screening *from, const frame *view, point_map map, screening *to)
-{
-    const proof_list *old = &from->proofs;
-    double *point = NEW(double, view->columns + 1);
-    *to = *from;
-    to->interior = NULL;
-    to->proofs = (proof_list){.failed = !point};
-    proofs_add_entries(&to->proofs, old->index, old->value, old->entries);
-    span before = {0}, after = {0};
-    for (int64_t k = 0; !to->proofs.failed && k < old->count; k++) {
-        proof record = old->proofs[k];
-        if (record.point_kind != POINT_NONE) {
-            if (record.point.start != before.start || record.point.count != before.count)
-                after = map_point(old, before = record.point, view, map, point, &to->proofs);
-            record.point = after;
-        }
-        proofs_add(&to->proofs, record);
-    }
-    if (point && from->interior) {
-        COPY(point, from->interior, view->columns + 1);
-        map(view, to->interior = point);
-    } else {
-        free(point);
-    }
-    return !to->proofs.failed;
-}
-
-static boxlp_status map_in_place(boxlp_context *ctx, screening *found, const frame *view, point_map map)
+static boxlp_status map_in_place(boxlp_context *ctx, screening *found, const frame *view, passage way)
 {
     screening old = *found;
-    bool mapped = map_screening(&old, view, map, found);
+    bool mapped = hyperplanes_map(&old, view, way, found);
     free(old.interior);
     proofs_release(&old.proofs);
     return context_agree_memory(ctx, mapped);
@@ -79,7 +40,7 @@ static boxlp_status relay_save(boxlp_context *ctx, void *user, const boxlp_resul
     if (!link->view)
         return checkpoint_save(ctx, link->keeper, &shown);
     boxlp_status status = context_agree_memory(
-        ctx, map_screening(&state->screening, link->view, frame_leave, &shown.screening));
+        ctx, hyperplanes_map(&state->screening, link->view, OUT_OF_THE_FRAME, &shown.screening));
     if (status == BOXLP_OK)
         status = checkpoint_save(ctx, link->keeper, &shown);
     free(shown.screening.interior);
@@ -92,21 +53,19 @@ static boxlp_status screen_floating(boxlp_context *ctx, const boxlp_model *model
                                     const boxlp_options *options, checkpointer *keeper, boxlp_result **out)
 {
     boxlp_options wanted = *options;
-    if (options->exact) {
-        wanted.certificates = true;
-        wanted.strict_only = false;
-    }
+    wanted.certificates = options->certificates || options->exact || view;
+    wanted.strict_only = options->strict_only && !options->exact;
     relay link = {keeper, options, view};
     checkpointer inner = keeper ? *keeper : (checkpointer){0};
     inner.save = inner.save ? relay_save : NULL;
     inner.user = &link;
     if (view && inner.resume)
-        TRY(map_in_place(ctx, &inner.resume->screening, view, frame_enter));
+        TRY(map_in_place(ctx, &inner.resume->screening, view, INTO_THE_FRAME));
     boxlp_status status = screen_model(ctx, model, &wanted, keeper ? &inner : NULL, out);
     if (keeper)
         keeper->resume = inner.resume;
     if (status == BOXLP_OK && view)
-        status = map_in_place(ctx, &(*out)->screening, view, frame_leave);
+        status = map_in_place(ctx, &(*out)->screening, view, OUT_OF_THE_FRAME);
     if (status == BOXLP_OK)
         restore_options(*out, options);
     else
@@ -126,8 +85,6 @@ static signed char *undecided_statuses(const double *lower, const double *upper,
 static boxlp_status leave_stopped(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
                                   bool screens, boxlp_result **result)
 {
-    if (*result && (*result)->outcome == BOXLP_OUTCOME_INFEASIBLE)
-        result_destroy(result);
     bool allocated = true;
     if (!*result && (allocated = (*result = result_create(model, options))) && screens) {
         screening *found = &(*result)->screening;
@@ -137,8 +94,6 @@ static boxlp_status leave_stopped(boxlp_context *ctx, const boxlp_model *model, 
     }
     TRY(context_agree_memory(ctx, allocated));
     (*result)->outcome = BOXLP_OUTCOME_STOPPED;
-    result_note_fallback(ctx, *result,
-                         "stopped before the rational proof: what is decided is floating-point");
     return BOXLP_OK;
 }
 
@@ -154,9 +109,14 @@ static boxlp_status make_exact(boxlp_context *ctx, const boxlp_model *model, con
         status = (screens ? certify_screening : certify_solution)(ctx, model, options, *result, &proved);
     if (proved && !*result)
         result_note_fallback(ctx, proved, "floating point failed, so rational pivots did all the work");
+    if (*result && (*result)->outcome == BOXLP_OUTCOME_INFEASIBLE)
+        result_destroy(result);
     if (status == BOXLP_OK && !proved &&
-        (status = leave_stopped(ctx, model, options, screens, result)) == BOXLP_OK)
+        (status = leave_stopped(ctx, model, options, screens, result)) == BOXLP_OK) {
+        result_note_fallback(ctx, *result,
+                             "stopped before the rational proof: what is decided is floating-point");
         return BOXLP_OK;
+    }
     result_destroy(result);
     *result = proved;
     return status;
@@ -174,6 +134,60 @@ boxlp_status answer_solve(boxlp_context *ctx, const boxlp_model *model, const bo
     return options->exact ? make_exact(ctx, model, options, false, status, out) : status;
 }
 
+static void set_bounds(boxlp_model *cone, double size)
+{
+    for (int j = 0; j + 1 < cone->columns; j++) {
+        cone->col_lower[j] = -size;
+        cone->col_upper[j] = size;
+    }
+}
+
+/* The bare cone screens faster, but there a long enough normal makes any noise a violation. If its result
+ * does not hold within the frame's bounds, the cone is screened again with them. */
+static boxlp_status confirm_within_bounds(boxlp_context *ctx, const boxlp_model *model, boxlp_model *cone,
+                                          const frame *view, const boxlp_options *options,
+                                          boxlp_result **result)
+{
+    if (*result) {
+        verification found = {0};
+        (*result)->options.certificates = true;
+        if ((*result)->outcome == BOXLP_OUTCOME_OK)
+            TRY(verify_result(ctx, model, *result, false, &found));
+        restore_options(*result, options);
+        if (found.faults == 0 && (found.undecided == 0 || options->strict_only))
+            return BOXLP_OK;
+        result_destroy(result);
+    }
+    set_bounds(cone, 1);
+    TRY(screen_floating(ctx, cone, view, options, NULL, result));
+    set_bounds(cone, INFINITY);
+    if ((*result)->outcome != BOXLP_OUTCOME_OK) {
+        result_destroy(result);
+        return leave_stopped(ctx, cone, options, true, result);
+    }
+    CLEAR((*result)->screening.col_status, 2 * cone->columns);
+    result_note_fallback(ctx, *result,
+                         "some points are within rounding of a face: screened with bounded normals");
+    return BOXLP_OK;
+}
+
+static boxlp_status screen_in_frame(boxlp_context *ctx, const boxlp_model *model, const frame *view,
+                                    const boxlp_options *options, checkpointer *keeper, boxlp_result **out)
+{
+    boxlp_model *cone = NULL;
+    TRY(model_lift(ctx, model, view, &cone));
+    set_bounds(cone, INFINITY);
+    boxlp_status status = screen_floating(ctx, cone, view, options, keeper, out);
+    if (!options->exact && (status == BOXLP_OK || status == BOXLP_ERROR_NUMERIC))
+        status = confirm_within_bounds(ctx, model, cone, view, options, out);
+    if (status != BOXLP_OK)
+        result_destroy(out);
+    else if (!options->certificates && !options->exact && (*out)->outcome == BOXLP_OUTCOME_OK)
+        proofs_release(&(*out)->screening.proofs);
+    model_destroy(&cone);
+    return status;
+}
+
 static boxlp_status screen_generators(boxlp_context *ctx, const boxlp_model *model,
                                       const boxlp_options *options, checkpointer *keeper, boxlp_result **out)
 {
@@ -181,10 +195,7 @@ static boxlp_status screen_generators(boxlp_context *ctx, const boxlp_model *mod
     boxlp_model *cone = NULL;
     boxlp_status status = frame_create(ctx, model, options->tolerance, &view);
     if (status == BOXLP_OK)
-        status = model_lift(ctx, model, &view, &cone);
-    if (status == BOXLP_OK)
-        status = screen_floating(ctx, cone, &view, options, keeper, out);
-    model_destroy(&cone);
+        status = screen_in_frame(ctx, model, &view, options, keeper, out);
     frame_release(&view);
     if (!options->exact || (status != BOXLP_OK && status != BOXLP_ERROR_NUMERIC))
         return status;

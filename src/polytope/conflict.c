@@ -67,6 +67,21 @@ static void follow(filter *work, const double *farkas)
     }
 }
 
+/* A weight that is only noise would pass the test of the rank with a row that is not needed. */
+static bool weights_are_clear(const filter *work)
+{
+    const boxlp_model *part = work->part;
+    double least = INFINITY, most = 0;
+    for (int64_t side = 2 * part->columns; side < work->sides; side++)
+        if (work->weights[side] > 0) {
+            double size =
+                work->weights[side] * row_norm(matrix_get_row(&part->a, side_row(part->columns, side)));
+            least = fmin(least, size);
+            most = fmax(most, size);
+        }
+    return least >= REAL_REMAINDER * most;
+}
+
 static bool has_one_dependency(const filter *work, bool *allocated)
 {
     const boxlp_model *part = work->part;
@@ -98,7 +113,8 @@ static boxlp_status run_filter(boxlp_context *ctx, filter *work)
         double *limit = limit_of(work, side), old = *limit;
         if (isinf(old))
             continue;
-        if (changed && !work->options.exact && has_one_dependency(work, &allocated)) {
+        if (changed && !work->options.exact && weights_are_clear(work) &&
+            has_one_dependency(work, &allocated)) {
             work->irreducible = true;
             break;
         }

@@ -93,7 +93,7 @@ static double tell_multipliers(const narrator *teller, dossier *file)
     if (file->status != BOXLP_SIDE_IMPLICIT_EQUALITY)
         add_side(teller, file, file->side, -1, &bound);
     for (const entry *item = file->entries; item < file->entries + file->count; item++)
-        if (!item->of_point && item->value != 0) {
+        if (!item->of_point && item->value != 0 && isfinite(excerpt_side(&teller->part, item->index).limit)) {
             add_side(teller, file, item->index, item->value, &bound);
             tell_term(teller, item->text, item->index);
         }

@@ -219,6 +219,26 @@ static void screened_generators_are_those_of_the_hull(void **state)
     }
 }
 
+/* A 5 by 5 grid in a slanted plane, far from the origin, where rounding lifts the points off it. */
+static void noise_makes_no_point_extreme(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        double table[25 * 5] = {0};
+        for (int i = 0; i < 25; i++) {
+            div_t place = div(i, 5);
+            COPY(table + 5 * i, ((double[]){1, place.quot, place.rem, 3000, -7000}), 5);
+        }
+        boxlp_model *model = model_from_generators(25, 4, table);
+        rotate(model, seed);
+        boxlp_result *result = screened(&ctx, model, false);
+        assert_int_equal(answer_count_generators(&ctx, model, result).vertices, 4);
+        assert_verified(&ctx, model, result, seed);
+        result_destroy(&result);
+        model_destroy(&model);
+    }
+}
+
 static void the_output_limit_stops_the_work(void **state)
 {
     (void)state;
@@ -296,6 +316,7 @@ int main(void)
                                        cmocka_unit_test(rounding_changes_no_count),
                                        cmocka_unit_test(a_cyclic_polytope_needs_no_exact_option),
                                        cmocka_unit_test(screened_generators_are_those_of_the_hull),
+                                       cmocka_unit_test(noise_makes_no_point_extreme),
                                        cmocka_unit_test(the_output_limit_stops_the_work),
                                        cmocka_unit_test(bounded_means_no_ray_and_no_line),
                                        cmocka_unit_test(the_ball_lies_within_the_affine_hull)};

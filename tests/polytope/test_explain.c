@@ -108,6 +108,9 @@ static void a_mixture_of_conflicts_is_cut_down_to_one(void **state)
     for (int i = 0; i < 4; i++)
         result->solution.farkas[i] = 1;
     assert_says(model, result, "R1", "These 2 cannot hold together");
+    result->solution.farkas[2] = 1e-17;
+    result->solution.farkas[3] = 0;
+    assert_says(model, result, "R1", "These 2 cannot hold together");
     result_destroy(&result);
     model_destroy(&model);
 }
