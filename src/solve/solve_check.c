@@ -9,6 +9,7 @@
 /* Shares of the terms summed: the error of one sum, and what solving with a basis may leave of a zero. */
 #define ROUNDING 1e-14
 #define CANCELLATION 1e-9
+#define MOST_EXCUSED 1e-5 /* of the cost's length */
 /* Far enough out, rounding would hide any violation. So where a point is this far out without need, rounding
  * counts against it in each row whose terms exceed the row's own size by this factor. */
 #define FARTHEST 1e9
@@ -123,6 +124,12 @@ static double pressed_limit(const checker *c, double dual, double lower, double 
     return (dual > 0) != c->model->maximise ? lower : upper;
 }
 
+/* A side that is violated, within the tolerance, adds nothing to the gap. */
+static double slack_times_dual(const checker *c, double dual, double above_limit, double rounding)
+{
+    return MAX(0, (c->model->maximise ? -dual : dual) * above_limit - fabs(dual) * rounding);
+}
+
 /* Sums the local rows by their duals; returns their share of the gap, less its rounding errors. */
 static double sum_dual_rows(const checker *c)
 {
@@ -135,8 +142,8 @@ static double sum_dual_rows(const checker *c)
             continue;
         matrix_row row = matrix_get_row(&model->a, i);
         add_row(c, row, y);
-        double slack = fabs(row_dot(row, c->found->x) - limit) - ROUNDING * absolute_dot(row, c->found->x);
-        gap += fabs(y) * MAX(slack, 0);
+        gap += slack_times_dual(c, y, row_dot(row, c->found->x) - limit,
+                                ROUNDING * absolute_dot(row, c->found->x));
     }
     return gap;
 }
@@ -182,12 +189,16 @@ static boxlp_status check_optimum(const checker *c)
     TRY(context_agree(c->ctx, check_point_locally(c)));
     double gap = comm_scalar(&c->ctx->group, COMM_SUM, sum_dual_rows(c));
     reduce_sums(c);
+    double cost_length = row_norm(whole(c, model->cost));
     for (int j = 0; j < model->columns; j++) {
         double z = found->col_dual[j], limit = pressed_limit(c, z, model->col_lower[j], model->col_upper[j]);
         if (isfinite(limit))
-            gap += fabs(z * (found->x[j] - limit));
-        c->sum[j] = fabs(model->cost[j] - c->sum[j] - (isfinite(limit) ? z : 0)) -
-                    CANCELLATION * (c->terms[j] + fabs(model->cost[j]));
+            gap += slack_times_dual(c, z, found->x[j] - limit, 0);
+        double residual = fabs(model->cost[j] - c->sum[j] - (isfinite(limit) ? z : 0));
+        /* Huge duals excuse only so much, and past some size their own rounding hides the residual. */
+        double excused = MIN(CANCELLATION * (c->terms[j] + fabs(model->cost[j])),
+                             MOST_EXCUSED * (cost_length > 0 ? cost_length : 1));
+        c->sum[j] = residual + DBL_EPSILON / 16 * c->terms[j] - excused;
     }
     TRY(check_residuals(c));
     double objective = row_dot(whole(c, model->cost), found->x);

@@ -67,6 +67,40 @@ static void finds_planted_answers_however_they_are_scaled(void **state)
     }
 }
 
+/* No scaling tames these entries, and nearly every side passes through one point, up to rounding. */
+static boxlp_model *barely_feasible_model(uint64_t seed)
+{
+    boxlp_model *model = known_by_construction(seed, 30, 30).model;
+    double x[MOST];
+    for (int j = 0; j < model->columns; j++) {
+        model->col_lower[j] = fmax(model->col_lower[j], -1e3);
+        model->col_upper[j] = fmin(model->col_upper[j], 1e3);
+        x[j] = fmin(fmax(random_normal(&seed), model->col_lower[j]), model->col_upper[j]);
+    }
+    for (int64_t k = 0; k < matrix_entries(&model->a); k++)
+        model->a.value[k] *= pow(10, 8 * random_uniform(&seed) - 4);
+    for (int i = 0; i < model->rows; i++) {
+        double activity = row_dot(matrix_get_row(&model->a, i), x);
+        model->row_lower[i] = isfinite(model->row_lower[i]) ? activity : -INFINITY;
+        model->row_upper[i] = isfinite(model->row_upper[i]) ? activity : INFINITY;
+    }
+    return model;
+}
+
+/* The objective is ill-determined here, so the certificate alone is judged. */
+static void proves_an_optimum_of_a_barely_feasible_model(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 500; seed++) {
+        boxlp_model *model = barely_feasible_model(seed);
+        simplex_answer answer = solve(model, (simplex_request){.presolve = true});
+        known_lp lp = {seed, model, BOXLP_OUTCOME_OPTIMAL, answer.found.objective};
+        known_assert_answer(&lp, "presolved", answer.outcome, &answer.found);
+        solution_release(&answer.found);
+        model_destroy(&model);
+    }
+}
+
 static void ends_on_cycling_examples_and_klee_minty(void **state)
 {
     (void)state;
@@ -200,6 +234,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(agrees_with_brute_force),
         cmocka_unit_test(finds_planted_answers_however_they_are_scaled),
+        cmocka_unit_test(proves_an_optimum_of_a_barely_feasible_model),
         cmocka_unit_test(ends_on_cycling_examples_and_klee_minty),
         cmocka_unit_test(ends_when_boxed_columns_tie),
         cmocka_unit_test(a_stopped_run_goes_on_and_a_finished_one_stays),

@@ -52,6 +52,10 @@ engine *engine_create(const boxlp_model *model, simplex_care care, double distan
         engine_destroy(&e);
         return NULL;
     }
+    for (int j = 0; care.widening > 0 && j < e->lp.variables; j++) {
+        e->lp.lower[j] -= care.widening * distance * e->lp.unit[j];
+        e->lp.upper[j] += care.widening * distance * e->lp.unit[j];
+    }
     e->care = care;
     e->distance = distance;
     e->budget = budget;

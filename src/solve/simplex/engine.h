@@ -52,6 +52,7 @@ typedef struct simplex_care {
     double accuracy;    /* the final tolerance on scaled values and reduced costs */
     double least_pivot; /* smaller entries of the tableau count as zero */
     double lu_threshold;
+    double widening; /* every limit moves outwards by this share of the caller's tolerance */
 } simplex_care;
 
 typedef struct engine {

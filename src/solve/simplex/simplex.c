@@ -12,10 +12,12 @@ typedef struct attempt {
     bool afresh; /* rather than from the last attempt's basis */
 } attempt;
 
+/* The last ones widen the limits: a set that is only just feasible has duals too large to be checked. */
 static const attempt attempts[] = {
-    {{SCALING_MILD, 1e-10, 1e-9, 0.1}, false},    {{SCALING_MILD, 1e-12, 1e-12, 0.5}, false},
-    {{SCALING_ROWS, 1e-11, 1e-11, 0.5}, false},   {{SCALING_THOROUGH, 1e-11, 1e-11, 0.5}, false},
-    {{SCALING_THOROUGH, 1e-11, 1e-8, 0.9}, true}, {{SCALING_ROWS, 1e-11, 1e-9, 0.9}, true},
+    {{SCALING_MILD, 1e-10, 1e-9, 0.1, 0}, false},      {{SCALING_MILD, 1e-12, 1e-12, 0.5, 0}, false},
+    {{SCALING_ROWS, 1e-11, 1e-11, 0.5, 0}, false},     {{SCALING_THOROUGH, 1e-11, 1e-11, 0.5, 0}, false},
+    {{SCALING_THOROUGH, 1e-11, 1e-8, 0.9, 0}, true},   {{SCALING_ROWS, 1e-11, 1e-9, 0.9, 0}, true},
+    {{SCALING_MILD, 1e-11, 1e-11, 0.5, 0.001}, false}, {{SCALING_ROWS, 1e-11, 1e-11, 0.9, 0.5}, false},
 };
 
 /* Where rounding errors end and a certificate's true entries begin is not known, so several cuts are tried.
