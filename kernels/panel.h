@@ -30,8 +30,12 @@ typedef struct panel_kernels {
                     double *out);
     /* row i -= weight[i] * x */
     void (*eliminate)(const panel *a, const double *weight, const double *x);
-    /* The first of the largest values. */
-    int (*largest)(const double *values, int width);
+    double (*largest)(const double *values, int width);
+    /* The place of the first value that is at least `level`, or the width. */
+    int (*find)(const double *values, int width, double level);
+    double (*dot)(const double *a, const double *b, int width);
+    /* out = a + scale * b; `a` may be NULL for zeros. */
+    void (*add)(const double *a, double scale, const double *b, int width, double *out);
     /* The most that r.x reaches over lower <= x <= upper. */
     double (*box_bound)(const double *r, const double *lower, const double *upper, int width);
     /* Of a row of any length, without padding: {a.a, a.middle, |a|.radius}. */

@@ -7,6 +7,9 @@
 
 #include <math.h>
 #include <string.h>
+#if LANES > 2
+#include <immintrin.h>
+#endif
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 
@@ -27,8 +30,25 @@ ALWAYS_INLINE void store(double *to, lanes v)
 
 ALWAYS_INLINE lanes larger(lanes a, lanes b)
 {
-    lane_bits first = a > b;
-    return (lanes)(((lane_bits)a & first) | ((lane_bits)b & ~first));
+#if LANES == 8
+    return _mm512_max_pd(a, b);
+#elif LANES == 4
+    return _mm256_max_pd(a, b);
+#else
+    return (lanes){a[0] > b[0] ? a[0] : b[0], a[1] > b[1] ? a[1] : b[1]};
+#endif
+}
+
+/* One bit for each lane. */
+ALWAYS_INLINE unsigned at_least(lanes v, double level)
+{
+#if LANES == 8
+    return _mm512_cmp_pd_mask(v, _mm512_set1_pd(level), _CMP_GE_OQ);
+#elif LANES == 4
+    return (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(v, _mm256_set1_pd(level), _CMP_GE_OQ));
+#else
+    return (v[0] >= level ? 1U : 0U) | (v[1] >= level ? 2U : 0U);
+#endif
 }
 
 ALWAYS_INLINE double total(lanes v)
@@ -49,6 +69,19 @@ ALWAYS_INLINE void dots_of_rows(const panel *a, int first, int count, const doub
     for (int j = 0; j < a->width; j += LANES)
         for (int i = 0; i < count; i++)
             sum[i] += load(row + i * a->stride + j) * load(x + j);
+#if LANES == 8
+    if (count == 4) { /* the four totals share their shuffles */
+        lanes low = __builtin_shufflevector(sum[0], sum[1], 0, 8, 2, 10, 4, 12, 6, 14) +
+                    __builtin_shufflevector(sum[0], sum[1], 1, 9, 3, 11, 5, 13, 7, 15);
+        lanes high = __builtin_shufflevector(sum[2], sum[3], 0, 8, 2, 10, 4, 12, 6, 14) +
+                     __builtin_shufflevector(sum[2], sum[3], 1, 9, 3, 11, 5, 13, 7, 15);
+        lanes all = __builtin_shufflevector(low, high, 0, 1, 8, 9, 4, 5, 12, 13) +
+                    __builtin_shufflevector(low, high, 2, 3, 10, 11, 6, 7, 14, 15);
+        all += __builtin_shufflevector(all, all, 4, 5, 6, 7, 0, 1, 2, 3);
+        memcpy(out + first, &all, 4 * sizeof *out);
+        return;
+    }
+#endif
     for (int i = 0; i < count; i++)
         out[first + i] = total(sum[i]);
 }
@@ -121,23 +154,48 @@ static void eliminate(const panel *a, const double *weight, const double *x)
     }
 }
 
-static int largest(const double *values, int width)
+static double largest(const double *values, int width)
 {
-    lanes top = load(values);
-    lane_bits where = {0};
-    for (int j = LANES; j < width; j += LANES) {
-        lane_bits better = load(values + j) > top;
-        where = (better & j) | (where & ~better);
+    lanes top = load(values), other = top;
+    int j = 0;
+    for (; j + 2 * LANES <= width; j += 2 * LANES) {
         top = larger(load(values + j), top);
+        other = larger(load(values + j + LANES), other);
     }
-    double most = top[0];
-    int64_t best = where[0];
-    for (int lane = 1; lane < LANES; lane++) {
-        int64_t place = where[lane] + lane;
-        best = (top[lane] > most) | ((top[lane] == most) & (place < best)) ? place : best;
-        most = top[lane] > most ? top[lane] : most;
+    top = larger(larger(load(values + width - LANES), top), other);
+#if LANES == 8
+    top = larger(top, __builtin_shufflevector(top, top, 4, 5, 6, 7, 0, 1, 2, 3));
+    top = larger(top, __builtin_shufflevector(top, top, 2, 3, 0, 1, 6, 7, 4, 5));
+#elif LANES == 4
+    top = larger(top, __builtin_shufflevector(top, top, 2, 3, 0, 1));
+#endif
+    return top[0] > top[1] ? top[0] : top[1];
+}
+
+static int find(const double *values, int width, double level)
+{
+    for (int first = 0; first < width; first += 64) {
+        uint64_t reached = 0;
+        for (int j = 0; j < 64 && first + j < width; j += LANES)
+            reached |= (uint64_t)at_least(load(values + first + j), level) << j;
+        if (reached)
+            return first + __builtin_ctzll(reached);
     }
-    return (int)best;
+    return width;
+}
+
+static double dot(const double *a, const double *b, int width)
+{
+    lanes sum = {0};
+    for (int j = 0; j < width; j += LANES)
+        sum += load(a + j) * load(b + j);
+    return total(sum);
+}
+
+static void add(const double *a, double scale, const double *b, int width, double *out)
+{
+    for (int j = 0; j < width; j += LANES)
+        store(out + j, a ? load(a + j) + scale * load(b + j) : scale * load(b + j));
 }
 
 static double box_bound(const double *r, const double *lower, const double *upper, int width)

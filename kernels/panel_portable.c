@@ -1,7 +1,8 @@
 #define LANES 2
 #include "kernels/panel_loops.h"
 
-const panel_kernels panel_kernels_portable = {dots, combine, eliminate, largest, box_bound, spread};
+const panel_kernels panel_kernels_portable = {dots, combine, eliminate, largest, find,
+                                              dot,  add,     box_bound, spread};
 
 const panel_kernels *panel_kernels_for(instruction_set isa)
 {

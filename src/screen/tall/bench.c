@@ -58,15 +58,16 @@ static verdict ask_polar(bench *seat, polar_judge *judge, const candidate *side,
 verdict bench_decide(bench *seat, const candidate *side, const double *point, question asked)
 {
     verdict decided = VERDICT_UNKNOWN;
-    if (seat->boxed) {
+    /* A facet's own ray usually shows it far sooner than these judges. Members are likely facets, and so is a
+     * side that follows one. */
+    if (seat->boxed ? asked.low < asked.high : seat->sparse && seat->last_escaped)
+        decided = ask_polar(seat, seat->round, side, point, asked, true);
+    if (seat->boxed && decided == VERDICT_UNKNOWN) {
         seat->failed = seat->failed || !box_judge_catch_up(seat->boxed);
         if (!seat->failed)
             decided = box_judge_decide(seat->boxed, side, point, asked, &seat->found, &seat->pivots);
         seat->referred += decided == VERDICT_UNKNOWN;
     }
-    /* Facets come in runs, and their own ray shows most of them far sooner than the sparse judge. */
-    if (seat->sparse && seat->last_escaped)
-        decided = ask_polar(seat, seat->round, side, point, asked, true);
     if (seat->sparse && decided == VERDICT_UNKNOWN)
         decided = ask_polar(seat, seat->sparse, side, point, asked, false);
     if (decided == VERDICT_UNKNOWN)

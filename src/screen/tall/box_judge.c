@@ -13,10 +13,14 @@
 #define LABEL_OF_EQUALITY(e) (-1 - (e))
 enum { LABEL_OF_BOUND = INT32_MIN, UPDATES_PER_REFACTOR = 200 };
 
-static const double FEASIBLE = 1e-12; /* in polar scale */
+static const double FEASIBLE = 1e-12, MOST_ERROR = 1e-11; /* in polar scale */
 static const double STAND_IN_IN_AXES = 1e3;
-/* Breaks the many ties among reduced costs, relative to the side's own range over the box. */
-static const double PERTURBATION = 1e-12;
+/* Breaks the many ties among reduced costs, relative to the side's own range over the box. A smaller one is
+ * tried only where the last left the side undecided. */
+static const double PERTURBATIONS[] = {1e-6, 1e-9, 1e-12};
+enum { MOST_IDLE_PIVOTS = 20 };
+/* Most pivots price only the rows that were highest when all were last priced. */
+enum { MOST_WATCHED = 64, ROWS_PER_WATCHED = 16, PIVOTS_PER_FULL_PRICING = 16 };
 
 struct box_judge {
     const side_set *set;
@@ -26,11 +30,15 @@ struct box_judge {
     int *tile_of, *member_of; /* between the members that are rows and their places in the tiles */
     int64_t tile_of_capacity, member_of_capacity;
     tile_stack tiles;
+    double *values; /* of the rows in the tiles, then the largest of each tile */
+    int64_t value_capacity;
+    int watched[MOST_WATCHED], watched_count;
     double *limits[2], *stand_ins[2]; /* lower, upper */
     bool *real;                       /* by column side */
     int stand_in_count;
     box_basis basis;
     box_state state;
+    double *proof_weights, *proof_remainder; /* of the side itself; the state's are of the perturbed cost */
     double *cost, *jitter, *x, *normal, *equality_values;
     arena pool;
 };
@@ -58,8 +66,7 @@ static void place_stand_ins(box_judge *judge, const boxlp_model *model)
                 side_sign(upper) * (room + 100 * judge->tolerance + 1e-12 * map->magnitudes[j]);
             set_bound(judge, side_of_column(j, upper), false, 0);
         }
-        judge->jitter[j] =
-            PERTURBATION * (1 + random_uniform(&seed)) / (judge->state.range[j] * map->columns);
+        judge->jitter[j] = (1 + random_uniform(&seed)) / (judge->state.range[j] * map->columns);
     }
 }
 
@@ -74,9 +81,17 @@ box_judge *box_judge_create(const side_set *set, const boxlp_model *model, doubl
     judge->basis = box_basis_new(pool, map->kernels, map->columns);
     judge->state = box_state_new(pool, map->columns);
     judge->real = ARENA_NEW(pool, bool, 2 * (int64_t)map->columns);
-    double **arrays[] = {judge->limits,          judge->limits + 1, judge->stand_ins, judge->stand_ins + 1,
-                         &judge->cost,           &judge->jitter,    &judge->x,        &judge->normal,
-                         &judge->equality_values};
+    double **arrays[] = {judge->limits,
+                         judge->limits + 1,
+                         judge->stand_ins,
+                         judge->stand_ins + 1,
+                         &judge->cost,
+                         &judge->jitter,
+                         &judge->x,
+                         &judge->normal,
+                         &judge->equality_values,
+                         &judge->proof_weights,
+                         &judge->proof_remainder};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
         *arrays[k] = ARENA_NEW(pool, double, map->width);
     if (pool->failed)
@@ -90,6 +105,7 @@ void box_judge_destroy(box_judge **judge)
 {
     if (!*judge)
         return;
+    free((*judge)->values);
     free((*judge)->tile_of);
     free((*judge)->member_of);
     free((*judge)->tiles.block);
@@ -101,6 +117,7 @@ void box_judge_destroy(box_judge **judge)
 static void apply_member(box_judge *judge, int i, bool active)
 {
     const member *side = &judge->set->members[i];
+    judge->watched_count = 0;
     if (judge->tile_of[i] < 0) {
         set_bound(judge, side->side, active, side->slack);
         return;
@@ -123,7 +140,8 @@ bool box_judge_catch_up(box_judge *judge)
         int i = judge->count;
         if (!RESERVE(judge->tile_of, judge->tile_of_capacity, i + 1) ||
             !RESERVE(judge->member_of, judge->member_of_capacity, i + 1) ||
-            !tiles_reserve(&judge->tiles, judge->row_count + 1))
+            !tiles_reserve(&judge->tiles, judge->row_count + 1) ||
+            !RESERVE(judge->values, judge->value_capacity, 2 * (judge->row_count + TILE)))
             return false;
         judge->tile_of[i] = side_row(judge->map->columns, set->members[i].side) < 0 ? -1 : judge->row_count;
         if (judge->tile_of[i] >= 0)
@@ -151,13 +169,13 @@ static double over_box(const box_judge *judge, const double *v)
 static double bound_by_basis(box_judge *judge, const double *point)
 {
     const box_basis *basis = &judge->basis;
-    double *weights = judge->state.weights, level = 0;
+    double *weights = judge->proof_weights, level = 0;
     box_basis_weights(basis, point, weights);
     for (int i = 0; i < basis->size; i++)
         if (basis->active[i].label >= 0)
             level += weights[i] = MAX(weights[i], 0);
-    box_basis_remainder(basis, point, weights, judge->state.reduced);
-    return level + over_box(judge, judge->state.reduced);
+    box_basis_remainder(basis, point, weights, judge->proof_remainder);
+    return level + over_box(judge, judge->proof_remainder);
 }
 
 /* After bound_by_basis. A weak proof names the bounds that it rests on, since they might not stay. False if
@@ -170,7 +188,7 @@ static bool write_multipliers(const box_judge *judge, const candidate *side, boo
     found->count = 0;
     for (int i = 0; i < basis->size; i++) {
         int label = basis->active[i].label;
-        double weight = judge->state.weights[i] * side->slack;
+        double weight = judge->proof_weights[i] * side->slack;
         const member *cited = label >= 0 ? &judge->set->members[label] : NULL;
         double share = cited ? weight * cited->norm / cited->slack : fabs(weight);
         mass += share;
@@ -181,7 +199,7 @@ static bool write_multipliers(const box_judge *judge, const candidate *side, boo
                           weight / judge->map->equality_norms[-1 - label]);
     }
     for (int j = 0; j < judge->map->columns && (name_bounds || judge->stand_in_count > 0); j++) {
-        double left = judge->state.reduced[j] * side->slack;
+        double left = judge->proof_remainder[j] * side->slack;
         int64_t absorbing = side_of_column(j, left > 0);
         if (!judge->real[absorbing] && fabs(left) > 5e-12 * mass)
             return false;
@@ -191,13 +209,30 @@ static bool write_multipliers(const box_judge *judge, const candidate *side, boo
     return mass < 1e7 * side->norm;
 }
 
+/* Into weights and reduced costs. Returns what the latter, which should vanish in the basic columns, amount
+ * to there. */
+static double split_cost(box_judge *judge)
+{
+    const box_basis *basis = &judge->basis;
+    box_state *state = &judge->state;
+    box_basis_weights(basis, judge->cost, state->weights);
+    box_basis_remainder(basis, judge->cost, state->weights, state->reduced);
+    double error = 0;
+    for (int f = 0; f < basis->size; f++)
+        error += fabs(state->reduced[basis->basic[f]]) * state->range[basis->basic[f]];
+    return error;
+}
+
 /* Puts every row and column at the limit that its reduced cost asks for. Returns the objective there. */
 static double move_to_dual_vertex(box_judge *judge)
 {
     box_basis *basis = &judge->basis;
     box_state *state = &judge->state;
-    box_basis_weights(basis, judge->cost, state->weights);
-    box_basis_remainder(basis, judge->cost, state->weights, state->reduced);
+    double error = split_cost(judge);
+    if (error > MOST_ERROR && basis->updates > 0) {
+        box_basis_refactor(basis);
+        error = split_cost(judge);
+    }
     double objective = over_box(judge, state->reduced);
     for (int i = 0; i < basis->size; i++) {
         active_row *row = &basis->active[i];
@@ -215,6 +250,8 @@ static double move_to_dual_vertex(box_judge *judge)
     for (int f = 0; f < basis->size; f++)
         x[basis->basic[f]] = 0;
     box_basis_complete(basis, x);
+    if (error > MOST_ERROR / 1000)
+        box_basis_complete(basis, x);
     return objective;
 }
 
@@ -225,11 +262,12 @@ typedef struct breach {
     int label, column;
 } breach;
 
-static breach find_breach(box_judge *judge)
+/* Among the equalities, the basic columns and the watched rows. */
+static breach find_near_breach(box_judge *judge)
 {
     const chart *map = judge->map;
     breach worst = {.level = 1};
-    double length = row_norm((matrix_row){map->columns, NULL, judge->x});
+    double length = sqrt(map->kernels->dot(judge->x, judge->x, map->width));
     double scale = MIN(1e-11 * length, MAX(judge->tolerance / 100, 1e-15 * length));
     map->kernels->dots(&map->equalities, judge->x, judge->equality_values);
     for (int e = 0; e < map->equalities.rows; e++)
@@ -241,13 +279,39 @@ static breach find_breach(box_judge *judge)
         if (fabs(x) > worst.level * fabs(limit))
             worst = (breach){x / limit, x - limit, LABEL_OF_BOUND, j};
     }
-    double values[TILE];
-    for (int first = 0; first < judge->row_count && isfinite(worst.level); first += TILE) {
-        panel tile = tile_at(&judge->tiles, first);
-        map->kernels->combine(&tile, NULL, judge->x, 1, NULL, values);
-        int k = map->kernels->largest(values, TILE);
-        if (values[k] > worst.level)
-            worst = (breach){values[k], values[k] - 1, judge->member_of[first + k], 0};
+    for (int k = 0; k < judge->watched_count; k++) {
+        int i = judge->watched[k];
+        double value = map->kernels->dot(side_set_point(judge->set, i), judge->x, map->width);
+        if (value > worst.level)
+            worst = (breach){value, value - 1, i, 0};
+    }
+    return worst;
+}
+
+/* Prices every row, and from now on watches the highest few. */
+static breach find_any_breach(box_judge *judge, breach worst)
+{
+    const panel_kernels *kernels = judge->map->kernels;
+    int tile_count = (judge->row_count + TILE - 1) / TILE;
+    double *values = judge->values, *tops = values + (int64_t)tile_count * TILE;
+    for (int t = 0; t < panel_width(tile_count); t++) {
+        panel tile = tile_at(&judge->tiles, t < tile_count ? t * TILE : 0);
+        if (t < tile_count)
+            kernels->combine(&tile, NULL, judge->x, 1, NULL, values + (int64_t)t * TILE);
+        tops[t] = t < tile_count ? kernels->largest(values + (int64_t)t * TILE, TILE) : 0;
+    }
+    int wanted = MIN(MOST_WATCHED, MAX(1, judge->row_count / ROWS_PER_WATCHED));
+    for (judge->watched_count = 0; judge->watched_count < wanted && tile_count > 0;) {
+        double value = kernels->largest(tops, panel_width(tile_count));
+        if (!(value > 0))
+            break;
+        int t = kernels->find(tops, panel_width(tile_count), value);
+        int place = t * TILE + kernels->find(values + (int64_t)t * TILE, TILE, value);
+        judge->watched[judge->watched_count++] = judge->member_of[place];
+        if (value > worst.level)
+            worst = (breach){value, value - 1, judge->member_of[place], 0};
+        values[place] = 0;
+        tops[t] = kernels->largest(values + (int64_t)t * TILE, TILE);
     }
     return worst;
 }
@@ -295,19 +359,26 @@ static bool proves_strict(box_judge *judge, const candidate *side, const double 
 static verdict optimise(box_judge *judge, const candidate *side, const double *point, question levels,
                         evidence *found, int64_t *pivots)
 {
-    matrix_row own = {judge->map->columns, NULL, point};
-    double seen = 0;
-    for (int left = 20 * judge->map->columns + 200;; left--, ++*pivots) {
-        if (move_to_dual_vertex(judge) < levels.strict &&
-            proves_strict(judge, side, point, levels.strict, found))
+    double seen = 0, lowest = INFINITY;
+    for (int idle = 0, turn = 0;; turn++, ++*pivots) {
+        double objective = move_to_dual_vertex(judge);
+        if (objective < levels.strict && proves_strict(judge, side, point, levels.strict, found))
             return VERDICT_STRICT;
-        breach worst = find_breach(judge);
-        seen = row_dot(own, judge->x) / worst.level;
+        idle = objective < lowest ? 0 : idle + 1;
+        lowest = MIN(lowest, objective);
+        double own = judge->map->kernels->dot(point, judge->x, judge->map->width);
+        breach worst = find_near_breach(judge);
+        bool blocked = worst.level > MAX(own / levels.high, 1 + FEASIBLE);
+        if (blocked && (turn % PIVOTS_PER_FULL_PRICING > 0 || !isfinite(worst.level)) &&
+            idle < MOST_IDLE_PIVOTS && mend(judge, worst))
+            continue;
+        worst = find_any_breach(judge, worst);
+        seen = own / worst.level;
         if (seen > levels.high) {
-            write_point(judge, witness_level(seen, levels) / (seen * worst.level), found);
+            write_point(judge, witness_level(seen, levels) / own, found);
             return VERDICT_BEYOND;
         }
-        if (worst.level <= 1 + FEASIBLE || left == 0 || !mend(judge, worst)) {
+        if (worst.level <= 1 + FEASIBLE || idle >= MOST_IDLE_PIVOTS || !mend(judge, worst)) {
             write_point(judge, 1 / worst.level, found);
             break;
         }
@@ -330,11 +401,13 @@ verdict box_judge_decide(box_judge *judge, const candidate *side, const double *
     double cold = over_box(judge, point);
     if (!(warm <= cold))
         box_basis_clear(&judge->basis);
-    for (int j = 0; j < judge->map->columns; j++)
-        judge->cost[j] = point[j] + copysign(cold * judge->jitter[j], judge->x[j]);
-    verdict decided = optimise(judge, side, point, levels, found, pivots);
-    if (decided != VERDICT_UNKNOWN)
-        return decided;
-    box_basis_refactor(&judge->basis);
-    return optimise(judge, side, point, levels, found, pivots);
+    verdict decided = VERDICT_UNKNOWN;
+    for (size_t k = 0; k < sizeof PERTURBATIONS / sizeof *PERTURBATIONS && decided == VERDICT_UNKNOWN; k++) {
+        if (k > 0)
+            box_basis_refactor(&judge->basis);
+        for (int j = 0; j < judge->map->columns; j++)
+            judge->cost[j] = point[j] + copysign(PERTURBATIONS[k] * cold * judge->jitter[j], judge->x[j]);
+        decided = optimise(judge, side, point, levels, found, pivots);
+    }
+    return decided;
 }

@@ -1,7 +1,7 @@
 #include "src/screen/tall/box_ratio.h"
 
-/* A pivot that could mend less than this share of what the largest could is passed over. */
-static const double LEAST_SHARE = 1e-10;
+/* No pivot is taken that could mend less than this share of the excess, or of what the largest could. */
+static const double LEAST_SHARE = 1e-7, NOISE = 1e-14;
 
 box_state box_state_new(arena *pool, int columns)
 {
@@ -49,17 +49,18 @@ static int choose_owner(const box_basis *basis, box_state *state, int count, dou
     double largest = 0;
     for (int k = 0; k < count; k++)
         largest = MAX(largest, state->drops[k]);
+    double least = MAX(LEAST_SHARE * excess, NOISE * largest);
     for (int k = count; k < width; k++)
         state->steps[k] = -INFINITY;
     for (int passed = 0; passed < count && (excess > 0 || chosen < 0); passed++) {
-        int k = basis->kernels->largest(state->steps, width);
-        if (!(state->steps[k] > -INFINITY))
+        double next = basis->kernels->largest(state->steps, width);
+        if (!(next > -INFINITY))
             break;
+        int k = basis->kernels->find(state->steps, width, next);
         state->steps[k] = -INFINITY;
-        if (state->drops[k] > LEAST_SHARE * largest) {
-            excess -= state->drops[k];
+        excess -= state->drops[k];
+        if (state->drops[k] > least)
             chosen = state->owners[k];
-        }
     }
     return chosen;
 }

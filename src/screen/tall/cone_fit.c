@@ -1,89 +1,133 @@
 #include "src/screen/tall/cone_fit.h"
 
+/* A tail grows as 1 / sine, and its rounding errors would outlast the atom that caused them. */
+static const double LEAST_SINE_FOR_UPDATES = 1e-5;
+
 cone_fit cone_fit_new(arena *pool, const panel_kernels *kernels, int length, int most)
 {
-    cone_fit fit = {.kernels = kernels, .length = length, .most = most, .q = panel_new(pool, most, length)};
-    fit.q.rows = 0;
-    fit.r = ARENA_NEW(pool, double, (int64_t)most *most);
-    fit.target = ARENA_NEW(pool, double, fit.q.width);
-    fit.residual = ARENA_NEW(pool, double, fit.q.width);
+    cone_fit fit = {.kernels = kernels, .head = panel_width(length), .most = most};
+    fit.q = panel_new(pool, most, fit.head + most);
     fit.labels = ARENA_NEW(pool, int, most);
-    double **short_arrays[] = {&fit.pivots, &fit.along, &fit.weights, &fit.trial, &fit.scratch};
-    for (size_t k = 0; k < sizeof short_arrays / sizeof *short_arrays; k++)
-        *short_arrays[k] = ARENA_NEW(pool, double, most);
+    double **arrays[] = {&fit.weights, &fit.target, &fit.residual, &fit.along, &fit.spare};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+        *arrays[k] = ARENA_NEW(pool, double, fit.q.width);
     return fit;
 }
 
-static double dot(const cone_fit *fit, double *a, const double *b)
+void cone_fit_start(cone_fit *fit, panel atoms)
 {
-    double product;
-    fit->kernels->dots(&(panel){a, 1, fit->q.width, 0}, b, &product);
-    return product;
+    fit->atoms = atoms;
+    fit->count = 0;
+    fit->least_sine = 1;
 }
 
-static void add_scaled(const cone_fit *fit, double *row, double scale, double *to)
+/* Of a whole vector, with a tail for this many atoms. */
+static int width_for(const cone_fit *fit, int count)
 {
-    fit->kernels->combine(&(panel){row, 1, fit->q.width, 0}, NULL, &scale, 1, to, to);
+    return fit->head + panel_width(count);
 }
 
-/* Takes the span of q out of `from`, leaving the rest in `to` and the coordinates in `along`. */
-static void project(const cone_fit *fit, const double *from, double *along, double *to)
+/* Takes the span of q out of v. */
+static void project(const cone_fit *fit, double *v)
 {
-    fit->kernels->dots(&fit->q, from, along);
-    fit->kernels->combine(&fit->q, NULL, along, -1, from, to);
+    panel rows = {fit->q.value, fit->count, fit->head, fit->q.stride};
+    fit->kernels->dots(&rows, v, fit->along);
+    rows.width = width_for(fit, fit->count);
+    fit->kernels->combine(&rows, NULL, fit->along, -1, v, v);
 }
 
-static void rotate(double *a, double *b, int64_t step, int count, double cosine, double sine)
+/* Writes the next row of q, without counting it. False if the atom lies in the span of those held. */
+static bool orthogonalise(cone_fit *fit, int label)
 {
-    for (int64_t k = 0; k < count * step; k += step) {
-        double first = a[k], second = b[k];
-        a[k] = cosine * first + sine * second;
-        b[k] = cosine * second - sine * first;
+    static const double zeros[PANEL_PAD] = {0};
+    int k = fit->count, width = width_for(fit, k + 1);
+    const double *atom = panel_row(&fit->atoms, label);
+    double *fresh = panel_row(&fit->q, k);
+    panel rows = {fit->q.value, k, fit->head, fit->q.stride};
+    if (k % PANEL_PAD == 0) { /* the tails grow by a block */
+        for (int i = 0; i < k; i++)
+            memcpy(panel_row(&fit->q, i) + width - PANEL_PAD, zeros, sizeof zeros);
+        memcpy(fit->residual + width - PANEL_PAD, zeros, sizeof zeros);
     }
+    fit->kernels->dots(&rows, atom, fit->along);
+    fit->kernels->combine(&rows, NULL, fit->along, -1, atom, fresh);
+    rows.value += fit->head;
+    rows.width = width - fit->head;
+    fit->kernels->combine(&rows, NULL, fit->along, -1, NULL, fresh + fit->head);
+    double whole = fit->kernels->dot(atom, atom, fit->head),
+           square = fit->kernels->dot(fresh, fresh, fit->head);
+    if (square < 1e-3 * whole) { /* twice is enough */
+        project(fit, fresh);
+        square = fit->kernels->dot(fresh, fresh, fit->head);
+    }
+    if (!(square > 1e-28 * whole))
+        return false;
+    fit->least_sine = MIN(fit->least_sine, square / whole);
+    double scale = 1 / sqrt(square);
+    fit->kernels->add(NULL, scale, fresh, width, fresh);
+    fresh[fit->head + k] = scale;
+    return true;
 }
 
+static void find_residual(cone_fit *fit)
+{
+    COPY(fit->residual, fit->target, fit->head);
+    CLEAR(fit->residual + fit->head, panel_width(fit->count));
+    project(fit, fit->residual);
+}
+
+static void rebuild(cone_fit *fit)
+{
+    int count = fit->count;
+    cone_fit_start(fit, fit->atoms);
+    for (int k = 0; k < count; k++)
+        if (orthogonalise(fit, fit->labels[k])) {
+            fit->labels[fit->count] = fit->labels[k];
+            fit->weights[fit->count++] = fit->weights[k];
+        }
+    find_residual(fit);
+}
+
+/* A reflection of the rows leaves the atom in the last one alone, which then goes. */
 static void let_go(cone_fit *fit, int gone)
 {
-    int last = fit->q.rows - 1;
-    for (int k = gone; k < last; k++) {
-        COPY(fit->r + (int64_t)k * fit->most, fit->r + (int64_t)(k + 1) * fit->most, k + 2);
-        fit->labels[k] = fit->labels[k + 1];
-        fit->weights[k] = fit->weights[k + 1];
+    int last = fit->count - 1, column = fit->head + gone;
+    panel rows = {fit->q.value, fit->count, width_for(fit, fit->count), fit->q.stride};
+    fit->labels[gone] = fit->labels[last];
+    fit->weights[gone] = fit->weights[last];
+    fit->count = last;
+    if (fit->least_sine < LEAST_SINE_FOR_UPDATES) {
+        rebuild(fit);
+        return;
     }
-    for (int k = gone; k < last; k++) {
-        double *corner = fit->r + (int64_t)k * fit->most + k;
-        fit->pivots[k] = 1 / sqrt(corner[0] * corner[0] + corner[1] * corner[1]);
-        double cosine = corner[0] * fit->pivots[k], sine = corner[1] * fit->pivots[k];
-        rotate(corner, corner + 1, fit->most, last - k, cosine, sine);
-        rotate(panel_row(&fit->q, k), panel_row(&fit->q, k + 1), 1, fit->length, cosine, sine);
-        rotate(fit->along + k, fit->along + k + 1, 1, 1, cosine, sine);
+    double square = 0, *mirror = fit->along, *leaving = panel_row(&rows, last);
+    for (int i = 0; i <= last; i++) {
+        mirror[i] = panel_row(&rows, i)[column];
+        square += mirror[i] * mirror[i];
     }
-    add_scaled(fit, panel_row(&fit->q, last), fit->along[last], fit->residual);
-    fit->q.rows = last;
-}
-
-static void solve_trial(cone_fit *fit)
-{
-    double *restrict trial = fit->trial;
-    COPY(trial, fit->along, fit->q.rows);
-    for (int k = fit->q.rows - 1; k >= 0; k--) {
-        const double *restrict column = fit->r + (int64_t)k * fit->most;
-        double weight = trial[k] *= fit->pivots[k];
-        for (int i = 0; i < k; i++)
-            trial[i] -= weight * column[i];
+    double length = copysign(sqrt(square), mirror[last]);
+    mirror[last] += length;
+    fit->kernels->combine(&rows, NULL, mirror, 1 / (length * mirror[last]), NULL, fit->spare);
+    fit->kernels->eliminate(&rows, mirror, fit->spare);
+    fit->kernels->add(fit->residual, fit->kernels->dot(leaving, fit->target, fit->head), leaving, rows.width,
+                      fit->residual);
+    for (int i = 0; i <= last; i++) {
+        double *row = i < last ? panel_row(&rows, i) : fit->residual;
+        row[column] = row[fit->head + last];
+        row[fit->head + last] = 0;
     }
 }
 
 /* Moves the weights towards the least-squares ones, and lets go of each that reaches zero on the way. */
 static void settle(cone_fit *fit)
 {
+    const double *negated = fit->residual + fit->head;
     for (;;) {
-        solve_trial(fit);
         int first = -1;
         double step = INFINITY;
-        for (int k = 0; k < fit->q.rows; k++)
-            if (!(fit->trial[k] > 0)) {
-                double reach = fit->weights[k] > 0 ? fit->weights[k] / (fit->weights[k] - fit->trial[k]) : 0;
+        for (int k = 0; k < fit->count; k++)
+            if (!(negated[k] < 0)) {
+                double reach = fit->weights[k] > 0 ? fit->weights[k] / (fit->weights[k] + negated[k]) : 0;
                 if (!(reach >= step)) {
                     step = reach;
                     first = k;
@@ -91,53 +135,44 @@ static void settle(cone_fit *fit)
             }
         if (first < 0)
             break;
-        for (int k = 0; k < fit->q.rows; k++)
-            fit->weights[k] += step * (fit->trial[k] - fit->weights[k]);
+        for (int k = 0; k < fit->count; k++)
+            fit->weights[k] -= step * (negated[k] + fit->weights[k]);
         let_go(fit, first);
     }
-    COPY(fit->weights, fit->trial, fit->q.rows);
-    fit->residual_square = dot(fit, fit->residual, fit->residual);
-    /* A small residual is mostly the rounding error of larger ones, but its direction must be true. */
-    if (fit->residual_square < 1e-6 * fit->target_square) {
-        project(fit, fit->residual, fit->scratch, fit->residual);
-        fit->residual_square = dot(fit, fit->residual, fit->residual);
-    }
+    fit->kernels->add(NULL, -1, negated, panel_width(fit->count), fit->weights);
+    fit->residual_square = fit->kernels->dot(fit->residual, fit->residual, fit->head);
+    if (fit->residual_square > 1e-6 * fit->target_square)
+        return;
+    /* A small residual is mostly the rounding error of larger ones, so it is computed anew from the atoms. */
+    panel held = fit->atoms;
+    held.rows = fit->count;
+    fit->kernels->combine(&held, fit->labels, fit->weights, -1, fit->target, fit->residual);
+    project(fit, fit->residual);
+    fit->residual_square = fit->kernels->dot(fit->residual, fit->residual, fit->head);
+    for (int k = 0; k < fit->count; k++)
+        fit->weights[k] = MAX(-negated[k], 0);
 }
 
 void cone_fit_aim(cone_fit *fit)
 {
-    fit->target_square = dot(fit, fit->target, fit->target);
-    project(fit, fit->target, fit->along, fit->residual);
+    fit->target_square = fit->kernels->dot(fit->target, fit->target, fit->head);
+    find_residual(fit);
     settle(fit);
 }
 
-bool cone_fit_add(cone_fit *fit, const double *vector, int label)
+bool cone_fit_add(cone_fit *fit, int label)
 {
-    int k = fit->q.rows;
-    if (k == fit->most)
+    int k = fit->count;
+    if (k == fit->most || !orthogonalise(fit, label))
         return false;
-    double *fresh = panel_row(&fit->q, k), *column = fit->r + (int64_t)k * fit->most, explained = 0;
-    project(fit, vector, column, fresh);
-    double square = dot(fit, fresh, fresh);
-    for (int i = 0; i < k; i++)
-        explained += column[i] * column[i];
-    if (square < 0.02 * explained) { /* twice is enough */
-        project(fit, fresh, fit->scratch, fresh);
-        for (int i = 0; i < k; i++)
-            column[i] += fit->scratch[i];
-        square = dot(fit, fresh, fresh);
-    }
-    double gain = dot(fit, fresh, fit->residual);
-    if (!(square > 1e-28 * explained && gain > 0))
+    const double *fresh = panel_row(&fit->q, k);
+    double gain = fit->kernels->dot(fresh, fit->residual, fit->head);
+    if (!(gain > 0))
         return false;
-    column[k] = sqrt(square);
-    fit->pivots[k] = 1 / column[k];
-    fit->kernels->combine(&(panel){fresh, 1, fit->q.width, 0}, NULL, &fit->pivots[k], 1, NULL, fresh);
-    fit->along[k] = gain * fit->pivots[k];
-    add_scaled(fit, fresh, -fit->along[k], fit->residual);
+    fit->kernels->add(fit->residual, -gain, fresh, width_for(fit, k + 1), fit->residual);
     fit->labels[k] = label;
     fit->weights[k] = 0;
-    fit->q.rows++;
+    fit->count++;
     settle(fit);
     return true;
 }

@@ -1,5 +1,9 @@
-/* The nearest point to a target in the cone of a few vectors, by the active-set method of Lawson and Hanson
- * ("Solving Least Squares Problems") on an updated QR factorisation. */
+/* The nearest point to a target in the cone of some atoms, by the active-set method of Lawson and Hanson
+ * ("Solving Least Squares Problems").
+ *
+ * Every vector here has a head, in the atoms' space, and a tail, which says how the head is made from the
+ * atoms held. The heads of the rows of q are orthonormal. One product then updates the residual and the
+ * weights together, with no triangular solve. */
 #ifndef BOXLP_SCREEN_TALL_CONE_FIT_H
 #define BOXLP_SCREEN_TALL_CONE_FIT_H
 
@@ -7,26 +11,30 @@
 
 typedef struct cone_fit {
     const panel_kernels *kernels;
-    int length, most; /* of a vector; the most that may be held */
-    panel q;          /* a row for each vector held */
-    double *r;        /* column k starts at k * most */
-    double *pivots;   /* 1 / the diagonal of r */
-    double *target, *residual;
-    double *along;   /* q target */
+    panel atoms;
+    int head, most; /* the padded length of an atom; the most that may be held */
+    int count;
+    int *labels;     /* the rows of `atoms` that are held */
     double *weights; /* positive */
-    int *labels;     /* the caller's number for each vector held */
-    double *trial, *scratch;
+    panel q;
+    double *target;
+    double *residual; /* its tail is minus the least-squares weights */
+    double *along, *spare;
     double target_square, residual_square;
+    double least_sine; /* squared, between an atom and those before it, since q was last built afresh */
 } cone_fit;
 
 /* Test pool->failed before use. */
 cone_fit cone_fit_new(arena *pool, const panel_kernels *kernels, int length, int most);
 
-/* After the caller has written `target`. The vectors held, if any, are a warm start. */
+/* Lets go of everything. The atoms are borrowed until the next start. */
+void cone_fit_start(cone_fit *fit, panel atoms);
+
+/* After the caller has written `target`. The atoms held, if any, are a warm start. */
 void cone_fit_aim(cone_fit *fit);
 
-/* Takes in a padded vector that has a positive product with the residual, and lets go of those that no longer
- * help. False if there is no room for it, or it is of no use within rounding errors. */
-bool cone_fit_add(cone_fit *fit, const double *vector, int label);
+/* Takes in an atom that has a positive product with the residual, and lets go of those that no longer help.
+ * False if there is no room for it, or it is of no use within rounding errors. */
+bool cone_fit_add(cone_fit *fit, int label);
 
 #endif

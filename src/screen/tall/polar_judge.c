@@ -2,11 +2,12 @@
  * above `level` exactly if (p, lift * level) lies in the cone of the atoms. */
 #include "src/screen/tall/polar_judge.h"
 
+#include "src/screen/tall/column_lists.h"
 #include "src/screen/tall/cone_fit.h"
 
 #include <stdlib.h>
 
-enum { ORIGIN = -1, MOST_SPARSE_ATOMS = 96 };
+enum { ORIGIN = -1, LEAST_PRICED = 4 * TILE, MOST_SPARSE_ATOMS = 400 };
 /* The square of the relative residual at which a target counts as reached. */
 static const double REACHED = 1e-28;
 /* Most sides are proved with this much of their slack to spare, which makes a robust certificate. */
@@ -18,12 +19,13 @@ struct polar_judge {
     bool sparse;
     int depth, count;
     double lift;
-    double *atoms, *scales; /* rows as wide as the fit; 1 / their lengths */
-    int64_t atom_capacity, scale_capacity;
+    double *atoms; /* rows as wide as the chart's axes */
+    int64_t atom_capacity;
     tile_stack tiles;
+    column_lists lists; /* in place of the tiles, if sparse */
     cone_fit fit;
-    double *own, *origin_atom;
-    int *listed; /* the residual's non-zeros */
+    double *own;
+    int *listed; /* scratch for sparse products */
     double *listed_values;
     double *ray, *remainder, *equality_weights;
     arena pool;
@@ -55,7 +57,6 @@ polar_judge *polar_judge_create(const side_set *set, bool sparse)
     judge->fit =
         cone_fit_new(pool, map->kernels, depth + 1, sparse ? MIN(depth + 1, MOST_SPARSE_ATOMS) : depth + 1);
     judge->own = ARENA_NEW(pool, double, map->axes.width);
-    judge->origin_atom = ARENA_NEW(pool, double, map->axes.width);
     judge->ray = ARENA_NEW(pool, double, map->axes.width);
     judge->listed = ARENA_NEW(pool, int, map->width + 1);
     judge->listed_values = ARENA_NEW(pool, double, map->width + 1);
@@ -71,7 +72,6 @@ polar_judge *polar_judge_create(const side_set *set, bool sparse)
         matrix_row axes = {map->columns * map->axes.width, NULL, map->axes.value};
         judge->lift = 0.03 * sqrt(depth) / row_norm(axes);
     }
-    judge->origin_atom[depth] = judge->lift;
     return judge;
 }
 
@@ -80,7 +80,7 @@ void polar_judge_destroy(polar_judge **judge)
     if (!*judge)
         return;
     free((*judge)->atoms);
-    free((*judge)->scales);
+    column_lists_release(&(*judge)->lists);
     free((*judge)->tiles.block);
     arena_release(&(*judge)->pool);
     free(*judge);
@@ -110,88 +110,72 @@ static void to_coordinates(polar_judge *judge, const double *point, double *out)
     judge->map->kernels->combine(&axes, judge->listed, judge->listed_values, 1, NULL, out);
 }
 
-static double *atom_of(const polar_judge *judge, int label)
+/* The origin's atom comes first, as that of member -1. */
+static double *atom_of(const polar_judge *judge, int member)
 {
-    return label == ORIGIN ? judge->origin_atom : judge->atoms + (int64_t)label * judge->map->axes.width;
+    return judge->atoms + (int64_t)(member + 1) * judge->map->axes.width;
 }
 
 void polar_judge_refresh(polar_judge *judge, int member)
 {
-    if (member < judge->count)
-        tiles_put(&judge->tiles, member, judge->set->members[member].active ? atom_of(judge, member) : NULL);
+    if (member >= judge->count)
+        return;
+    const double *atom = judge->set->members[member].active ? atom_of(judge, member) : NULL;
+    if (judge->sparse)
+        column_lists_set_scale(&judge->lists, member,
+                               atom ? 1 / row_norm((matrix_row){judge->depth + 1, NULL, atom}) : 0);
+    else
+        tiles_put(&judge->tiles, member, atom);
 }
 
 bool polar_judge_catch_up(polar_judge *judge)
 {
-    int count = judge->set->count;
-    if (count == judge->count)
+    int count = judge->set->count, width = judge->map->axes.width;
+    if (count == judge->count && judge->atoms)
         return true;
-    if (!RESERVE(judge->atoms, judge->atom_capacity, (int64_t)count * judge->map->axes.width) ||
-        !RESERVE(judge->scales, judge->scale_capacity, count + TILE) || !tiles_reserve(&judge->tiles, count))
+    if (!RESERVE(judge->atoms, judge->atom_capacity, (int64_t)(count + 1) * width) ||
+        (!judge->sparse && !tiles_reserve(&judge->tiles, count)))
         return false;
+    CLEAR(judge->atoms, width);
+    judge->atoms[judge->depth] = judge->lift;
     while (judge->count < count) {
-        int i = judge->count++;
-        double *atom = atom_of(judge, i);
-        to_coordinates(judge, side_set_point(judge->set, i), atom);
+        double *atom = atom_of(judge, judge->count);
+        to_coordinates(judge, side_set_point(judge->set, judge->count), atom);
         atom[judge->depth] = judge->lift;
-        judge->scales[i] = 1 / row_norm((matrix_row){judge->depth + 1, NULL, atom});
-        polar_judge_refresh(judge, i);
+        if (judge->sparse && !column_lists_add(&judge->lists, atom, judge->depth))
+            return false;
+        polar_judge_refresh(judge, judge->count++);
     }
-    CLEAR(judge->scales + count, TILE);
     return true;
 }
 
 void polar_judge_truncate(polar_judge *judge, int count)
 {
-    while (judge->count > count)
-        tiles_put(&judge->tiles, --judge->count, NULL);
+    column_lists_truncate(&judge->lists, count);
+    for (; judge->count > count; judge->count--)
+        if (!judge->sparse)
+            tiles_put(&judge->tiles, judge->count - 1, NULL);
 }
 
-typedef struct pricing {
-    int label;    /* the atom to take in */
-    double value; /* its product with the residual's direction */
-    double top;   /* the largest such product, or 0; known only if the ray is not blocked */
-} pricing;
-
-/* Members stand nearest first, so one that blocks the ray before the side does is usually found early. */
+/* Members stand nearest first, so one that blocks the ray before the side does is usually found early. The
+ * top is then not known, and of no use. */
 static pricing price_round(const polar_judge *judge, double own)
 {
     const panel_kernels *kernels = judge->map->kernels;
-    pricing best = {.label = ORIGIN};
-    double values[TILE];
-    for (int first = 0; first < judge->count && !(best.label != ORIGIN && best.value >= own); first += TILE) {
+    double values[2][TILE], top = 0;
+    int best_tile = -1, free_row = 0;
+    for (int first = 0; first < judge->count && !(best_tile >= 0 && top >= own && first >= LEAST_PRICED);
+         first += TILE) {
         panel tile = tile_at(&judge->tiles, first);
-        kernels->combine(&tile, NULL, judge->fit.residual, 1, NULL, values);
-        int k = kernels->largest(values, TILE);
-        if (values[k] > best.value)
-            best = (pricing){first + k, values[k], values[k]};
+        kernels->combine(&tile, NULL, judge->fit.residual, 1, NULL, values[free_row]);
+        double largest = kernels->largest(values[free_row], TILE);
+        bool better = largest > top;
+        top = better ? largest : top;
+        best_tile = better ? first : best_tile;
+        free_row ^= better;
     }
-    return best;
-}
-
-/* Where the coordinates are not round, the atom nearest in angle is the one that keeps the combination short.
- */
-static pricing price_sparse(polar_judge *judge, double floor)
-{
-    const panel_kernels *kernels = judge->map->kernels;
-    int nonzeros = list_nonzeros(judge, judge->fit.residual, judge->depth);
-    pricing best = {.label = ORIGIN};
-    double values[TILE], scores[TILE], best_score = MAX(0, -floor / judge->lift);
-    for (int first = 0; first < judge->count; first += TILE) {
-        panel tile = tile_at(&judge->tiles, first);
-        tile.rows = nonzeros;
-        kernels->combine(&tile, judge->listed, judge->listed_values, 1, NULL, values);
-        best.top = MAX(best.top, values[kernels->largest(values, TILE)]);
-        for (int k = 0; k < TILE; k++)
-            scores[k] = (values[k] - floor) * judge->scales[first + k];
-        int k = kernels->largest(scores, TILE);
-        if (scores[k] > best_score && values[k] != 0) {
-            best_score = scores[k];
-            best.label = first + k;
-            best.value = values[k];
-        }
-    }
-    return best;
+    return (pricing){best_tile < 0 ? ORIGIN : best_tile + kernels->find(values[!free_row], TILE, top), top,
+                     top};
 }
 
 static void note_ray(polar_judge *judge, inquiry *at, double own, double top, double ceiling)
@@ -209,25 +193,30 @@ static void note_ray(polar_judge *judge, inquiry *at, double own, double top, do
 static finding seek(polar_judge *judge, inquiry *at, double level, double enough, double ceiling)
 {
     cone_fit *fit = &judge->fit;
-    COPY(fit->target, judge->own, fit->q.width);
+    COPY(fit->target, judge->own, fit->head);
     fit->target[judge->depth] = judge->lift * level;
     cone_fit_aim(fit);
+    if (fit->count == 0 && level < 1) /* a proof with a margin needs the origin */
+        cone_fit_add(fit, ORIGIN + 1);
     for (; at->seen <= enough; at->steps_left--) {
         double reached = MAX(REACHED * fit->target_square, at->blur * at->blur);
         if (fit->residual_square <= reached)
             return FOUND_PROOF;
         if (at->steps_left <= 0)
             return FOUND_NEITHER;
-        double own, floor = -judge->lift * fit->residual[judge->depth];
-        judge->map->kernels->dots(&(panel){judge->own, 1, fit->q.width, 0}, fit->residual, &own);
-        pricing best = judge->sparse ? price_sparse(judge, floor) : price_round(judge, own / level);
-        if (judge->sparse || best.label == ORIGIN || best.value < own / level)
+        double floor = -judge->lift * fit->residual[judge->depth];
+        double own = judge->map->kernels->dot(judge->own, fit->residual, fit->head);
+        /* Where the coordinates are not round, the atom nearest in angle keeps the combination short. */
+        pricing best = judge->sparse ? column_lists_price(&judge->lists, fit->residual,
+                                                          1e-15 * sqrt(fit->residual_square), floor,
+                                                          MAX(0, -floor / judge->lift))
+                                     : price_round(judge, own / level);
+        if (judge->sparse || best.member == ORIGIN || best.value < own / level)
             note_ray(judge, at, own, best.top, ceiling);
         if (at->seen > enough)
             break;
         /* The target's product with the residual is the residual's square; far less than that is noise. */
-        if (!(best.value - floor > 1e-6 * fit->residual_square) ||
-            !cone_fit_add(fit, atom_of(judge, best.label), best.label))
+        if (!(best.value - floor > 1e-6 * fit->residual_square) || !cone_fit_add(fit, best.member + 1))
             return fit->residual_square <= 1e4 * reached ? FOUND_PROOF : FOUND_NEITHER;
     }
     return FOUND_POINT;
@@ -242,14 +231,15 @@ static double write_multipliers(polar_judge *judge, const inquiry *at)
     double level = 0, mass = side->norm / side->slack, worst = 0;
     panel used = {judge->set->points, 0, map->width, map->width};
     at->found->count = 0;
-    for (int k = 0; k < fit->q.rows; k++) {
-        if (fit->labels[k] == ORIGIN)
+    for (int k = 0; k < fit->count; k++) {
+        int number = fit->labels[k] - 1;
+        if (number == ORIGIN)
             continue;
-        const member *cited = &judge->set->members[fit->labels[k]];
+        const member *cited = &judge->set->members[number];
         double weight = fit->weights[k], share = weight * cited->norm / cited->slack;
         if (share < 1e-14 * side->norm / side->slack)
             continue;
-        judge->listed[used.rows] = fit->labels[k];
+        judge->listed[used.rows] = number;
         judge->listed_values[used.rows++] = weight;
         level += weight;
         mass += share;
@@ -302,11 +292,11 @@ verdict polar_judge_decide(polar_judge *judge, const candidate *side, const doub
     question levels = question_in_polar(asked, side);
     double ceiling = 1 + MAX(1, 4 * (levels.high - 1));
     inquiry at = {.side = side, .point = point, .found = found};
-    at.steps_left = ray_only ? 1 : judge->sparse ? 2 * MOST_SPARSE_ATOMS : 50 * judge->depth + 200;
+    at.steps_left = ray_only ? 1 : judge->sparse ? 2 * judge->fit.most : 50 * judge->depth + 200;
     to_coordinates(judge, point, judge->own);
     for (int j = 0; j < judge->map->columns && !judge->sparse; j++)
         at.blur += fabs(point[j]) * judge->map->blurs[j];
-    judge->fit.q.rows = 0;
+    cone_fit_start(&judge->fit, (panel){judge->atoms, 0, judge->fit.head, judge->fit.head});
 
     double margins[] = {MIN(1 - AMPLE_MARGIN, levels.strict), levels.strict};
     for (int k = 0; k < 2 && !touching && !ray_only && at.seen <= levels.strict && margins[k] > 0; k++) {

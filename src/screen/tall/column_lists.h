@@ -1,0 +1,36 @@
+/* Sparse atoms by column, so that pricing a sparse residual touches only the atoms that overlap it. */
+#ifndef BOXLP_SCREEN_TALL_COLUMN_LISTS_H
+#define BOXLP_SCREEN_TALL_COLUMN_LISTS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Start from {0}. */
+typedef struct column_lists {
+    int columns, count;
+    struct column_list *lists;
+    struct atom_sum *sums;
+    int *touched;
+    int64_t sum_capacity, touched_capacity;
+} column_lists;
+
+typedef struct pricing {
+    int member;   /* the one to take in, or -1 for the origin */
+    double value; /* its product with the residual's direction */
+    double top;   /* the largest such product, or 0 */
+} pricing;
+
+/* Appends a member's dense coordinates. False if memory is short. */
+bool column_lists_add(column_lists *lists, const double *coordinates, int columns);
+void column_lists_truncate(column_lists *lists, int count);
+void column_lists_release(column_lists *lists);
+
+/* The scale is 1 / the length of the member's atom, or 0 while it is not active. */
+void column_lists_set_scale(column_lists *lists, int member, double scale);
+
+/* The member whose (product - floor) * scale is largest, if that exceeds `least`. Parts of the direction up
+ * to `negligible` count as zero. */
+pricing column_lists_price(column_lists *lists, const double *direction, double negligible, double floor,
+                           double least);
+
+#endif
