@@ -8,7 +8,7 @@ typedef enum second_sum { SECOND_NONE, SECOND_PRODUCT, SECOND_SQUARES } second_s
 
 static inline __mmask8 first_lanes(int64_t count)
 {
-    return count >= LANES ? 0xff : (__mmask8)((1U << count) - 1);
+    return (__mmask8)(count >= LANES ? 0xffU : (1U << count) - 1);
 }
 
 static inline __m512d add_pairs(__m512d a, __m512d b)

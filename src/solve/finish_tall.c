@@ -128,7 +128,8 @@ static boxlp_status start(working_set *set)
     TRY(working_set_take_basis(set));
     const double *x = run->result->solution.x;
     if (!x) {
-        set->seen = set->next = row_pool_sample(&set->pool);
+        set->seen = row_pool_sample(&set->pool);
+        set->next = set->seen % POOL_STRATA;
         /* Some four rows a column are likely to bound the objective. */
         row_pool_pick(&set->pool, 2 * set->batch);
         return working_set_take_nearest(set, 2 * set->batch);

@@ -36,9 +36,9 @@ void row_pool_release(row_pool *pool)
 }
 
 /* The stride scatters consecutive strata over the rows. */
-static bool in_strata(int64_t block, int first, int count)
+static int stratum_of(int64_t block)
 {
-    return (block * STRATUM_STRIDE - first + POOL_STRATA) % POOL_STRATA < count;
+    return (int)((uint64_t)block * STRATUM_STRIDE % POOL_STRATA);
 }
 
 /* Which rows a search of A reads. */
@@ -54,9 +54,13 @@ static int64_t list_rows(const row_pool *pool, row_filter filter, int64_t *block
 {
     int64_t rows = pool->run->model->a.rows, filled = 0;
     for (; *block * pool->block < rows && filled < most; ++*block) {
-        if (!in_strata(*block, filter.first, filter.strata))
+        if ((stratum_of(*block) - filter.first + POOL_STRATA) % POOL_STRATA >= filter.strata)
             continue;
-        for (int64_t i = *block * pool->block, end = MIN(rows, i + pool->block); i < end; i++) {
+        int64_t i = *block * pool->block, end = MIN(rows, i + pool->block);
+        if (!pool->read[stratum_of(*block)]) /* spares a first pass the reading of untouched memory */
+            for (; i < end && !filter.flags; i++)
+                listed[filled++] = i;
+        for (; i < end; i++) {
             listed[filled] = i;
             filled += (pool->safe_until[i] < filter.unsafe_below) &
                       ((pool->flags[i] & filter.flags) == filter.flags);
@@ -90,21 +94,22 @@ void row_pool_pick(row_pool *pool, int64_t count)
 }
 
 /* Notes until when the rows just read are safe, and which of them are suspects. */
-static void remember(row_pool *pool, const int64_t *listed, int64_t count)
+static void remember(row_pool *pool, const int64_t *listed, int64_t count, bool first_reading)
 {
     weighted sample[QUANTILE_SAMPLE];
     for (int k = 0; k < QUANTILE_SAMPLE; k++)
         sample[k] = (weighted){pool->distance[k * count / QUANTILE_SAMPLE], k};
-    int rank = SUSPECTS_IN_SAMPLE;
-    weighted_partition(sample, QUANTILE_SAMPLE, rank);
-    double limit = sample[rank - 1].weight;
+    weighted_partition(sample, QUANTILE_SAMPLE, SUSPECTS_IN_SAMPLE);
+    double limit = sample[SUSPECTS_IN_SAMPLE - 1].weight, odometer = pool->odometer,
+           *safe_until = pool->safe_until;
+    unsigned char *flags = pool->flags;
+    const double *distances = pool->distance;
     for (int64_t k = 0; k < count; k++) {
         int64_t i = listed[k];
-        double distance = pool->distance[k];
-        if (pool->safe_until[i] == 0 && distance <= limit)
-            pool->flags[i] |= ROW_SUSPECT;
+        double distance = distances[k];
+        flags[i] |= (unsigned char)(first_reading & (distance <= limit) ? ROW_SUSPECT : 0);
         /* Finite, since a ray must see every row. */
-        pool->safe_until[i] = distance >= 0 ? MIN(pool->odometer + distance, DBL_MAX) : -1;
+        safe_until[i] = distance >= 0 ? MIN(odometer + distance, DBL_MAX) : -1;
     }
 }
 
@@ -176,9 +181,11 @@ static int64_t search_model(row_pool *pool, probe against, double tolerance, row
     while ((listed = list_rows(pool, filter, &block, batch, pool->listed)) > 0) {
         measure(pool, against, pool->listed, listed);
         if (!against.ray)
-            remember(pool, pool->listed, listed);
+            remember(pool, pool->listed, listed, !filter.flags && !pool->read[filter.first]);
         violated += judge(pool, tolerance, pool->listed, listed);
     }
+    for (int k = 0; k < filter.strata && !filter.flags && !against.ray; k++)
+        pool->read[(filter.first + k) % POOL_STRATA] = true;
     return comm_integer(&pool->run->ctx->group, COMM_SUM, violated);
 }
 

@@ -25,6 +25,7 @@ typedef struct row_pool {
     /* A row at distance d stays satisfied until the point has moved by d. So each row read in a search of A
      * notes the reading of an odometer up to which it need not be read again. */
     double *safe_until, odometer, *last_point;
+    bool read[POOL_STRATA];
     int64_t *listed, block;
     double *distance;
     arena memory;
