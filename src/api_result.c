@@ -13,10 +13,11 @@ void boxlp_result_destroy(boxlp_result **result)
     result_destroy(result);
 }
 
-/* `command` is NULL if either solve or screen will do. */
+/* `command` is NULL if either solve or screen will do, or the Farkas vector of any other. */
 static boxlp_status check_command(boxlp_context *ctx, const boxlp_result *result, const char *command)
 {
-    if (command ? strcmp(result->summary.command, command) == 0 : *result->summary.command)
+    if (command ? strcmp(result->summary.command, command) == 0
+                : *result->summary.command || result->outcome == BOXLP_OUTCOME_INFEASIBLE)
         return BOXLP_OK;
     return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "this needs a result of %s",
                         command ? command : "solve or screen");

@@ -43,7 +43,8 @@ typedef struct session {
     boxlp_model *model;
     boxlp_model *product; /* a model on its way to a file */
     boxlp_result *result;
-    char *text; /* from verify or explain */
+    char *text;     /* from verify or explain */
+    char *conflict; /* why a set to be projected or enumerated is empty */
     int64_t faults;
     double began, mark, seconds[STAGE_COUNT];
     exit_code failure; /* EXIT_ANSWER while there is none */

@@ -164,6 +164,9 @@ static bool run_explain(session *s)
 
 static bool write_description(session *s)
 {
+    if (boxlp_result_outcome(s->result) == BOXLP_OUTCOME_INFEASIBLE &&
+        !session_book(s, STAGE_COMPUTE, boxlp_explain(s->ctx, s->model, s->result, NULL, &s->conflict)))
+        return false;
     return s->product ? write_model(s, s->product, FLAG_OUTPUT) : skip_output(s, FLAG_OUTPUT);
 }
 

@@ -228,8 +228,11 @@ void report_session(const session *s)
             print_lines(stdout, s->text);
         return;
     }
+    if (leads && !json && s->conflict)
+        print_lines(stdout, s->conflict);
     summary out = summary_begin(leads ? stdout : NULL, json);
     summary_text(&out, "status", status_name(s));
+    summary_text(&out, "explanation", json ? s->conflict : NULL);
     if (s->model) {
         summary_number(&out, "rows", (double)boxlp_model_rows(s->model));
         summary_number(&out, "columns", boxlp_model_columns(s->model));
