@@ -51,7 +51,7 @@ static void with_planted_answers_of_every_shape(void **state)
         if (seed % 5 < 2)
             known_scale_badly(&lp, 6, 2.0 * (double)(seed % 5));
         if (seed % 13 == 0)
-            known_bound_far_away(&lp, 1e11);
+            known_bound_far_away(&lp, 1e18);
         check_methods(lp);
     }
 }
