@@ -133,8 +133,8 @@ def draw_curves(studies: list[Study], path: Path) -> None:
         if axes is not grid[0, 0]:
             axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
             axes.set_ylim(0, max(0.1, 1.05 * axes.get_ylim()[1]))
-    grid[0, 0].set_yscale("log")
-    grid[0, 0].set_yticks(counts, [str(count) for count in counts])
+    grid[0, 0].set_yscale("log", base=2)
+    grid[0, 0].yaxis.set_major_formatter("{x:g}")
     grid[0, 0].yaxis.set_minor_locator(NullLocator())
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
     figure.savefig(path, dpi=100)

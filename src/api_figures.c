@@ -64,6 +64,8 @@ boxlp_status api_summarise(boxlp_context *ctx, const boxlp_model *model, const b
     double *figures = result->summary.figures;
     for (int k = 0; k < MAX_FIGURES; k++)
         figures[k] = NAN;
+    /* Work that rank 0 does alone is counted there alone. */
+    comm_broadcast(&ctx->group, 0, &result->iterations, 1, sizeof result->iterations);
     figures[BOXLP_BOX_ITERATIONS] = if_known(result->iterations.box);
     figures[BOXLP_SIMPLEX_ITERATIONS] = if_known(result->iterations.simplex);
     figures[BOXLP_BARRIER_ITERATIONS] = if_known(result->iterations.barrier);

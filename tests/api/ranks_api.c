@@ -50,7 +50,8 @@ static void assert_verified(const boxlp_model *model, boxlp_result *result)
     assert_ok(boxlp_result_read(ctx, model, scratch_path("result.h5"), &stored));
     for (boxlp_figure k = BOXLP_OBJECTIVE; k <= BOXLP_RESUMED; k++) {
         double before = boxlp_result_figure(result, k), after = boxlp_result_figure(stored, k);
-        assert_true(before == after || (isnan(before) && isnan(after)));
+        if (before != after && !(isnan(before) && isnan(after)))
+            fail_msg("figure %d is %g, and %g from the file", k, before, after);
     }
     assert_ok(boxlp_verify(ctx, model, stored, NULL, &faults, &report));
     if (faults > 0)

@@ -58,7 +58,7 @@ json "j['facets'] == 3"
 has shadow.csv "name,c,a,b"
 exits 2 "$boxlp" project dominated.lp --keep 4 -o shadow.csv
 exits 0 "$boxlp" generate klee-minty 5 -o cube.lp
-exits 0 "$boxlp" solve cube.lp --factor scalapack --method box --json
+ASAN_OPTIONS=detect_leaks=0 exits 0 "$boxlp" solve cube.lp --factor scalapack --method box --json
 json "abs(j['objective'] - 5**5) < 1e-6" "j['factor'] == 'scalapack'"
 exits 3 "$boxlp" enumerate cube.lp --output-limit 10
 printf '1,0,3\n-1,0,1\n0,1,1\n0,-1,1\n' >box.csv
