@@ -20,7 +20,7 @@ static double distance_from_equalities(const checker *check, const excerpt *equa
 
 static void check_interior_side(checker *check, int64_t side, inequality own, double clearance)
 {
-    int status = check->status[side];
+    signed char status = check->status[side];
     if (status == BOXLP_SIDE_INFINITE)
         return;
     excess beyond = inequality_excess(own, check->interior);

@@ -192,7 +192,7 @@ static void check_claim(workspace *work, claim *item)
 {
     checker *check = work->check;
     inequality own = excerpt_side(work->part, item->record.side);
-    int status = check->status[item->record.side];
+    signed char status = check->status[item->record.side];
     double tolerance = check->tolerance;
     if (own.norm == 0) {
         if (!(status == BOXLP_SIDE_STRICTLY_REDUNDANT && own.limit > 0) &&

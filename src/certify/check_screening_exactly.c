@@ -131,7 +131,7 @@ static void check_point(exact_checker *work, const claim *item, bool facet)
 static bool check_claim(exact_checker *work, const claim *item)
 {
     const proof *record = &item->record;
-    int status = work->check->status[record->side];
+    signed char status = work->check->status[record->side];
     bool implicit = status == BOXLP_SIDE_IMPLICIT_EQUALITY;
     if (status != BOXLP_SIDE_FACET) {
         if (!load_weights(work, record, !implicit))
@@ -176,7 +176,7 @@ static void check_interior(checker *check, const integer_model *model, fractions
             fractions_set_double(interior, j, found->interior[j]);
     fractions_cast_shadow(interior);
     for (int64_t side = check->ctx->group.rank; side < check->sides; side += check->ctx->group.size) {
-        int status = check->status[side];
+        signed char status = check->status[side];
         bool tight = status_is_equality(status) || status == BOXLP_SIDE_DEPENDENT;
         if (status != BOXLP_SIDE_INFINITE && side_order(model, side, interior, AS_POINT) != (tight ? 0 : -1))
             fault_at(check, side, NO_SIDE, "the interior point is not %s it",

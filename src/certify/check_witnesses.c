@@ -53,7 +53,7 @@ static void list_if_kept(batch *work, int64_t constraint, matrix_row row, double
     double limits[2] = {-lower, upper};
     for (int end = 0; end < 2; end++) {
         int64_t side = 2 * constraint + end;
-        int status = work->check->status[side];
+        signed char status = work->check->status[side];
         if (status_is_kept(status) && limits[end] < item.limit[end]) {
             item.limit[end] = limits[end];
             item.side[end] = side;

@@ -8,7 +8,7 @@
 
 bool claim_may_cite(const checker *check, int64_t side, int64_t cited, bool negative)
 {
-    int own = check->status[side], other = check->status[cited];
+    signed char own = check->status[side], other = check->status[cited];
     if (other == BOXLP_SIDE_INFINITE)
         return false;
     if (own == BOXLP_SIDE_IMPLICIT_EQUALITY)
@@ -56,7 +56,7 @@ static void check_status_pair(checker *check, int64_t local)
                         row < 0 ? model->col_upper[local] : model->row_upper[row]};
     bool stated = limits_coincide(check, local);
     for (int64_t side = first; side < first + 2; side++) {
-        int status = check->status[side];
+        signed char status = check->status[side];
         bool paired = status == check->status[side ^ 1];
         bool suits_equality =
             status == BOXLP_SIDE_EQUALITY || status == BOXLP_SIDE_DEPENDENT || status == BOXLP_SIDE_UNDECIDED;
@@ -133,7 +133,7 @@ static bool citations_are_allowed(checker *check, const proof *record)
 /* Blanks the parts that the status has no use for. False if the rest is at fault. */
 static bool admit(checker *check, proof *record)
 {
-    int status = check->status[record->side];
+    signed char status = check->status[record->side];
     if (status == BOXLP_SIDE_FACET || record->multipliers.count == 0)
         record->multipliers = (span){0};
     if (status != BOXLP_SIDE_FACET && status != BOXLP_SIDE_WEAKLY_REDUNDANT)

@@ -233,7 +233,8 @@ static int64_t primal_ratio_test(const prover *work, bool bland, bool *moves)
             continue;
         side_excess(slack, model, side, &work->x, AS_POINT);
         side_excess(rate, model, side, &work->direction, AS_DIRECTION);
-        double steepness = log_size(rate) - (double)model->bits[side / 2];
+        long bits = model->bits[side / 2];
+        double steepness = log_size(rate) - (double)bits;
         order = best == NONE ? -1 : compare_ratios(slack, rate, best_slack, best_rate);
         if (order < 0 || (order == 0 && !bland && steepness > steepest)) {
             best = side;

@@ -97,7 +97,7 @@ static int kind_of(int status)
 static void compare_statuses(checker *check, const signed char *truth, int64_t first, int64_t count)
 {
     for (int64_t k = 0; k < count; k++) {
-        int claimed = check->status[first + k];
+        signed char claimed = check->status[first + k];
         if (claimed != BOXLP_SIDE_UNDECIDED && kind_of(claimed) != kind_of(truth[k]))
             fault_at(check, first + k, NO_SIDE, "in exact arithmetic its status is %d", truth[k]);
     }
@@ -108,13 +108,13 @@ static void compare_claims(checker *check, const boxlp_result *truth)
     const boxlp_result *result = check->result;
     int n = result->columns;
     double objective = truth->solution.objective;
-    if (truth->outcome != result->outcome && result->outcome != BOXLP_OUTCOME_STOPPED) {
+    if (truth->outcome != result->outcome) {
         fault_overall(check, "in exact arithmetic the outcome is another");
     } else if (truth->outcome == BOXLP_OUTCOME_OPTIMAL) {
         if (!(fabs(result->solution.objective - objective) <= check->tolerance * fmax(1, fabs(objective))))
             fault_overall(check, "in exact arithmetic the optimum is another");
     } else if (truth->outcome == BOXLP_OUTCOME_OK) {
-        if (result->screening.dimension >= 0 && result->screening.dimension != truth->screening.dimension)
+        if (result->screening.dimension != truth->screening.dimension)
             fault_overall(check, "in exact arithmetic the dimension is another");
         if (check->ctx->group.rank == 0 && !check->view)
             compare_statuses(check, truth->screening.col_status, 0, 2 * n);
@@ -128,7 +128,7 @@ static boxlp_status confirm_in_rationals(checker *check, const boxlp_model *mode
 {
     boxlp_context *ctx = check->ctx;
     const boxlp_result *result = check->result;
-    if (faults_found(check) || (result->outcome == BOXLP_OUTCOME_STOPPED && !claims_statuses(result)))
+    if (faults_found(check))
         return BOXLP_OK;
     boxlp_options options = result->options;
     options.strict_only = false;
@@ -167,12 +167,13 @@ static boxlp_status run(checker *check, const boxlp_model *rational_model, verif
 boxlp_status verify_result(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
                            bool exact, verification *out)
 {
+    bool finished = result->outcome != BOXLP_OUTCOME_STOPPED;
     checker check = {.ctx = ctx,
                      .model = model,
                      .result = result,
                      .tolerance = result->options.tolerance,
-                     .exact = result->options.exact && result->outcome != BOXLP_OUTCOME_STOPPED};
-    *out = (verification){.exact = exact || check.exact};
+                     .exact = result->options.exact && finished};
+    *out = (verification){.exact = (exact && finished) || check.exact};
     if (!model->generators)
         return run(&check, out->exact ? model : NULL, out);
 

@@ -19,7 +19,8 @@ typedef struct verification {
  *
  * A result made with options.exact is always checked in rationals, so its model must have been read with
  * exact numbers. If `exact` is set for a floating-point result, that result is checked as usual, and its
- * claims are then compared with those of a rational proof derived from it. */
+ * claims are then compared with those of a rational proof derived from it. A stopped result is
+ * floating-point state, and is checked as such in any case. */
 boxlp_status verify_result(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
                            bool exact, verification *out);
 

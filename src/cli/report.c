@@ -162,7 +162,9 @@ void report_verification(const session *s, summary *out)
 {
     summary_text(out, "claim", boxlp_result_label(s->result, BOXLP_OUTCOME_NAME));
     summary_number(out, "faults", (double)s->faults);
-    summary_truth(out, "exact", session_option_is_set(s, "exact"));
+    summary_truth(out, "exact",
+                  session_option_is_set(s, "exact") &&
+                      boxlp_result_outcome(s->result) != BOXLP_OUTCOME_STOPPED);
     summary_number(out, "tolerance", session_option_number(s, "tolerance"));
     summary_number(out, "cutoff", session_option_number(s, "cutoff"));
     summary_truth(out, "dual", session_option_is_set(s, "dual") ? 1 : NAN);

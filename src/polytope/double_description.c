@@ -109,7 +109,7 @@ static bool sort_edges(cone_graph *cone)
     cone->cut.count = 0;
     for (int64_t k = 0; k < cone->edges.count; k++) {
         edge link = cone->edges.at[k];
-        int first = cone->side[link.ends[0]], second = cone->side[link.ends[1]];
+        signed char first = cone->side[link.ends[0]], second = cone->side[link.ends[1]];
         if (first + second < 0) {
             cone->edges.at[kept++] = link;
         } else if (first * second < 0) {

@@ -39,7 +39,7 @@ static void forge_records(const boxlp_model *model, boxlp_result *result, uint64
     proof_list *list = &result->screening.proofs;
     for (int64_t k = 0; k < list->count; k++) {
         proof *record = &list->proofs[k], truth = *record;
-        int status = *status_of(result, record->side);
+        signed char status = *status_of(result, record->side);
         if (status != BOXLP_SIDE_FACET && status != BOXLP_SIDE_WEAKLY_REDUNDANT)
             continue;
         record->point = (span){list->entries, 1};

@@ -36,7 +36,7 @@ static void assert_same_verdicts(const boxlp_result *left, const boxlp_result *r
     assert_int_equal(left->screening.dimension, right->screening.dimension);
     for (int64_t side = 0; left->outcome == BOXLP_OUTCOME_OK && side < 2 * (left->columns + left->rows);
          side++) {
-        int first = *status_of(left, side), second = *status_of(right, side);
+        signed char first = *status_of(left, side), second = *status_of(right, side);
         if (first < BOXLP_SIDE_IMPLICIT_EQUALITY || second < BOXLP_SIDE_IMPLICIT_EQUALITY)
             assert_int_equal(first, second);
     }
