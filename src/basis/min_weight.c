@@ -8,10 +8,10 @@
 enum { LEAST_BATCH = 16, PROBE_RUN = 2, MOST_BATCH_ENTRIES = 1 << 21 };
 
 boxlp_status min_weight_start(min_weight *chooser, boxlp_context *ctx, factor_kind kind, int n, int64_t rows,
-                              double tolerance)
+                              double tolerance, bool rows_last)
 {
     *chooser = (min_weight){.ctx = ctx, .tolerance = tolerance};
-    chooser->basis = basis_create(&ctx->group, kind, n, rows, true);
+    chooser->basis = basis_create(&ctx->group, kind, n, rows, !rows_last || ctx->group.size > 1);
     chooser->slot_weight = ARENA_NEW(&chooser->pool, double, n);
     chooser->slot_place = ARENA_NEW(&chooser->pool, int64_t, n);
     chooser->alpha = ARENA_NEW(&chooser->pool, double, n);

@@ -35,9 +35,10 @@ typedef struct min_weight {
     arena pool;
 } min_weight;
 
-/* All are collective. A row counts as dependent within `tolerance`. Release after a failure too. */
+/* All are collective. A row counts as dependent within `tolerance`. If `rows_last` as long as the
+ * chooser, a single rank does not copy them. Release after a failure too. */
 boxlp_status min_weight_start(min_weight *chooser, boxlp_context *ctx, factor_kind kind, int n, int64_t rows,
-                              double tolerance);
+                              double tolerance, bool rows_last);
 void min_weight_release(min_weight *chooser);
 
 /* Takes the n lightest constraints if one factorisation finds them independent: a short cut for a first

@@ -75,8 +75,8 @@ static boxlp_status choose(const basis_job *job, min_weight *chooser)
 static boxlp_status find_basis(boxlp_context *ctx, const basis_job *job, bool *lost)
 {
     min_weight chooser;
-    boxlp_status status =
-        min_weight_start(&chooser, ctx, job->factor, job->model->columns, job->model->rows, job->tolerance);
+    boxlp_status status = min_weight_start(&chooser, ctx, job->factor, job->model->columns, job->model->rows,
+                                           job->tolerance, true);
     if (status == BOXLP_OK)
         status = choose(job, &chooser);
     *lost = chooser.lost;

@@ -98,7 +98,10 @@ static boxlp_status run_interior_method(solve_run *run, method chosen)
 static boxlp_status finish(solve_run *run)
 {
     const solution *state = &run->result->solution;
-    if (run->shape == SHAPE_TALL) {
+    /* With a basis to start from, a working set spares bringing the rows of a dense model together. */
+    bool spread =
+        run->ctx->group.size > 1 && !run->sparse && run->model->rows > 2 * (int64_t)run->model->columns + 100;
+    if (run->shape == SHAPE_TALL || (spread && state->col_basis)) {
         run_name_stage(run, "simplex on a working set");
         return finish_tall(run);
     }

@@ -1,4 +1,5 @@
 #include "kernels/memory.h"
+#include "src/solve/solve_check.h"
 #include "tests/solve/solve_trials.h"
 #include "tests/support/check.h"
 #include "tests/support/fixtures.h"
@@ -41,6 +42,33 @@ static void distributed_methods_reach_the_vertex_themselves(void **state)
         model_destroy(&models[k]);
     }
     ctx.threads = 1;
+}
+
+static void all_rows_on_one_rank(void **state)
+{
+    (void)state;
+    boxlp_model *models[] = {trial_shell(8, 13000, 5), trial_shell(9, 290, 70),
+                             trial_wide(10, 5, 600, false)};
+    for (int k = 0; k < 3; k++) {
+        boxlp_result *even = trial_solve(&ctx, models[k], OPTIONS_DEFAULT, NULL);
+        boxlp_model *empty = model_create(0, models[k]->columns, MATRIX_DENSE);
+        assert_true(model_copy_columns(models[k], empty));
+        boxlp_model *share = ctx.group.rank == ctx.group.size / 2 ? models[k] : empty;
+        model_number_rows(&ctx, share);
+        for (method chosen = METHOD_BOX; chosen <= METHOD_BARRIER; chosen++) {
+            boxlp_options options = trial_options(chosen, FACTOR_AUTO);
+            boxlp_result *result = NULL;
+            if (solve_model(&ctx, share, &options, NULL, &result) != BOXLP_OK ||
+                solve_check(&ctx, share, BOXLP_OUTCOME_OPTIMAL, &result->solution, 1e-8) != BOXLP_OK)
+                fail_msg("model %d, method %d: %s", k, chosen, ctx.message);
+            assert_close(result->solution.objective, even->solution.objective, 1e-10);
+            assert_string_equal(result->fallback, "");
+            result_destroy(&result);
+        }
+        result_destroy(&even);
+        model_destroy(&empty);
+        model_destroy(&models[k]);
+    }
 }
 
 /* The last rank alone asks for a stop, at the given checkpoint. */
@@ -110,6 +138,7 @@ int main(void)
     world_open(&ctx);
     const struct CMUnitTest tests[] = {cmocka_unit_test(awkward_models_agree_on_every_back_end),
                                        cmocka_unit_test(distributed_methods_reach_the_vertex_themselves),
+                                       cmocka_unit_test(all_rows_on_one_rank),
                                        cmocka_unit_test(every_method_stops_and_resumes)};
     int failed = cmocka_run_group_tests(tests, NULL, NULL);
     world_close(&ctx);

@@ -234,7 +234,7 @@ static void the_worked_example_of_part_two(void **state)
                             .norm = p.norm,
                             .weight = p.weight,
                             .unit_weight = (double[]){INFINITY, INFINITY}};
-    assert_int_equal(min_weight_start(&chooser, &ctx, FACTOR_DENSE, 2, 3, 1e-9), BOXLP_OK);
+    assert_int_equal(min_weight_start(&chooser, &ctx, FACTOR_DENSE, 2, 3, 1e-9, true), BOXLP_OK);
     assert_int_equal(min_weight_update(&chooser, &weighed), BOXLP_OK);
     assert_int_equal(1 << chooser.slot_place[0] | 1 << chooser.slot_place[1], 6);
     min_weight_release(&chooser);

@@ -237,7 +237,7 @@ static boxlp_status allocate(bounded *b)
     b->slot_data = ARENA_NEW(&b->pool, double, (1 + SLOT_FIELDS) * (int64_t)b->m);
     b->moves = ARENA_NEW(&b->pool, pair_move, b->m);
     TRY(context_agree_memory(run->ctx, !b->pool.failed));
-    return min_weight_start(&b->chooser, run->ctx, run->factor, b->m, b->n, BOX_DEPENDENCE);
+    return min_weight_start(&b->chooser, run->ctx, run->factor, b->m, b->n, BOX_DEPENDENCE, false);
 }
 
 static double finite_size(const double *values, int64_t count)

@@ -305,7 +305,7 @@ static boxlp_status allocate(box *b)
         b->bounds.norm[j] = 1;
         b->cost_size = fmax(b->cost_size, fabs(run->cost[j]));
     }
-    return min_weight_start(&b->chooser, run->ctx, run->factor, b->n, run->model->rows, BOX_DEPENDENCE);
+    return min_weight_start(&b->chooser, run->ctx, run->factor, b->n, run->model->rows, BOX_DEPENDENCE, true);
 }
 
 static boxlp_status solve(box *b, bool *started)
