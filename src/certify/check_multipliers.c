@@ -127,8 +127,7 @@ static bound combine(workspace *work, const proof *record, const inequality *tar
 static void judge(checker *check, const claim *item, bound sum, double unit, double most, bool two_sided)
 {
     if (sum.loose >= 0) {
-        fault_of_claim(check, item, side_of_column(sum.loose, true), "its multipliers leave a remainder at",
-                       NAN);
+        fault_of_claim(check, item, whole_column(sum.loose), "its multipliers leave a remainder at", NAN);
         return;
     }
     if (!(sum.noise <= MOST_NOISE * unit && sum.weight <= MOST_WEIGHT * unit)) {

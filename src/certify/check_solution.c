@@ -107,7 +107,7 @@ static boxlp_status check_dual_equation(checker *check, double cost_norm)
         double left = check->model->cost[j] - sums[j] - found->col_dual[j], terms = sums[n + j];
         double room = fmin(NOISE * terms, 1e-5 * cost_norm) + check->tolerance * cost_norm;
         if (!(fabs(left) + DBL_EPSILON * terms / 16 <= room))
-            fault_at(check, NO_SIDE, side_of_column(j, false), "the duals miss the cost by %.3g at", left);
+            fault_at(check, NO_SIDE, whole_column(j), "the duals miss the cost by %.3g at", left);
     }
     free(sums);
     return BOXLP_OK;

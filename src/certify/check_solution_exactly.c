@@ -122,7 +122,7 @@ static void check_optimum(exact_solution *work)
         mpz_mul(work->sum[j], work->sum[j], work->cost.bottom);
         mpz_submul(work->sum[j], work->cost.top[j], work->weights.bottom);
         if (mpz_sgn(work->sum[j]) != 0)
-            fault_at(work->check, NO_SIDE, side_of_column(j, false), "the duals miss the cost at");
+            fault_at(work->check, NO_SIDE, whole_column(j), "the duals miss the cost at");
     }
     check_objective(work);
 }

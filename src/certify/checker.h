@@ -14,6 +14,12 @@ typedef struct fault {
     char text[FAULT_TEXT_SIZE];
 } fault;
 
+/* In place of `other`: a column, not one of its sides. */
+static inline int64_t whole_column(int column)
+{
+    return NO_SIDE - 1 - (int64_t)column;
+}
+
 /* A side whose status needs a proof. Without a record, the spans are empty. */
 typedef struct claim {
     proof record;

@@ -62,8 +62,12 @@ bool faults_found(const checker *check)
 static void name_side(const checker *check, const excerpt *part, int64_t side, char *text, size_t size)
 {
     char buffer[NAME_BUFFER_SIZE];
-    snprintf(text, size, "%s %.64s, %s side", side / 2 < check->model->columns ? "column" : "row",
-             excerpt_name(part, side, buffer), side_is_upper(side) ? "upper" : "lower");
+    if (side < NO_SIDE)
+        snprintf(text, size, "column %.64s",
+                 model_column_name(check->model, (int)(NO_SIDE - 1 - side), buffer));
+    else
+        snprintf(text, size, "%s %.64s, %s side", side / 2 < check->model->columns ? "column" : "row",
+                 excerpt_name(part, side, buffer), side_is_upper(side) ? "upper" : "lower");
 }
 
 static void append_fault(const checker *check, const excerpt *part, const fault *found, char *report)
@@ -100,7 +104,7 @@ boxlp_status faults_report(checker *check, verification *out)
     for (int64_t k = 0; k < count; k++) {
         if (all[k].side != NO_SIDE)
             excerpt_want(&part, all[k].side);
-        if (all[k].other != NO_SIDE)
+        if (all[k].other >= 0)
             excerpt_want(&part, all[k].other);
     }
     boxlp_status status = excerpt_fetch(ctx, &part);
