@@ -107,7 +107,7 @@ static void remember(row_pool *pool, const int64_t *listed, int64_t count, bool 
     for (int64_t k = 0; k < count; k++) {
         int64_t i = listed[k];
         double distance = distances[k];
-        flags[i] |= (unsigned char)(first_reading & (distance <= limit) ? ROW_SUSPECT : 0);
+        flags[i] |= (unsigned char)((first_reading & (distance <= limit)) ? ROW_SUSPECT : 0);
         /* Finite, since a ray must see every row. */
         safe_until[i] = distance >= 0 ? MIN(odometer + distance, DBL_MAX) : -1;
     }

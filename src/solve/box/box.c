@@ -68,9 +68,9 @@ static box_end solve_box_problem(box *b)
         double down = b->slot_rooms[2 * slot], up = b->slot_rooms[2 * slot + 1], y = b->y[slot];
         double size = fabs(y) * current->members[slot].norm;
         b->target[slot] = 0;
-        b->slot_side[slot] = b->chooser.slot_weight[slot] == INFINITY ? BOXLP_HELD
-                             : down <= up                             ? BOXLP_AT_LOWER
-                                                                      : BOXLP_AT_UPPER;
+        b->slot_side[slot] = down <= up ? BOXLP_AT_LOWER : BOXLP_AT_UPPER;
+        if (b->chooser.slot_weight[slot] == INFINITY)
+            b->slot_side[slot] = BOXLP_HELD;
         if (b->slot_side[slot] == BOXLP_HELD && size > 1e-7 * b->cost_size)
             return BOX_UNBLOCKED;
         if (isinf(down) && isinf(up))

@@ -170,7 +170,7 @@ static void follow_edge(pivot_state *s, int slot, int64_t entering)
         double ratio = s->rate[c] * inverse;
         double updated = weight[c] + ratio * (ratio * entering_weight - 2 * s->weight_rate[c]);
         /* A weight that cancellation has spoilt is computed afresh when it is needed. */
-        weight[c] = (weight[c] > 0) & (updated > 1e-6 * weight[c]) ? updated : 0;
+        weight[c] = ((weight[c] > 0) & (updated > 1e-6 * weight[c])) ? updated : 0;
     }
     weight[pivot_constraint(s, slot)] = entering_weight * inverse * inverse;
 }
