@@ -131,11 +131,6 @@ static inline double slack_of(const pass *job, int64_t row, double activity)
 static double slack_piece(const pass *job, const row_block *piece, int64_t place)
 {
     double activity[PIECE], squares[PIECE], *distance = job->first + place;
-    /* The limits arrive while the rows are read. */
-    for (int64_t i = 0; i < piece->count; i += 8) {
-        __builtin_prefetch(job->below + row_block_row(piece, i), 0, 2);
-        __builtin_prefetch(job->above + row_block_row(piece, i), 0, 2);
-    }
     products(job, piece, activity, squares);
     for (int64_t i = 0; i < piece->count; i++)
         distance[i] = slack_of(job, row_block_row(piece, i), activity[i]);

@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 /* A stratum is every POOL_STRATA-th block of consecutive rows. Blocks are long enough to stream well. */
-enum { BATCH = 1 << 13, BLOCKS_PER_STRATUM = 32, LONGEST_BLOCK = 64, STRATUM_STRIDE = 157 };
-enum { QUANTILE_SAMPLE = 128, SUSPECTS_IN_SAMPLE = 12 };
+enum { BATCH = 1 << 13, BLOCKS_PER_STRATUM = 8, LONGEST_BLOCK = 128, STRATUM_STRIDE = 157 };
+enum { QUANTILE_SAMPLE = 128, SUSPECTS_IN_SAMPLE = 16 };
 
 boxlp_status row_pool_start(row_pool *pool, solve_run *run, int64_t size)
 {

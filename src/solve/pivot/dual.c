@@ -65,18 +65,23 @@ static void express(pivot_state *s, int64_t constraint)
 
 static int64_t choose_violated(pivot_state *s)
 {
+    /* Listing first avoids a branch that cannot be predicted. */
+    int count = 0, *violated = s->violated;
+    for (int c = 0, end = (int)s->count; c < end; c++) {
+        violated[count] = c;
+        count += pivot_violation(s, c) > s->primal_tolerance * s->norm[c];
+    }
     int64_t chosen = -1;
     double best = -1;
-    for (int64_t c = 0; c < s->count; c++) {
-        if (!pivot_is_violated(s, c))
+    for (int k = 0; k < count; k++) {
+        int c = violated[k];
+        if (s->activity[c] != BOXLP_INACTIVE)
             continue;
-        double excess = pivot_violation(s, c);
         if (s->edge_weight[c] == 0)
             express(s, c);
-        if (excess * excess > best * s->edge_weight[c]) {
-            best = excess * excess / s->edge_weight[c];
-            chosen = c;
-        }
+        double excess = pivot_violation(s, c), merit = excess * excess / s->edge_weight[c];
+        chosen = merit > best ? c : chosen;
+        best = MAX(merit, best);
     }
     return chosen;
 }

@@ -34,6 +34,7 @@ typedef struct pivot_state {
     /* By constraint. */
     double *lower, *upper, *norm, *value;
     signed char *activity;
+    int *violated;              /* scratch */
     double *edge_weight;        /* of the dual steepest edge; 0 until it is needed */
     double *rate, *weight_rate; /* along `edge` and `weight_edge` */
     /* By slot. */
