@@ -76,7 +76,7 @@ question hearing_question(hearing kind, double tolerance)
 {
     /* Sides that went one after another, each within the tolerance, may add up to a little more. */
     if (kind == HEARING_FINAL)
-        return (question){tolerance, 1.5 * tolerance, 1.5 * tolerance};
+        return (question){tolerance, 1.9 * tolerance, 1.9 * tolerance};
     double exact = EXACT_SHARE * tolerance;
     return (question){tolerance, exact, kind == HEARING_STRICT ? exact : tolerance};
 }

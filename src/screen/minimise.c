@@ -2,6 +2,10 @@
 
 #include <stdlib.h>
 
+/* Shares of the tolerance. A certificate allows 1/2 for a facet, and 2 for a redundant side. */
+static const double STAY_SHARE = 0.6, RETURN_SHARE = 1.5;
+enum { MOST_DRIFT_PASSES = 8 };
+
 typedef struct session {
     jury *court;
     outsider_hearing outsiders;
@@ -23,14 +27,17 @@ static void activate_those_that_stay(jury *court, bool with_outranked)
                             (with_outranked && court->standings[i] == STANDING_OUTRANKED));
 }
 
-static void resolve_member(jury *court, int member)
+/* Keeps the member if it reaches more than this share of the tolerance beyond the active ones. Returns
+ * whether it stays. */
+static bool resolve_member(jury *court, int member, double share, bool with_witness)
 {
     ledger *book = court->book;
     const evidence *found = NULL;
     jury_set_active(court, member, false);
-    question asked = {book->tolerance, book->tolerance, book->tolerance};
+    question asked = {book->tolerance, share * book->tolerance, share * book->tolerance};
     verdict decided = court->table->decide(court->judges[0], member, asked, &found);
-    if (book->result->options.certificates && (decided == VERDICT_STRICT || decided == VERDICT_BEYOND))
+    if (book->result->options.certificates &&
+        (decided == VERDICT_STRICT || (decided == VERDICT_BEYOND && with_witness)))
         evidence_record(found, court->members[member].side, decided,
                         decided == VERDICT_STRICT ? &book->result->screening.proofs : &court->witnesses);
     court->standings[member] = decided == VERDICT_STRICT    ? STANDING_STRICT
@@ -38,6 +45,7 @@ static void resolve_member(jury *court, int member)
                                : decided == VERDICT_BEYOND  ? STANDING_FACET
                                                             : STANDING_DOUBTFUL;
     jury_set_active(court, member, stays(court->standings[member]));
+    return stays(court->standings[member]);
 }
 
 /* -1 if none is left. */
@@ -52,14 +60,39 @@ static int last_contested_in_family(const jury *court, int member)
     return last;
 }
 
+/* Sides that went one after another, each within the tolerance, may add up to more. Such a side comes back,
+ * and then those that stayed must earn new witnesses. The gap between the two thresholds lets this come to
+ * rest. */
+static void undo_drift(jury *court, const int64_t *order, int count, int64_t other_witnesses)
+{
+    const boxlp_context *ctx = court->book->ctx;
+    for (int pass = 0; pass < MOST_DRIFT_PASSES; pass++) {
+        bool returned = false;
+        for (int k = count - 1; k >= 0 && !context_wants_stop(ctx); k--)
+            if (court->standings[order[k]] == STANDING_OUTRANKED)
+                returned = resolve_member(court, (int)order[k], RETURN_SHARE, false) || returned;
+        if (!returned)
+            return;
+        court->witnesses.count = other_witnesses;
+        for (int k = 0; k < count && !context_wants_stop(ctx); k++)
+            if (stays(court->standings[order[k]]))
+                resolve_member(court, (int)order[k], STAY_SHARE, true);
+    }
+}
+
 /* A family at a time, since its members share an optimal basis. Rank 0 decides for all. */
-static void resolve_contested(jury *court)
+static void resolve_contested(jury *court, int64_t *order)
 {
     ledger *book = court->book;
+    int count = 0;
+    int64_t other_witnesses = court->witnesses.count;
     for (int i = court->count - 1; i >= 0 && book->ctx->group.rank == 0; i--)
         for (int member = court->standings[i] == STANDING_CONTESTED ? i : -1;
-             member >= 0 && !context_wants_stop(book->ctx); member = last_contested_in_family(court, i))
-            resolve_member(court, member);
+             member >= 0 && !context_wants_stop(book->ctx); member = last_contested_in_family(court, i)) {
+            order[count++] = member;
+            resolve_member(court, member, 1, true);
+        }
+    undo_drift(court, order, count, other_witnesses);
     comm_broadcast(&book->ctx->group, 0, court->standings, court->count, sizeof *court->standings);
     for (int i = 0; i < court->count; i++)
         if (court->standings[i] == STANDING_STRICT)
@@ -126,7 +159,7 @@ static boxlp_status run_session(session *work)
     if (book->result->options.strict_only)
         return review(work, HEARING_STRICT);
 
-    resolve_contested(court);
+    resolve_contested(court, work->scratch);
     bool outranked = false;
     for (int i = 0; i < court->count; i++)
         outranked = outranked || court->standings[i] == STANDING_OUTRANKED;

@@ -16,7 +16,7 @@ typedef enum verdict {
     VERDICT_NONE,    /* not asked, or stopped */
     VERDICT_STRICT,  /* reach < -strict; with multipliers */
     VERDICT_IMPLIED, /* -strict <= reach <= low; with multipliers and a point that touches the side */
-    VERDICT_BETWEEN, /* reach > low, but no more than high was seen */
+    VERDICT_BETWEEN, /* reach >= -strict, and neither implied nor beyond could be shown */
     VERDICT_BEYOND,  /* reach > high; with a point */
     VERDICT_UNKNOWN  /* the arithmetic settles nothing */
 } verdict;

@@ -1,10 +1,15 @@
 #include "src/screen/tableau/telgen.h"
 
-static void decide(telgen *work, int variable, boxlp_side_status status, verdict decided)
+/* Only if the evidence holds. */
+static bool decide(telgen *work, int variable, boxlp_side_status status, verdict decided)
 {
+    if ((decided != VERDICT_BEYOND && !tableau_multipliers_add_up(&work->table, variable)) ||
+        (decided != VERDICT_STRICT && !tableau_point_holds(&work->table, variable, work->tolerance / 20)))
+        return false;
     work->open[variable] = false;
     work->status[work->table.sides[variable]] = (signed char)status;
     evidence_record(&work->table.found, work->table.sides[variable], decided, &work->proofs);
+    return true;
 }
 
 /* Moving this far along a column breaks no other side. A facet if that takes this one beyond the tolerance.
@@ -29,8 +34,8 @@ static void scan_for_strict(telgen *work)
         if (work->open[v] && tableau_value(table, v) > work->tolerance &&
             tableau_improving_column(table, v, -1, true) < 0) {
             tableau_write_multipliers(table, v, false);
-            decide(work, v, BOXLP_SIDE_STRICTLY_REDUNDANT, VERDICT_STRICT);
-            table->roles[v] = ROLE_FREE;
+            if (decide(work, v, BOXLP_SIDE_STRICTLY_REDUNDANT, VERDICT_STRICT))
+                table->roles[v] = ROLE_FREE;
         }
 }
 
@@ -81,7 +86,7 @@ static bool lower(telgen *work, int variable, void (*scan)(telgen *))
         int first = tableau_ratio_test(table, column, direction, variable, careful, steps);
         if (scan == scan_for_facets)
             test_edge(work, variable, column, direction * steps[0]);
-        if (!work->open[variable] || first < 0)
+        if (!work->open[variable] || first < 0 || turn > TELGEN_PATIENCE * table->variables)
             return false;
         tableau_pivot(table, first, column);
         if (scan) {

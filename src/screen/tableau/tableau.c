@@ -1,7 +1,7 @@
 #include "src/screen/tableau/tableau.h"
 
 enum { PIVOTS_PER_REFRESH = 200 };
-static const double TIE = 1e-12;
+static const double TIE = 1e-12, LEAST_RATE = 2e-12;
 
 static void fill_initial(tableau *table)
 {
@@ -124,7 +124,7 @@ int tableau_improving_column(const tableau *table, int variable, double directio
     const double *row = tableau_row(table, variable);
     int best = -1;
     for (int j = 0; j < table->columns; j++)
-        if (tableau_can_move(table, j) && -direction * row[j] > TABLEAU_ZERO &&
+        if (tableau_can_move(table, j) && -direction * row[j] > LEAST_RATE &&
             (best < 0 ||
              (careful ? table->nonbasic[j] < table->nonbasic[best] : fabs(row[j]) > fabs(row[best]))))
             best = j;
@@ -151,4 +151,36 @@ void tableau_write_multipliers(tableau *table, int variable, bool to_zero)
             evidence_cite(&table->found, table->sides[other],
                           weight * table->norms[variable] / table->norms[other]);
     }
+}
+
+bool tableau_multipliers_add_up(tableau *table, int variable)
+{
+    const evidence *found = &table->found;
+    double *remainder = table->pivot_row, mass = table->norms[variable], worst = 0;
+    CLEAR(remainder, table->columns);
+    constraint_add(table->model, table->sides[variable] / 2, side_sign(table->sides[variable]), remainder);
+    for (int e = 0; e < found->count; e++) {
+        constraint_add(table->model, found->sides[e] / 2, -side_sign(found->sides[e]) * found->weights[e],
+                       remainder);
+        mass += fabs(found->weights[e]) * constraint_norm(table->model, found->sides[e] / 2);
+    }
+    for (int j = 0; j < table->columns; j++)
+        worst = MAX(worst, fabs(remainder[j]));
+    return worst <= MIN(5e-12 * mass, 5e-7 * table->norms[variable]);
+}
+
+bool tableau_point_holds(const tableau *table, int variable, double distance)
+{
+    double length = row_norm((matrix_row){table->columns, NULL, table->found.point});
+    for (int v = table->columns; v < table->variables; v++) {
+        if (v == variable || table->roles[v] == ROLE_FREE)
+            continue;
+        int64_t side = table->sides[v];
+        double slack =
+            side_slack(table->model, side, constraint_value(table->model, side / 2, table->found.point));
+        if ((table->roles[v] == ROLE_FIXED ? fabs(slack) : -slack) >
+            (distance + ROUNDING * length) * table->norms[v])
+            return false;
+    }
+    return true;
 }

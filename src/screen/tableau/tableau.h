@@ -70,4 +70,9 @@ void tableau_write_point(tableau *table, int column, double step);
 /* Writes as evidence the variable's row: as weights that add up to its side, or with it to 0 <= its value. */
 void tableau_write_multipliers(tableau *table, int variable, bool to_zero);
 
+/* Checks of that evidence on the model itself, since the tableau gathers rounding errors. */
+bool tableau_multipliers_add_up(tableau *table, int variable);
+/* The point is within this distance of the equalities and of the bounded sides other than the variable's. */
+bool tableau_point_holds(const tableau *table, int variable, double distance);
+
 #endif

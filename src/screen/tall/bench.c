@@ -1,12 +1,12 @@
 #include "src/screen/tall/bench.h"
 
-bool bench_create(bench *seat, const chart *map, const boxlp_model *model, bench_kind kind, double tolerance)
+bool bench_create(bench *seat, const ledger *book, const chart *map, bench_kind kind)
 {
-    *seat = (bench){.set.map = map, .last_escaped = true};
+    *seat = (bench){.set = {.ctx = book->ctx, .map = map}, .last_escaped = true};
     seat->found = evidence_new(&seat->pool, 2 * (int64_t)map->columns + 2, map->columns);
     seat->round = polar_judge_create(&seat->set, false);
     if (kind == BENCH_BOXED)
-        seat->boxed = box_judge_create(&seat->set, model, tolerance);
+        seat->boxed = box_judge_create(&seat->set, book->model, book->tolerance);
     if (kind == BENCH_SPARSE)
         seat->sparse = polar_judge_create(&seat->set, true);
     return !seat->pool.failed && seat->round && (kind == BENCH_ROUND || seat->boxed || seat->sparse);
@@ -73,7 +73,7 @@ verdict bench_decide(bench *seat, const candidate *side, const double *point, qu
     if (decided == VERDICT_UNKNOWN)
         decided = ask_polar(seat, seat->round, side, point, asked, false);
     seat->last_escaped = decided == VERDICT_BEYOND;
-    return decided;
+    return decided == VERDICT_UNKNOWN && context_wants_stop(seat->set.ctx) ? VERDICT_NONE : decided;
 }
 
 static void set_member_active(void *judge, int member, bool active)

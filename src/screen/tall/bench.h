@@ -23,7 +23,7 @@ typedef struct bench {
 } bench;
 
 /* False if memory is short; release it even then. */
-bool bench_create(bench *seat, const chart *map, const boxlp_model *model, bench_kind kind, double tolerance);
+bool bench_create(bench *seat, const ledger *book, const chart *map, bench_kind kind);
 void bench_release(bench *seat);
 
 void bench_add(bench *seat, const candidate *side, const double *point);

@@ -19,8 +19,8 @@ static const double STAND_IN_IN_AXES = 1e3;
  * tried only where the last left the side undecided. */
 static const double PERTURBATIONS[] = {1e-6, 1e-9, 1e-12};
 enum { MOST_IDLE_PIVOTS = 20 };
-/* Most pivots price only the rows that were highest when all were last priced. */
-enum { MOST_WATCHED = 64, ROWS_PER_WATCHED = 16, PIVOTS_PER_FULL_PRICING = 16 };
+/* Most pivots price only the rows that were broken lately. */
+enum { MOST_WATCHED = 160, ROWS_PER_WATCHED = 16, MOST_NEWLY_WATCHED = 32 };
 
 struct box_judge {
     const side_set *set;
@@ -117,7 +117,9 @@ void box_judge_destroy(box_judge **judge)
 static void apply_member(box_judge *judge, int i, bool active)
 {
     const member *side = &judge->set->members[i];
-    judge->watched_count = 0;
+    for (int k = 0; k < judge->watched_count && !active; k++)
+        if (judge->watched[k] == i)
+            judge->watched[k] = judge->watched[--judge->watched_count];
     if (judge->tile_of[i] < 0) {
         set_bound(judge, side->side, active, side->slack);
         return;
@@ -288,30 +290,41 @@ static breach find_near_breach(box_judge *judge)
     return worst;
 }
 
-/* Prices every row, and from now on watches the highest few. */
+/* Moves the member to the front of the watched rows, from whose end another may drop. */
+static void watch(box_judge *judge, int member)
+{
+    int place = 0, most = MIN(MOST_WATCHED, MAX(1, judge->row_count / ROWS_PER_WATCHED));
+    while (place < judge->watched_count && judge->watched[place] != member)
+        place++;
+    if (place == judge->watched_count && place < most)
+        judge->watched_count++;
+    place = MIN(place, judge->watched_count - 1);
+    memmove(judge->watched + 1, judge->watched, (size_t)place * sizeof *judge->watched);
+    judge->watched[0] = member;
+}
+
+/* Prices every row, and watches the worst row of each of the worst tiles. */
 static breach find_any_breach(box_judge *judge, breach worst)
 {
     const panel_kernels *kernels = judge->map->kernels;
-    int tile_count = (judge->row_count + TILE - 1) / TILE;
+    int tile_count = (judge->row_count + TILE - 1) / TILE, width = panel_width(tile_count);
     double *values = judge->values, *tops = values + (int64_t)tile_count * TILE;
-    for (int t = 0; t < panel_width(tile_count); t++) {
-        panel tile = tile_at(&judge->tiles, t < tile_count ? t * TILE : 0);
-        if (t < tile_count)
-            kernels->combine(&tile, NULL, judge->x, 1, NULL, values + (int64_t)t * TILE);
-        tops[t] = t < tile_count ? kernels->largest(values + (int64_t)t * TILE, TILE) : 0;
-    }
-    int wanted = MIN(MOST_WATCHED, MAX(1, judge->row_count / ROWS_PER_WATCHED));
-    for (judge->watched_count = 0; judge->watched_count < wanted && tile_count > 0;) {
-        double value = kernels->largest(tops, panel_width(tile_count));
-        if (!(value > 0))
-            break;
-        int t = kernels->find(tops, panel_width(tile_count), value);
-        int place = t * TILE + kernels->find(values + (int64_t)t * TILE, TILE, value);
-        judge->watched[judge->watched_count++] = judge->member_of[place];
-        if (value > worst.level)
-            worst = (breach){value, value - 1, judge->member_of[place], 0};
-        values[place] = 0;
+    CLEAR(tops, width);
+    for (int t = 0; t < tile_count; t++) {
+        panel tile = tile_at(&judge->tiles, t * TILE);
+        kernels->combine(&tile, NULL, judge->x, 1, NULL, values + (int64_t)t * TILE);
         tops[t] = kernels->largest(values + (int64_t)t * TILE, TILE);
+    }
+    for (int taken = 0; taken < MIN(tile_count, MOST_NEWLY_WATCHED); taken++) {
+        double value = kernels->largest(tops, width);
+        if (!(value > 1))
+            break;
+        int t = kernels->find(tops, width, value);
+        int member = judge->member_of[t * TILE + kernels->find(values + (int64_t)t * TILE, TILE, value)];
+        if (value > worst.level)
+            worst = (breach){value, value - 1, member, 0};
+        watch(judge, member);
+        tops[t] = 0;
     }
     return worst;
 }
@@ -328,6 +341,7 @@ static bool mend(box_judge *judge, breach worst)
         normal = panel_row(&judge->map->equalities, -1 - worst.label);
     else {
         normal = side_set_point(judge->set, worst.label);
+        watch(judge, worst.label);
         row.upper = 1;
         for (int j = 0; j < judge->map->width; j++)
             judge->normal[j] = -normal[j];
@@ -350,53 +364,77 @@ static void write_point(const box_judge *judge, double stretch, evidence *found)
         found->point[j] = judge->map->origin[j] + stretch * judge->x[j];
 }
 
-static bool proves_strict(box_judge *judge, const candidate *side, const double *point, double level,
-                          evidence *found)
+/* What the attempts at one side have shown so far. */
+typedef struct attempt {
+    const candidate *side;
+    const double *point;
+    question levels;
+    evidence *found;
+    double seen;  /* the highest level of a feasible point, which is the evidence's */
+    double bound; /* the lowest level proved */
+    int64_t pivots;
+} attempt;
+
+static bool touches(const attempt *at)
 {
-    return bound_by_basis(judge, point) < level && write_multipliers(judge, side, false, found);
+    return at->seen >= at->levels.strict - 1e-3 * (1 - at->levels.strict);
 }
 
-static verdict optimise(box_judge *judge, const candidate *side, const double *point, question levels,
-                        evidence *found, int64_t *pivots)
+/* By the basis as it stands. */
+static verdict conclude(box_judge *judge, attempt *at)
 {
-    double seen = 0, lowest = INFINITY;
-    for (int idle = 0, turn = 0;; turn++, ++*pivots) {
+    double bound = bound_by_basis(judge, at->point);
+    if (bound < at->levels.strict)
+        return write_multipliers(judge, at->side, false, at->found) ? VERDICT_STRICT : VERDICT_UNKNOWN;
+    if (!touches(at) || !write_multipliers(judge, at->side, true, at->found))
+        return VERDICT_UNKNOWN;
+    at->bound = MIN(at->bound, bound);
+    return bound <= at->levels.low ? VERDICT_IMPLIED : VERDICT_UNKNOWN;
+}
+
+static verdict optimise(box_judge *judge, attempt *at)
+{
+    question levels = at->levels;
+    double lowest = INFINITY;
+    for (int idle = 0;; at->pivots++) {
         double objective = move_to_dual_vertex(judge);
-        if (objective < levels.strict && proves_strict(judge, side, point, levels.strict, found))
-            return VERDICT_STRICT;
+        verdict decided = objective < levels.strict || (touches(at) && objective < levels.low)
+                              ? conclude(judge, at)
+                              : VERDICT_UNKNOWN;
+        if (decided != VERDICT_UNKNOWN)
+            return decided;
         idle = objective < lowest ? 0 : idle + 1;
         lowest = MIN(lowest, objective);
-        double own = judge->map->kernels->dot(point, judge->x, judge->map->width);
+        double own = judge->map->kernels->dot(at->point, judge->x, judge->map->width);
         breach worst = find_near_breach(judge);
         bool blocked = worst.level > MAX(own / levels.high, 1 + FEASIBLE);
-        if (blocked && (turn % PIVOTS_PER_FULL_PRICING > 0 || !isfinite(worst.level)) &&
-            idle < MOST_IDLE_PIVOTS && mend(judge, worst))
+        if (blocked && idle < MOST_IDLE_PIVOTS && mend(judge, worst))
             continue;
         worst = find_any_breach(judge, worst);
-        seen = own / worst.level;
+        double seen = own / worst.level;
         if (seen > levels.high) {
-            write_point(judge, witness_level(seen, levels) / own, found);
+            write_point(judge, witness_level(seen, levels) / own, at->found);
             return VERDICT_BEYOND;
         }
-        if (worst.level <= 1 + FEASIBLE || idle >= MOST_IDLE_PIVOTS || !mend(judge, worst)) {
-            write_point(judge, 1 / worst.level, found);
-            break;
+        if (seen > at->seen) {
+            at->seen = seen;
+            write_point(judge, 1 / worst.level, at->found);
         }
+        if (worst.level <= 1 + FEASIBLE || idle >= MOST_IDLE_PIVOTS || !mend(judge, worst))
+            return conclude(judge, at);
     }
-    double bound = bound_by_basis(judge, point), blur = 1e-3 * (1 - levels.strict);
-    if (bound < levels.strict)
-        return write_multipliers(judge, side, false, found) ? VERDICT_STRICT : VERDICT_UNKNOWN;
-    if (bound <= levels.low && seen >= levels.strict - blur)
-        return write_multipliers(judge, side, true, found) ? VERDICT_IMPLIED : VERDICT_UNKNOWN;
-    return seen > levels.low && levels.low < levels.high ? VERDICT_BETWEEN : VERDICT_UNKNOWN;
 }
 
 verdict box_judge_decide(box_judge *judge, const candidate *side, const double *point, question asked,
                          evidence *found, int64_t *pivots)
 {
-    question levels = question_in_polar(asked, side);
+    attempt at = {.side = side,
+                  .point = point,
+                  .levels = question_in_polar(asked, side),
+                  .found = found,
+                  .bound = INFINITY};
     double warm = bound_by_basis(judge, point);
-    if (warm < levels.strict && write_multipliers(judge, side, false, found))
+    if (warm < at.levels.strict && write_multipliers(judge, side, false, found))
         return VERDICT_STRICT;
     double cold = over_box(judge, point);
     if (!(warm <= cold))
@@ -407,7 +445,10 @@ verdict box_judge_decide(box_judge *judge, const candidate *side, const double *
             box_basis_refactor(&judge->basis);
         for (int j = 0; j < judge->map->columns; j++)
             judge->cost[j] = point[j] + copysign(PERTURBATIONS[k] * cold * judge->jitter[j], judge->x[j]);
-        decided = optimise(judge, side, point, levels, found, pivots);
+        decided = optimise(judge, &at);
     }
-    return decided;
+    *pivots += at.pivots;
+    /* Only whether the side is implied exactly remains open, and it does no harm to deny that. */
+    bool near = asked.low < asked.strict && at.bound <= 2 - at.levels.strict;
+    return decided == VERDICT_UNKNOWN && near ? VERDICT_BETWEEN : decided;
 }

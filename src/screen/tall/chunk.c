@@ -66,7 +66,8 @@ static void judge_side(clerk *worker, const task *tasks, int k, hearing kind)
     if (kind == HEARING_TRIAL)
         asked.high = asked.low;
     verdict decided = bench_decide(worker->seat, side, panel_row(&worker->points, k), asked);
-    if (kind == HEARING_TRIAL && decided != VERDICT_STRICT && decided != VERDICT_IMPLIED) {
+    if (kind == HEARING_TRIAL && decided != VERDICT_NONE && decided != VERDICT_STRICT &&
+        decided != VERDICT_IMPLIED) {
         admit(worker, tasks, decided == VERDICT_BEYOND ? first_hit(worker, k) : k);
         return;
     }

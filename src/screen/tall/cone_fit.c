@@ -1,7 +1,8 @@
 #include "src/screen/tall/cone_fit.h"
 
-/* A tail grows as 1 / sine, and its rounding errors would outlast the atom that caused them. */
-static const double LEAST_SINE_FOR_UPDATES = 1e-5;
+/* A tail grows as 1 / sine, and its rounding errors outlast the atom that caused them. Below these squares
+ * they are worth shedding when the fit gets stuck, or at once. */
+static const double SUSPECT_SINE = 1e-3, LEAST_SINE_FOR_UPDATES = 1e-12;
 
 cone_fit cone_fit_new(arena *pool, const panel_kernels *kernels, int length, int most)
 {
@@ -19,6 +20,7 @@ void cone_fit_start(cone_fit *fit, panel atoms)
     fit->atoms = atoms;
     fit->count = 0;
     fit->least_sine = 1;
+    fit->worn = false;
 }
 
 /* Of a whole vector, with a tail for this many atoms. */
@@ -100,6 +102,7 @@ static void let_go(cone_fit *fit, int gone)
         rebuild(fit);
         return;
     }
+    fit->worn = fit->worn || fit->least_sine < SUSPECT_SINE;
     double square = 0, *mirror = fit->along, *leaving = panel_row(&rows, last);
     for (int i = 0; i <= last; i++) {
         mirror[i] = panel_row(&rows, i)[column];
@@ -118,10 +121,12 @@ static void let_go(cone_fit *fit, int gone)
     }
 }
 
-/* Moves the weights towards the least-squares ones, and lets go of each that reaches zero on the way. */
-static void settle(cone_fit *fit)
+/* Moves the weights towards the least-squares ones, and lets go of each that reaches zero on the way. True if
+ * none did. */
+static bool keep_positive(cone_fit *fit)
 {
     const double *negated = fit->residual + fit->head;
+    int held = fit->count;
     for (;;) {
         int first = -1;
         double step = INFINITY;
@@ -141,16 +146,20 @@ static void settle(cone_fit *fit)
     }
     fit->kernels->add(NULL, -1, negated, panel_width(fit->count), fit->weights);
     fit->residual_square = fit->kernels->dot(fit->residual, fit->residual, fit->head);
-    if (fit->residual_square > 1e-6 * fit->target_square)
-        return;
+    return fit->count == held;
+}
+
+static void settle(cone_fit *fit)
+{
+    keep_positive(fit);
     /* A small residual is mostly the rounding error of larger ones, so it is computed anew from the atoms. */
-    panel held = fit->atoms;
-    held.rows = fit->count;
-    fit->kernels->combine(&held, fit->labels, fit->weights, -1, fit->target, fit->residual);
-    project(fit, fit->residual);
-    fit->residual_square = fit->kernels->dot(fit->residual, fit->residual, fit->head);
-    for (int k = 0; k < fit->count; k++)
-        fit->weights[k] = MAX(-negated[k], 0);
+    for (bool settled = false; !settled && fit->residual_square < 1e-6 * fit->target_square;) {
+        panel held = fit->atoms;
+        held.rows = fit->count;
+        fit->kernels->combine(&held, fit->labels, fit->weights, -1, fit->target, fit->residual);
+        project(fit, fit->residual);
+        settled = keep_positive(fit);
+    }
 }
 
 void cone_fit_aim(cone_fit *fit)
@@ -158,6 +167,15 @@ void cone_fit_aim(cone_fit *fit)
     fit->target_square = fit->kernels->dot(fit->target, fit->target, fit->head);
     find_residual(fit);
     settle(fit);
+}
+
+bool cone_fit_renew(cone_fit *fit)
+{
+    if (!fit->worn)
+        return false;
+    rebuild(fit);
+    settle(fit);
+    return true;
 }
 
 bool cone_fit_add(cone_fit *fit, int label)

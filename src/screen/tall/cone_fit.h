@@ -22,6 +22,7 @@ typedef struct cone_fit {
     double *along, *spare;
     double target_square, residual_square;
     double least_sine; /* squared, between an atom and those before it, since q was last built afresh */
+    bool worn;
 } cone_fit;
 
 /* Test pool->failed before use. */
@@ -36,5 +37,8 @@ void cone_fit_aim(cone_fit *fit);
 /* Takes in an atom that has a positive product with the residual, and lets go of those that no longer help.
  * False if there is no room for it, or it is of no use within rounding errors. */
 bool cone_fit_add(cone_fit *fit, int label);
+
+/* Builds q afresh if updates may have worn it. False if there is no call for that. */
+bool cone_fit_renew(cone_fit *fit);
 
 #endif

@@ -202,7 +202,7 @@ static finding seek(polar_judge *judge, inquiry *at, double level, double enough
         double reached = MAX(REACHED * fit->target_square, at->blur * at->blur);
         if (fit->residual_square <= reached)
             return FOUND_PROOF;
-        if (at->steps_left <= 0)
+        if (at->steps_left <= 0 || (fit->count > 64 && context_wants_stop(judge->set->ctx)))
             return FOUND_NEITHER;
         double floor = -judge->lift * fit->residual[judge->depth];
         double own = judge->map->kernels->dot(judge->own, fit->residual, fit->head);
@@ -216,7 +216,9 @@ static finding seek(polar_judge *judge, inquiry *at, double level, double enough
         if (at->seen > enough)
             break;
         /* The target's product with the residual is the residual's square; far less than that is noise. */
-        if (!(best.value - floor > 1e-6 * fit->residual_square) || !cone_fit_add(fit, best.member + 1))
+        bool stuck =
+            !(best.value - floor > 1e-6 * fit->residual_square) || !cone_fit_add(fit, best.member + 1);
+        if (stuck && !cone_fit_renew(fit))
             return fit->residual_square <= 1e4 * reached ? FOUND_PROOF : FOUND_NEITHER;
     }
     return FOUND_POINT;

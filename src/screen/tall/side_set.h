@@ -15,6 +15,7 @@ typedef struct member {
 } member;
 
 typedef struct side_set {
+    const boxlp_context *ctx;
     const chart *map;
     int count;
     member *members;

@@ -34,8 +34,7 @@ static boxlp_status seat_benches(clarkson *state)
     bool allocated = state->seats && state->judges;
     for (int thread = 0; allocated && thread < book->ctx->threads; thread++) {
         state->judges[thread] = &state->seats[thread];
-        allocated =
-            bench_create(&state->seats[thread], &state->found.map, book->model, state->kind, book->tolerance);
+        allocated = bench_create(&state->seats[thread], book, &state->found.map, state->kind);
     }
     return context_agree_memory(book->ctx, allocated);
 }

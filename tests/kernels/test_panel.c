@@ -1,0 +1,89 @@
+/* Every instruction set that this CPU runs, against plain loops. */
+#include "tests/support/check.h"
+
+#include "kernels/panel.h"
+#include "kernels/random.h"
+
+#include <stdbool.h>
+
+enum { ROWS = 23, STRIDE = 152 };
+
+static double values[ROWS * STRIDE], before[ROWS * STRIDE], x[STRIDE], y[STRIDE], out[STRIDE];
+
+static void fill(uint64_t seed)
+{
+    for (int k = 0; k < ROWS * STRIDE; k++)
+        before[k] = values[k] = random_normal(&seed);
+    for (int j = 0; j < STRIDE; j++) {
+        x[j] = random_normal(&seed);
+        y[j] = x[j] + random_uniform(&seed);
+    }
+}
+
+static void check_products(const panel_kernels *kernels, const panel *a)
+{
+    int reversed[ROWS];
+    kernels->dots(a, x, out);
+    for (int i = 0; i < a->rows; i++) {
+        double sum = 0;
+        for (int j = 0; j < a->width; j++)
+            sum += values[i * STRIDE + j] * x[j];
+        assert_close(out[i], sum, 1e-13);
+        assert_close(kernels->dot(values + i * STRIDE, x, a->width), sum, 1e-13);
+        reversed[i] = ROWS - 1 - i;
+    }
+    for (int listed = 0; listed < 2; listed++) {
+        kernels->combine(a, listed ? reversed : NULL, x, -1, listed ? y : NULL, out);
+        for (int j = 0; j < a->width; j++) {
+            double sum = listed ? y[j] : 0;
+            for (int i = 0; i < a->rows; i++)
+                sum -= x[i] * values[(listed ? reversed[i] : i) * STRIDE + j];
+            assert_close(out[j], sum, 1e-13);
+        }
+    }
+    kernels->eliminate(a, x, y);
+    for (int k = 0; k < ROWS * STRIDE; k++) {
+        bool inside = k / STRIDE < a->rows && k % STRIDE < a->width;
+        assert_close(values[k], before[k] - (inside ? x[k / STRIDE] * y[k % STRIDE] : 0), 1e-14);
+    }
+}
+
+static void check_vectors(const panel_kernels *kernels, int width)
+{
+    int top = 0, count = width - 3;
+    double bound = 0, sums[3] = {0}, found[3];
+    kernels->add(x, 3, y, width, out);
+    for (int j = 0; j < width; j++) {
+        assert_close(out[j], x[j] + 3 * y[j], 1e-14);
+        top = x[j] > x[top] ? j : top;
+        bound += before[j] * (before[j] > 0 ? y[j] : x[j]);
+        sums[0] += j < count ? before[j] * before[j] : 0;
+        sums[1] += j < count ? before[j] * x[j] : 0;
+        sums[2] += j < count ? fabs(before[j]) * y[j] : 0;
+    }
+    assert_true(kernels->largest(x, width) == x[top]);
+    assert_int_equal(kernels->find(x, width, x[top]), top);
+    assert_int_equal(kernels->find(x, width, x[top] + 1), width);
+    assert_close(kernels->box_bound(before, x, y, width), bound, 1e-13);
+    kernels->spread(before, x, y, count, found);
+    for (int k = 0; k < 3; k++)
+        assert_close(found[k], sums[k], 1e-13);
+}
+
+static void kernels_match_plain_loops(void **state)
+{
+    (void)state;
+    for (instruction_set isa = ISA_PORTABLE; isa <= cpu_best_instruction_set(); isa++)
+        for (int width = PANEL_PAD; width <= STRIDE; width += PANEL_PAD)
+            for (int rows = 0; rows <= ROWS; rows += 1 + rows / 5) {
+                fill((uint64_t)width + 1000 * (uint64_t)rows);
+                check_products(panel_kernels_for(isa), &(panel){values, rows, width, STRIDE});
+                check_vectors(panel_kernels_for(isa), width);
+            }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(kernels_match_plain_loops)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,111 @@
+/* The statuses do not depend on the ranks, the threads, or where a run was interrupted. */
+#include "tests/screen/screening.h"
+#include "tests/support/check.h"
+#include "tests/support/fixtures.h"
+
+#include "kernels/memory.h"
+#include "src/certify/verify.h"
+
+static boxlp_context world, serial;
+
+static void compare_with_one_rank(const boxlp_model *whole, screen_route route, uint64_t label)
+{
+    boxlp_result *expected = screen_verified(&serial, whole, &OPTIONS_DEFAULT, route, label);
+    boxlp_model *share = model_share(&world, whole);
+    world.threads = 1 + (int)(label % 2);
+    boxlp_result *found = screen_verified(&world, share, &OPTIONS_DEFAULT, route, label);
+    assert_same_statuses(expected, found, label);
+    result_destroy(&expected);
+    result_destroy(&found);
+    model_destroy(&share);
+}
+
+static void small_models_with_more_ranks_than_rows(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 90; seed++) {
+        boxlp_model *whole = model_random_small(seed, seed % 2 ? 2 : 12, 4);
+        compare_with_one_rank(whole, (screen_route)(ROUTE_TALL + seed % 3), seed);
+        model_destroy(&whole);
+    }
+}
+
+static void tall_models_with_near_copies(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 12; seed++) {
+        bool sparse_route = seed >= 10;
+        boxlp_model *whole =
+            model_random_tall(seed, sparse_route ? 200 : 2500, 3 + (int)(seed % 5), seed % 4 < 2);
+        compare_with_one_rank(whole, sparse_route ? ROUTE_SPARSE : ROUTE_TALL, seed);
+        model_destroy(&whole);
+    }
+}
+
+static void a_sparse_cone(void **state)
+{
+    (void)state;
+    boxlp_model *whole = model_shannon(6);
+    model_make_sparse(whole);
+    compare_with_one_rank(whole, ROUTE_TALL, 1);
+    model_destroy(&whole);
+}
+
+/* Asks for a stop at every second checkpoint. */
+static boxlp_status interrupt(boxlp_context *ctx, void *saves, const boxlp_result *state)
+{
+    (void)state;
+    if (++*(int *)saves % 2 == 0)
+        atomic_store(&ctx->stop_requested, true);
+    return BOXLP_OK;
+}
+
+static void resume_until_done(const boxlp_model *whole, screen_route route, uint64_t label)
+{
+    boxlp_result *expected = screen_verified(&serial, whole, &OPTIONS_DEFAULT, route, label), *result = NULL;
+    boxlp_model *share = model_share(&world, whole);
+    int saves = 0, runs = 0;
+    for (; !result || result->outcome == BOXLP_OUTCOME_STOPPED; runs++) {
+        /* What follows the last checkpoint must fit in one run. */
+        checkpointer keeper = {.resume = result, .save = runs < 4 ? interrupt : NULL, .user = &saves};
+        atomic_store(&world.stop_requested, false);
+        assert_int_equal(screen_by_route(&world, share, &OPTIONS_DEFAULT, route, &keeper, &result), BOXLP_OK);
+        assert_int_equal(result->resumed, runs > 0);
+        result_destroy(&keeper.resume);
+        atomic_store(&world.stop_requested, false);
+        verification checked;
+        assert_int_equal(verify_result(&world, share, result, false, &checked), BOXLP_OK);
+        if (checked.faults > 0)
+            fail_msg("case %d, run %d: %s", (int)label, runs, checked.report);
+    }
+    assert_true(runs > 1);
+    assert_same_statuses(expected, result, label);
+    result_destroy(&expected);
+    result_destroy(&result);
+    model_destroy(&share);
+}
+
+static void interrupted_runs_are_valid_and_end_alike(void **state)
+{
+    (void)state;
+    world.threads = 1;
+    for (uint64_t seed = 0; seed < 4; seed++) {
+        boxlp_model *whole =
+            seed == 3 ? model_shannon(6) : model_random_tall(seed, seed == 2 ? 200 : 4000, 6, seed == 1);
+        resume_until_done(whole, seed == 2 ? ROUTE_SPARSE : ROUTE_TALL, seed);
+        model_destroy(&whole);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(small_models_with_more_ranks_than_rows),
+                                       cmocka_unit_test(tall_models_with_near_copies),
+                                       cmocka_unit_test(a_sparse_cone),
+                                       cmocka_unit_test(interrupted_runs_are_valid_and_end_alike)};
+    world_open(&world);
+    context_init(&serial, COMM_SERIAL);
+    int failed = cmocka_run_group_tests(tests, NULL, NULL);
+    world_close(&world);
+    return failed;
+}
