@@ -12,6 +12,32 @@ static bool holds_rows(const solve_run *run)
     return run->ctx->group.rank == 0 || run->factor == FACTOR_SCALAPACK;
 }
 
+/* Fresh memory for each round would cost more than its pivots. */
+static bool copy_into_view(subproblem *sub, const boxlp_model *source, const int64_t *rows, int64_t count)
+{
+    int n = source->columns;
+    if (!RESERVE(sub->buffer, sub->capacity, count * (n + 2) + 1))
+        return false;
+    boxlp_model *view = &sub->view;
+    *view = (boxlp_model){.rows = count,
+                          .columns = n,
+                          .a = {.rows = count, .columns = n, .value = sub->buffer + 2 * count},
+                          .row_lower = sub->buffer,
+                          .row_upper = sub->buffer + count,
+                          .col_lower = source->col_lower,
+                          .col_upper = source->col_upper,
+                          .cost = source->cost,
+                          .offset = source->offset,
+                          .maximise = source->maximise};
+    for (int64_t k = 0; k < count; k++) {
+        view->row_lower[k] = source->row_lower[rows[k]];
+        view->row_upper[k] = source->row_upper[rows[k]];
+        COPY(view->a.value + k * n, source->a.value + rows[k] * n, n);
+    }
+    sub->model = view;
+    return true;
+}
+
 boxlp_status subproblem_fetch(solve_run *run, subproblem *sub, const boxlp_model *source, const int64_t *rows,
                               int64_t count)
 {
@@ -20,6 +46,8 @@ boxlp_status subproblem_fetch(solve_run *run, subproblem *sub, const boxlp_model
     sub->rows = rows ? count : source->rows;
     if (!rows && run->ctx->group.size == 1)
         return BOXLP_OK;
+    if (run->ctx->group.size == 1 && !run->sparse)
+        return context_agree_memory(run->ctx, copy_into_view(sub, source, rows, count));
     int64_t wanted = holds_rows(run) ? sub->rows : 0, *all = rows ? NULL : NEW(int64_t, wanted);
     for (int64_t i = 0; all && i < wanted; i++)
         all[i] = i;
@@ -166,5 +194,6 @@ boxlp_status subproblem_publish(solve_run *run, const subproblem *sub, const int
 void subproblem_release(subproblem *sub)
 {
     model_destroy(&sub->owned);
+    free(sub->buffer);
     solution_release(&sub->answer.found);
 }

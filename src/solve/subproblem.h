@@ -9,7 +9,10 @@
 typedef struct subproblem {
     const boxlp_model *model; /* without rows where they are not held */
     boxlp_model *owned;
-    int64_t rows;
+    boxlp_model
+        view; /* of dense rows on a single rank: its own rows, in `buffer`, and the source's columns */
+    double *buffer;
+    int64_t rows, capacity;
     simplex_answer answer; /* on every rank */
 } subproblem;
 
