@@ -13,7 +13,7 @@
 #include <stdlib.h>
 
 #define FAR 1e4
-#define USELESSLY_FAR 1e10
+#define USELESSLY_FAR 1e8
 
 static bool limits_cross(const solve_run *run)
 {
@@ -159,7 +159,7 @@ static boxlp_status finish_and_check(solve_run *run)
     if (run->stopped)
         result->outcome = BOXLP_OUTCOME_STOPPED;
     /* The check knows best how far rounding errors can be trusted. */
-    if (status == BOXLP_OK && (!run->checked || largest_entry(result->solution.x, n) > FAR * FAR)) {
+    if (status == BOXLP_OK && (!run->checked || largest_entry(result->solution.x, n) > USELESSLY_FAR)) {
         status =
             solve_check(run->ctx, run->model, result->outcome, &result->solution, run->options->tolerance);
         run_count_rows(run, run->model->a.rows);

@@ -121,11 +121,11 @@ static void assert_basis(const boxlp_context *ctx, const boxlp_model *model, con
     assert_int_equal(active, model->columns);
 }
 
-static int count_held(const solution *found, int columns)
+static int64_t count_held(const signed char *activity, int64_t count)
 {
-    int held = 0;
-    for (int j = 0; j < columns; j++)
-        held += found->col_basis[j] == BOXLP_HELD;
+    int64_t held = 0;
+    for (int64_t k = 0; k < count; k++)
+        held += activity[k] == BOXLP_HELD;
     return held;
 }
 
@@ -145,8 +145,12 @@ boxlp_result *trial_solve(boxlp_context *ctx, const boxlp_model *whole, boxlp_op
     if (expected.outcome == BOXLP_OUTCOME_OPTIMAL) {
         assert_close(result->solution.objective, expected.found.objective, 1e-8);
         assert_basis(ctx, share, &result->solution);
-        assert_int_equal(count_held(&result->solution, whole->columns),
-                         count_held(&expected.found, whole->columns));
+        /* As many are held as the set has lines. */
+        int64_t held =
+            comm_integer(&ctx->group, COMM_SUM, count_held(result->solution.row_basis, share->a.rows));
+        assert_int_equal(held + count_held(result->solution.col_basis, whole->columns),
+                         count_held(expected.found.row_basis, whole->rows) +
+                             count_held(expected.found.col_basis, whole->columns));
     }
     solution_release(&expected.found);
     model_destroy(&share);

@@ -188,6 +188,23 @@ static void auto_turns_to_the_barrier_when_the_basis_grows(void **state)
     model_destroy(&model);
 }
 
+static void the_barrier_copes_with_nearly_dependent_columns(void **state)
+{
+    (void)state;
+    enum { M = 800, N = 130 };
+    boxlp_model *model = trial_shell(6, M, N);
+    for (int i = 0; i <= M; i++) {
+        double *row = i < M ? model->a.value + i * N : model->cost;
+        for (int j = 1; j < N; j += 2)
+            row[j] = row[j - 1] + 1e-4 * row[j];
+    }
+    boxlp_result *result = solve_with(model, METHOD_BARRIER);
+    assert_string_equal(result->fallback, "");
+    assert_in_range(result->iterations.barrier, 5, 25);
+    result_destroy(&result);
+    model_destroy(&model);
+}
+
 /* One row in all of A decides: it ends a line, ends a ray, or contradicts the others. */
 static void a_single_row_of_a_tall_model_is_found(void **state)
 {
@@ -253,6 +270,7 @@ int main(void)
                                        cmocka_unit_test(interior_methods_do_the_work_themselves),
                                        cmocka_unit_test(a_jammed_box_is_finished_by_pivots),
                                        cmocka_unit_test(a_tall_model_takes_few_passes),
+                                       cmocka_unit_test(the_barrier_copes_with_nearly_dependent_columns),
                                        cmocka_unit_test(a_single_row_of_a_tall_model_is_found),
                                        cmocka_unit_test(the_worked_example_of_part_two)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -40,8 +40,7 @@ void newton_combine(newton_system *system, const double *y, double *sum)
         sum[j] += y[j];
 }
 
-static boxlp_status factor_dense(newton_system *system, const double *weight, const double *diagonal,
-                                 bool rough)
+static boxlp_status factor_dense(newton_system *system, const double *weight, const double *diagonal)
 {
     const comm *group = &system->run->ctx->group;
     /* Where every rank has all columns, each takes its share. */
@@ -51,13 +50,14 @@ static boxlp_status factor_dense(newton_system *system, const double *weight, co
         if (system->in_rows)
             normal_of_columns(&system->dense, &system->a, weight + system->first_column, begin, end);
         else
-            normal_of_rows(&system->dense, &system->a, weight, rough);
+            normal_of_rows(&system->dense, &system->a, weight, system->rough);
         count_pass(system);
         boxlp_status status = normal_factor(&system->dense, diagonal, system->lift);
         if (status != BOXLP_ERROR_NUMERIC || system->lift > GREATEST_LIFT)
             return status;
-        system->lift *= rough ? 1 : 100;
-        rough = false;
+        system->lift *= system->rough ? 1 : 100;
+        system->needs_double = true;
+        system->rough = false;
     }
 }
 
@@ -65,12 +65,13 @@ boxlp_status newton_factor(newton_system *system, const double *weight, bool rou
 {
     int n = system->n;
     system->weight = weight;
+    system->rough = rough && system->own_rows && !system->needs_double;
     for (int64_t c = 0; c < system->count; c++)
         system->inner[c] = system->in_rows ? 1 / weight[c] : weight[c];
     const double *inner = system->inner + (system->in_rows ? 0 : n);
     const double *diagonal = system->inner + (system->in_rows ? n : 0);
     boxlp_status status = system->sparse ? sparse_cholesky_factor(system->sparse, inner, diagonal)
-                                         : factor_dense(system, inner, diagonal, rough);
+                                         : factor_dense(system, inner, diagonal);
     status = (boxlp_status)comm_integer(&system->run->ctx->group, COMM_MAX, status);
     return status == BOXLP_ERROR_MEMORY ? context_no_memory(system->run->ctx) : status;
 }
@@ -83,15 +84,30 @@ static bool solve_normal(newton_system *system, double *vector)
     return true;
 }
 
+/* With an exact factor, dv' D dv equals dx times the right-hand side. Ill-conditioned columns show here. */
+static void judge_single(newton_system *system, const double *right, const double *dv)
+{
+    double energy = 0, work = 0;
+    for (int64_t c = system->row_group.rank == 0 ? 0 : system->n; c < system->count; c++)
+        energy += system->weight[c] * dv[c] * dv[c];
+    energy = comm_scalar(&system->row_group, COMM_SUM, energy);
+    for (int j = 0; j < system->n; j++)
+        work += right[j] * dv[j];
+    system->needs_double |= !(fabs(energy - work) <= 1e-2 * energy);
+}
+
 static bool solve_in_columns(newton_system *system, const double *f, const double *g, double *dv, double *dy)
 {
-    newton_combine(system, f, dv);
+    double *right = system->work;
+    newton_combine(system, f, right);
     for (int j = 0; j < system->n; j++)
-        dv[j] -= g[j];
+        dv[j] = right[j] -= g[j];
     bool solved = solve_normal(system, dv);
     multiply_rows(system, dv, dv + system->n);
     for (int64_t c = 0; c < system->count; c++)
         dy[c] = f[c] - system->weight[c] * dv[c];
+    if (system->rough)
+        judge_single(system, right, dv);
     return solved;
 }
 

@@ -32,6 +32,7 @@ typedef struct newton_system {
     sparse_cholesky *sparse;
     const double *weight;
     double *inner, *work, lift;
+    bool rough, needs_double; /* the factor may be rough; a rough one has failed */
     arena pool;
 } newton_system;
 

@@ -4,14 +4,13 @@
 #include <limits.h>
 
 enum { MOST_ROUNDS = 12, LINE = 8 /* doubles in a cache line */ };
-#define FAR 1e4
 
 static bool allocate(pivot_state *s, factor_kind factor)
 {
     double **by_constraint[] = {&s->lower,       &s->upper, &s->norm,       &s->value,
                                 &s->edge_weight, &s->rate,  &s->weight_rate};
     double **by_slot[] = {&s->level, &s->multiplier, &s->alpha, &s->scaled_alpha, &s->reference_weight,
-                          &s->cost,  &s->x,          &s->edge,  &s->weight_edge};
+                          &s->cost,  &s->x,          &s->edge,  &s->weight_edge,  &s->far_x};
     for (size_t k = 0; k < sizeof by_constraint / sizeof *by_constraint; k++)
         *by_constraint[k] = ARENA_NEW(&s->pool, double, s->count);
     for (size_t k = 0; k < sizeof by_slot / sizeof *by_slot; k++)
@@ -92,18 +91,6 @@ static bool load_basis(pivot_state *s)
     return (health == BASIS_SINGULAR ? build_by_exchanges(s) : health) != BASIS_NO_MEMORY;
 }
 
-static void put_on_limits(pivot_state *s)
-{
-    for (int slot = 0; slot < s->n; slot++) {
-        int64_t c = pivot_constraint(s, slot);
-        s->level[slot] = s->activity[c] == BOXLP_AT_LOWER ? s->lower[c]
-                         : s->activity[c] == BOXLP_AT_UPPER
-                             ? s->upper[c]
-                             : fmin(fmax(s->level[slot], s->lower[c]), s->upper[c]);
-    }
-    pivot_find_point(s);
-}
-
 /* The wanted limit if it exists, else the one that the multiplier favours, else any. */
 static boxlp_activity starting_activity(const pivot_state *s, int slot)
 {
@@ -115,51 +102,6 @@ static boxlp_activity starting_activity(const pivot_state *s, int slot)
     if (wanted == BOXLP_AT_LOWER || wanted == BOXLP_AT_UPPER)
         return wanted;
     return s->multiplier[slot] >= 0 ? BOXLP_AT_LOWER : BOXLP_AT_UPPER;
-}
-
-/* Gives a far limit to each column that the cost drives where it has none. False if there is no such. */
-static bool add_far_limits(pivot_state *s)
-{
-    double reach = 1;
-    for (int64_t c = 0; c < s->count; c++) {
-        double limit = fmin(fabs(s->lower[c]), fabs(s->upper[c]));
-        reach = isfinite(limit) ? MAX(reach, limit / s->norm[c]) : reach;
-    }
-    bool added = false;
-    for (int slot = 0; slot < s->n; slot++) {
-        int64_t j = pivot_constraint(s, slot);
-        bool falls = s->multiplier[slot] > 0;
-        if (j >= s->n || pivot_dual_fault(s, slot) <= s->dual_tolerance ||
-            isfinite(falls ? s->lower[j] : s->upper[j]))
-            continue;
-        *(falls ? &s->lower[j] : &s->upper[j]) = s->level[slot] + (falls ? -FAR : FAR) * fmin(reach, FAR);
-        s->activity[j] = falls ? BOXLP_AT_LOWER : BOXLP_AT_UPPER;
-        added = true;
-    }
-    return added;
-}
-
-/* The dual method with far limits takes far fewer pivots than finding a vertex and improving it. Columns that
- * end at such a limit are held, and the verdict is left to the true limits. */
-static pivot_end start_from_afar(pivot_state *s)
-{
-    if (!add_far_limits(s))
-        return PIVOT_GO_ON;
-    put_on_limits(s);
-    pivot_end end = pivot_dual(s);
-    pivot_restore_limits(s);
-    pivot_find_multipliers(s);
-    for (int slot = 0; slot < s->n; slot++) {
-        int64_t c = pivot_constraint(s, slot);
-        if (s->activity[c] == BOXLP_HELD ||
-            isfinite(s->activity[c] == BOXLP_AT_LOWER ? s->lower[c] : s->upper[c]))
-            continue;
-        s->activity[c] = BOXLP_HELD;
-        if (end == PIVOT_INFEASIBLE || pivot_dual_fault(s, slot) <= s->dual_tolerance)
-            s->level[slot] = 0;
-    }
-    s->moved = true;
-    return end == PIVOT_INFEASIBLE ? PIVOT_GO_ON : end;
 }
 
 /* Starts at the basis's vertex if that is feasible or optimal in the multipliers, or if there is no point.
@@ -174,11 +116,11 @@ static pivot_end start(pivot_state *s)
         s->level[slot] = s->scaled_alpha[slot] = s->value[c];
         dual_feasible &= pivot_dual_fault(s, slot) <= s->dual_tolerance;
     }
-    put_on_limits(s);
+    pivot_put_on_limits(s);
     if (dual_feasible || (pivot_is_feasible(s) && s->request->col_basis))
         return PIVOT_GO_ON;
     if (!s->request->point)
-        return start_from_afar(s);
+        return pivot_from_afar(s);
     for (int slot = 0; slot < s->n; slot++) {
         int64_t c = pivot_constraint(s, slot);
         double at_point = s->scaled_alpha[slot];
@@ -207,12 +149,14 @@ static bool has_drifted(const pivot_state *s)
 static pivot_end alternate(pivot_state *s)
 {
     pivot_end end = start(s);
+    if (end == PIVOT_UNBOUNDED)
+        return end;
     for (int round = 0; end == PIVOT_GO_ON || end == PIVOT_UNBOUNDED; round++) {
         if (round == MOST_ROUNDS)
             return PIVOT_LOST;
         if (s->moved) {
             pivot_restore_limits(s);
-            put_on_limits(s);
+            pivot_put_on_limits(s);
             if (has_drifted(s) && basis_refactor(s->basis) != BASIS_SOUND)
                 return PIVOT_LOST;
             if (s->basis->updates == 0)

@@ -32,6 +32,18 @@ void pivot_find_point(pivot_state *s)
     s->primal_tolerance = fmax(fmin(1e-9, 0.01 * tolerance), fmin(noise, 0.5 * tolerance));
 }
 
+void pivot_put_on_limits(pivot_state *s)
+{
+    for (int slot = 0; slot < s->n; slot++) {
+        int64_t c = pivot_constraint(s, slot);
+        s->level[slot] = s->activity[c] == BOXLP_AT_LOWER ? s->lower[c]
+                         : s->activity[c] == BOXLP_AT_UPPER
+                             ? s->upper[c]
+                             : fmin(fmax(s->level[slot], s->lower[c]), s->upper[c]);
+    }
+    pivot_find_point(s);
+}
+
 void pivot_find_multipliers(pivot_state *s)
 {
     basis_solve_transposed_refined(s->basis, s->cost, s->multiplier);

@@ -41,7 +41,7 @@ typedef struct pivot_state {
     double *level, *multiplier, *alpha, *scaled_alpha, *reference_weight;
     weighted *breakpoints;
     /* By column. */
-    double *cost, *x, *edge, *weight_edge;
+    double *cost, *x, *edge, *weight_edge, *far_x;
 
     double primal_tolerance, dual_tolerance; /* for rows of unit length */
     double cost_size, deadline;
@@ -75,6 +75,8 @@ static inline double pivot_dual_fault(const pivot_state *s, int slot)
 void pivot_restore_limits(pivot_state *s);
 /* x and all values from the levels of the slots. */
 void pivot_find_point(pivot_state *s);
+/* The same, after setting the levels to the limits at which the slots stand. */
+void pivot_put_on_limits(pivot_state *s);
 /* The multipliers of the true cost. */
 void pivot_find_multipliers(pivot_state *s);
 /* Moves x and all values along `edge`, whose `rate` is known. */
@@ -98,6 +100,10 @@ bool pivot_is_feasible(const pivot_state *s);
 
 /* To a feasible vertex that is optimal for a nearby cost. */
 pivot_end pivot_dual(pivot_state *s);
+/* The dual method from a basis that is not dual feasible, with far limits standing in for missing ones. It
+ * takes far fewer pivots than finding a vertex and improving it. Any end but a ray is left to the true
+ * limits. */
+pivot_end pivot_from_afar(pivot_state *s);
 /* From a feasible point to an optimal vertex of nearby limits. */
 pivot_end pivot_primal(pivot_state *s);
 

@@ -1,0 +1,90 @@
+#include "src/solve/pivot/state.h"
+
+#include "kernels/blas.h"
+
+#define FAR 1e4
+
+/* Gives a far limit to each column that the cost drives where it has none. False if there is no such. */
+static bool add_far_limits(pivot_state *s)
+{
+    double reach = 1;
+    for (int64_t c = 0; c < s->count; c++) {
+        double limit = fmin(fabs(s->lower[c]), fabs(s->upper[c]));
+        reach = isfinite(limit) ? MAX(reach, limit / s->norm[c]) : reach;
+    }
+    bool added = false;
+    for (int slot = 0; slot < s->n; slot++) {
+        int64_t j = pivot_constraint(s, slot);
+        bool falls = s->multiplier[slot] > 0;
+        if (j >= s->n || pivot_dual_fault(s, slot) <= s->dual_tolerance ||
+            isfinite(falls ? s->lower[j] : s->upper[j]))
+            continue;
+        *(falls ? &s->lower[j] : &s->upper[j]) = s->level[slot] + (falls ? -FAR : FAR) * fmin(reach, FAR);
+        s->activity[j] = falls ? BOXLP_AT_LOWER : BOXLP_AT_UPPER;
+        added = true;
+    }
+    return added;
+}
+
+static bool stands_afar(const pivot_state *s, int slot)
+{
+    int64_t j = pivot_constraint(s, slot);
+    return j < s->n && s->activity[j] != BOXLP_HELD &&
+           isinf(s->activity[j] == BOXLP_AT_LOWER ? s->model->col_lower[j] : s->model->col_upper[j]);
+}
+
+static bool presses_outwards(const pivot_state *s)
+{
+    for (int slot = 0; slot < s->n; slot++)
+        if (stands_afar(s, slot) && pivot_dual_fault(s, slot) < -s->dual_tolerance)
+            return true;
+    return false;
+}
+
+static double receding(double limit, double true_limit, double outwards)
+{
+    return isfinite(true_limit) ? 0 : isfinite(limit) ? outwards * FAR : limit;
+}
+
+/* With every true limit at zero, the feasible points are the rays. The basis is still dual feasible. */
+static pivot_end seek_ray(pivot_state *s)
+{
+    COPY(s->far_x, s->x, s->n);
+    for (int64_t c = 0; c < s->count; c++) {
+        s->lower[c] = receding(s->lower[c], c < s->n ? s->model->col_lower[c] : s->lower[c], -1);
+        s->upper[c] = receding(s->upper[c], c < s->n ? s->model->col_upper[c] : s->upper[c], 1);
+    }
+    CLEAR(s->level, s->n);
+    pivot_put_on_limits(s);
+    pivot_end end = pivot_dual(s);
+    if (end != PIVOT_GO_ON)
+        return end;
+    pivot_put_on_limits(s);
+    if (!pivot_is_feasible(s) || cblas_ddot(s->n, s->cost, 1, s->x, 1) > -1e-7 * FAR * s->cost_size)
+        return PIVOT_GO_ON;
+    COPY(s->edge, s->x, s->n);
+    COPY(s->x, s->far_x, s->n);
+    return PIVOT_UNBOUNDED;
+}
+
+pivot_end pivot_from_afar(pivot_state *s)
+{
+    if (!add_far_limits(s))
+        return PIVOT_GO_ON;
+    pivot_put_on_limits(s);
+    pivot_end end = pivot_dual(s);
+    if (end == PIVOT_GO_ON) {
+        pivot_put_on_limits(s);
+        pivot_find_multipliers(s);
+        if (presses_outwards(s) && pivot_is_feasible(s))
+            end = seek_ray(s);
+    }
+    pivot_restore_limits(s);
+    for (int slot = 0; slot < s->n; slot++)
+        if (stands_afar(s, slot)) {
+            s->activity[pivot_constraint(s, slot)] = BOXLP_HELD;
+            s->level[slot] = 0;
+        }
+    s->moved = true;
+    return end == PIVOT_INFEASIBLE ? PIVOT_GO_ON : end;
+}
