@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times `boxlp screen` beside a pipeline on HiGHS, cddlib and lrs, one core each, and prints a Markdown table.
+"""Times `boxlp screen` beside a pipeline on HiGHS, cddlib and lrs, one core each, as a Markdown table.
 The times of boxlp and HiGHS leave out reading and writing. boxlp makes its certificates, which are verified.
 A peer that finds another number of facets is marked, and does not count."""
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
 """Screens an HDF5 model with warm-started HiGHS, as an expert would: Clarkson's method behind a bound test
-if the model is tall, else one LP per side. It does not tell strict from weak redundancy, and proves nothing."""
+if the model is tall, else one LP per side. It proves nothing, and does not tell strict from weak."""
 
 from __future__ import annotations
 

@@ -9,13 +9,18 @@ static inline int64_t constraint_count(const boxlp_model *model)
     return model->columns + model->a.rows;
 }
 
-/* As the model states it, not negated. */
-static inline double side_limit(const boxlp_model *model, int64_t side)
+static inline double *side_limit_address(const boxlp_model *model, int64_t side)
 {
     int64_t row = side_row(model->columns, side);
     if (row < 0)
-        return (side_is_upper(side) ? model->col_upper : model->col_lower)[side / 2];
-    return (side_is_upper(side) ? model->row_upper : model->row_lower)[row];
+        return &(side_is_upper(side) ? model->col_upper : model->col_lower)[side / 2];
+    return &(side_is_upper(side) ? model->row_upper : model->row_lower)[row];
+}
+
+/* As the model states it, not negated. */
+static inline double side_limit(const boxlp_model *model, int64_t side)
+{
+    return *side_limit_address(model, side);
 }
 
 static inline double constraint_value(const boxlp_model *model, int64_t k, const double *x)

@@ -1,317 +1,98 @@
-/* One LP gives every side that is tight at a vertex a bounded slack variable, and maximises their sum. Sides
- * that gain slack are struck off and the LP is solved again. Once none can, the duals weigh every remaining
- * side with at least 1 and sum to 0 <= 0: one proof for all implicit equalities. */
 #include "src/screen/hull.h"
 
 #include "src/screen/candidate.h"
 #include "src/screen/constraint.h"
-#include "src/solve/simplex/simplex.h"
 
 #include <stdlib.h>
 
-/* The most slack that a side is offered, as a distance. It shrinks until sides no longer compete for room. */
-static const double FIRST_CAP = 1e-2, CAP_SHRINKAGE = 0.03;
-static const double LP_TOLERANCE_SHARE = 1e-2;
+static const double REACH_IN_SLACKS = 10;
 
-typedef struct search {
-    boxlp_context *ctx;
-    const boxlp_model *model;
-    double tolerance;
-    affine_hull *hull;
-    double *norms, *values; /* by constraint */
-    double *point;
-    int64_t *suspects; /* sides; the slack variable of suspect t is column `columns + t` of the LP */
-    int suspect_count, points_summed;
-    boxlp_model *lp;
-    simplex_answer answer;
-    arena pool;
-} search;
-
-static boxlp_status solve(search *work, const boxlp_model *lp, simplex_request request)
+/* Gives the sides that `near` lacks their status. False unless all have room at both points, so that they
+ * cannot have changed the hull. */
+static bool restore_far_sides(const boxlp_model *model, const boxlp_model *near, double tolerance,
+                              affine_hull *hull)
 {
-    simplex_answer next;
-    request.tolerance = LP_TOLERANCE_SHARE * MIN(work->tolerance, 1e-7);
-    boxlp_status status = simplex_solve(work->ctx, lp, &request, &next);
-    if (status == BOXLP_ERROR_NUMERIC) {
-        request.tolerance = work->tolerance;
-        status = simplex_solve(work->ctx, lp, &request, &next);
-    }
-    TRY(status);
-    solution_release(&work->answer.found);
-    work->answer = next;
-    work->hull->pivots += next.pivots;
-    work->hull->outcome = next.outcome == BOXLP_OUTCOME_OPTIMAL ? BOXLP_OUTCOME_OK : next.outcome;
-    return BOXLP_OK;
-}
-
-static void add_point(search *work, const double *x)
-{
-    for (int64_t k = 0; k < constraint_count(work->model); k++)
-        work->values[k] = constraint_value(work->model, k, x);
-    for (int j = 0; j < work->model->columns; j++)
-        work->hull->inside[j] += x[j];
-    work->points_summed++;
-}
-
-/* Less what rounding errors may account for. */
-static double distance_inside(const search *work, int64_t side)
-{
-    double norm = work->norms[side / 2], value = work->values[side / 2];
-    return side_slack(work->model, side, value) / norm - rounding_distance(2 * fabs(value), norm);
-}
-
-static double width_of(const search *work, int64_t k)
-{
-    return (side_limit(work->model, 2 * k + 1) - side_limit(work->model, 2 * k)) / work->norms[k];
-}
-
-/* A range thinner than the tolerance proves its own sides tight. */
-static void mark_thin_range(search *work, int64_t k)
-{
-    proof_list *proofs = &work->hull->proofs;
-    span both = proofs_add_entries(proofs, (int64_t[]){2 * k, 2 * k + 1}, (double[]){1, 1}, 2);
-    for (int64_t side = 2 * k; side <= 2 * k + 1; side++) {
-        work->hull->status[side] = BOXLP_SIDE_IMPLICIT_EQUALITY;
-        proofs_add(proofs, (proof){.side = side, .multipliers = both});
-    }
-}
-
-static void list_suspects(search *work)
-{
-    signed char *status = work->hull->status;
-    for (int64_t k = 0; k < constraint_count(work->model); k++) {
-        for (int64_t side = 2 * k; side <= 2 * k + 1; side++)
-            status[side] =
-                isfinite(side_limit(work->model, side)) ? BOXLP_SIDE_UNDECIDED : BOXLP_SIDE_INFINITE;
-        if (work->norms[k] == 0)
+    for (int64_t side = 0; side < 2 * constraint_count(model); side++) {
+        if (side_limit(near, side) == side_limit(model, side))
             continue;
-        int64_t nearer = 2 * k + (distance_inside(work, 2 * k + 1) < distance_inside(work, 2 * k));
-        if (width_of(work, k) == 0)
-            status[2 * k] = status[2 * k + 1] = BOXLP_SIDE_EQUALITY;
-        else if (width_of(work, k) <= work->tolerance)
-            mark_thin_range(work, k);
-        else if (distance_inside(work, nearer) <= work->tolerance)
-            work->suspects[work->suspect_count++] = nearer;
-    }
-}
-
-/* The slack variable of a column's side is a copy of the column, moving inwards. */
-static bool fill_matrix(search *work, const int *suspect_of)
-{
-    const boxlp_model *model = work->model;
-    int n = model->columns;
-    int64_t entries = model->a.rows;
-    for (int64_t i = 0; i < model->a.rows; i++) {
-        matrix_row row = matrix_get_row(&model->a, i);
-        for (int k = 0; k < row.count; k++)
-            entries += row.value[k] != 0 ? 1 + (suspect_of[row_column(row, k)] >= 0) : 0;
-    }
-    work->lp = model_create(model->a.rows, n + work->suspect_count, entries);
-    if (!work->lp)
-        return false;
-    matrix *a = &work->lp->a;
-    int64_t filled = 0;
-    for (int64_t i = 0; i < model->a.rows; i++) {
-        matrix_row row = matrix_get_row(&model->a, i);
-        for (int copies = 0; copies < 2; copies++)
-            for (int k = 0; k < row.count; k++) {
-                int j = row_column(row, k), t = suspect_of[j];
-                if (row.value[k] == 0 || (copies && t < 0))
-                    continue;
-                a->index[filled] = copies ? n + t : j;
-                a->value[filled++] = copies ? -side_sign(work->suspects[t]) * row.value[k] : row.value[k];
-            }
-        if (suspect_of[n + i] >= 0) {
-            a->index[filled] = n + suspect_of[n + i];
-            a->value[filled++] = side_sign(work->suspects[suspect_of[n + i]]) * work->norms[n + i];
-        }
-        a->start[i + 1] = filled;
+        hull->status[side] = BOXLP_SIDE_UNDECIDED;
+        double slack = MIN(side_slack(model, side, constraint_value(model, side / 2, hull->vertex)),
+                           side_slack(model, side, constraint_value(model, side / 2, hull->inside)));
+        if (!(slack > 1e-3 * hull_far_distance(tolerance) * constraint_norm(model, side / 2)))
+            return false;
     }
     return true;
 }
 
-static double *lp_limit(const search *work, int64_t side)
+/* Huge limits usually stand for none. A vertex on them would cost every later step its accuracy, so the
+ * search first goes without them. Sets *done if that settles the hull. */
+static boxlp_status search_near(boxlp_context *ctx, const boxlp_model *model, double tolerance,
+                                affine_hull *out, bool *done)
 {
-    int64_t row = side_row(work->model->columns, side);
-    if (row < 0)
-        return &(side_is_upper(side) ? work->lp->col_upper : work->lp->col_lower)[side / 2];
-    return &(side_is_upper(side) ? work->lp->row_upper : work->lp->row_lower)[row];
-}
-
-static bool build_lp(search *work)
-{
-    const boxlp_model *model = work->model;
-    int n = model->columns, *suspect_of = ARENA_NEW(&work->pool, int, constraint_count(model));
-    if (!suspect_of)
-        return false;
-    for (int64_t k = 0; k < constraint_count(model); k++)
-        suspect_of[k] = -1;
-    for (int t = 0; t < work->suspect_count; t++)
-        suspect_of[work->suspects[t] / 2] = t;
-    if (!fill_matrix(work, suspect_of))
-        return false;
-    for (int64_t side = 0; side < 2 * constraint_count(model); side++)
-        *lp_limit(work, side) = side_limit(model, side);
-    for (int t = 0; t < work->suspect_count; t++) {
-        work->lp->col_lower[n + t] = 0;
-        work->lp->cost[n + t] = -1;
+    arena pool = {0};
+    boxlp_model near = *model;
+    near.col_lower = ARENA_NEW(&pool, double, model->columns);
+    near.col_upper = ARENA_NEW(&pool, double, model->columns);
+    near.row_lower = ARENA_NEW(&pool, double, model->a.rows);
+    near.row_upper = ARENA_NEW(&pool, double, model->a.rows);
+    boxlp_status status = pool.failed ? context_no_memory(ctx) : BOXLP_OK;
+    bool any_far = false;
+    for (int64_t side = 0; status == BOXLP_OK && side < 2 * constraint_count(model); side++) {
+        double limit = side_limit(model, side),
+               far = hull_far_distance(tolerance) * constraint_norm(model, side / 2);
+        bool is_far = isfinite(limit) && far > 0 && side_sign(side) * limit > far &&
+                      fabs(limit - side_limit(model, side ^ 1)) > far;
+        *side_limit_address(&near, side) = is_far ? side_sign(side) * INFINITY : limit;
+        any_far = any_far || is_far;
     }
-    return true;
-}
-
-static bool is_suspected(const search *work, int t)
-{
-    return work->lp->cost[work->model->columns + t] != 0;
-}
-
-static void cap_slacks(search *work, double cap)
-{
-    for (int t = 0; t < work->suspect_count; t++) {
-        int64_t side = work->suspects[t];
-        double most =
-            is_suspected(work, t) ? MIN(MAX(cap, 100 * work->tolerance), width_of(work, side / 2) / 4) : 0;
-        work->lp->col_upper[work->model->columns + t] = most;
-        /* The slack variable shifts both limits, so the far one makes way for it. */
-        *lp_limit(work, side ^ 1) =
-            side_limit(work->model, side ^ 1) + side_sign(side) * most * work->norms[side / 2];
-    }
-}
-
-/* Returns how many are struck off: those with clear slack, or failing that those with most, unless all
- * together have next to none. */
-static int strike_off(search *work)
-{
-    int n = work->model->columns, struck = 0;
-    const double *x = work->answer.found.x;
-    COPY(work->point, x, n);
-    for (int t = 0; t < work->suspect_count; t++)
-        if (work->suspects[t] / 2 < n)
-            work->point[work->suspects[t] / 2] -= side_sign(work->suspects[t]) * x[n + t];
-    add_point(work, work->point);
-
-    double most = 0, total = 0;
-    for (int t = 0; t < work->suspect_count; t++)
-        if (is_suspected(work, t)) {
-            double distance = distance_inside(work, work->suspects[t]);
-            most = MAX(most, distance);
-            total += MAX(distance, 0);
-        }
-    double needed = most > work->tolerance ? work->tolerance : most / 2;
-    for (int t = 0; t < work->suspect_count; t++) {
-        int64_t side = work->suspects[t];
-        /* At its cap, the slack variable understates what the side can reach. */
-        bool capped = x[n + t] > 0.99 * work->lp->col_upper[n + t];
-        if (is_suspected(work, t) &&
-            (capped || (total > work->tolerance && distance_inside(work, side) > needed))) {
-            work->lp->cost[n + t] = 0;
-            struck++;
-        }
-    }
-    return struck;
-}
-
-static void mark_implicit_equalities(search *work)
-{
-    const boxlp_model *model = work->model;
-    const solution *found = &work->answer.found;
-    proof_list *proofs = &work->hull->proofs;
-    span shared = {proofs->entries, 0};
-    for (int64_t k = 0; k < constraint_count(model); k++) {
-        double dual = k < model->columns ? found->col_dual[k] : found->row_dual[k - model->columns];
-        int64_t side = 2 * k + (dual < 0);
-        double weight = fabs(dual);
-        if (weight > 0 && isfinite(side_limit(model, side)))
-            shared.count += proofs_add_entries(proofs, &side, &weight, 1).count;
-    }
-    for (int t = 0; t < work->suspect_count; t++)
-        if (is_suspected(work, t)) {
-            work->hull->status[work->suspects[t]] = BOXLP_SIDE_IMPLICIT_EQUALITY;
-            proofs_add(proofs, (proof){.side = work->suspects[t], .multipliers = shared});
-        }
-}
-
-static boxlp_status find_implicit_equalities(search *work)
-{
-    int n = work->model->columns;
-    signed char *columns = ARENA_NEW(&work->pool, signed char, n + work->suspect_count);
-    if (!columns || !build_lp(work))
-        return context_no_memory(work->ctx);
-    COPY(columns, work->answer.found.col_basis, n);
-    memset(columns + n, BOXLP_AT_LOWER, (size_t)work->suspect_count);
-    double cap = FIRST_CAP;
-    for (int left = work->suspect_count; left > 0;) {
-        cap_slacks(work, cap);
-        TRY(solve(work, work->lp,
-                  (simplex_request){.row_basis = work->answer.found.row_basis, .col_basis = columns}));
-        if (work->hull->outcome == BOXLP_OUTCOME_STOPPED)
-            return BOXLP_OK;
-        if (work->hull->outcome != BOXLP_OUTCOME_OK)
-            return context_fail(work->ctx, BOXLP_ERROR_NUMERIC,
-                                "the model is feasible only within rounding errors; try a larger tolerance");
-        COPY(columns, work->answer.found.col_basis, n + work->suspect_count);
-        int struck = strike_off(work);
-        left -= struck;
-        cap *= CAP_SHRINKAGE;
-        if (struck == 0) {
-            mark_implicit_equalities(work);
-            break;
-        }
-    }
-    return BOXLP_OK;
-}
-
-static boxlp_status run_search(search *work)
-{
-    const boxlp_model *model = work->model;
-    affine_hull *hull = work->hull;
-    boxlp_model without_cost = *model;
-    without_cost.cost = work->point;
-    TRY(solve(work, &without_cost, (simplex_request){.presolve = true}));
-    if (hull->outcome == BOXLP_OUTCOME_INFEASIBLE) {
-        hull->farkas = work->answer.found.farkas;
-        work->answer.found.farkas = NULL;
-    }
-    if (hull->outcome != BOXLP_OUTCOME_OK)
-        return BOXLP_OK;
-    COPY(hull->vertex, work->answer.found.x, model->columns);
-    for (int64_t k = 0; k < constraint_count(model); k++)
-        work->norms[k] = constraint_norm(model, k);
-    add_point(work, hull->vertex);
-    list_suspects(work);
-    if (work->suspect_count > 0)
-        TRY(find_implicit_equalities(work));
-    for (int j = 0; j < model->columns; j++)
-        hull->inside[j] /= work->points_summed;
-    return BOXLP_OK;
+    if (any_far)
+        status = hull_search(ctx, &near, tolerance, out);
+    *done = any_far && status == BOXLP_OK &&
+            (out->outcome != BOXLP_OUTCOME_OK || restore_far_sides(model, &near, tolerance, out));
+    arena_release(&pool);
+    return status == BOXLP_ERROR_NUMERIC ? BOXLP_OK : status;
 }
 
 boxlp_status hull_find(boxlp_context *ctx, const boxlp_model *model, double tolerance, bool with_basis,
                        affine_hull *out)
 {
-    int64_t count = constraint_count(model);
-    *out = (affine_hull){.dimension = model->columns, .status = NEW(signed char, 2 * count)};
-    out->vertex = NEW(double, model->columns);
-    out->inside = NEW(double, model->columns);
-    search work = {.ctx = ctx, .model = model, .tolerance = tolerance, .hull = out};
-    work.norms = ARENA_NEW(&work.pool, double, count);
-    work.values = ARENA_NEW(&work.pool, double, count);
-    work.point = ARENA_NEW(&work.pool, double, model->columns);
-    work.suspects = ARENA_NEW(&work.pool, int64_t, count);
-    bool allocated = out->status && out->vertex && out->inside && !work.pool.failed;
-    boxlp_status status = allocated ? run_search(&work) : context_no_memory(ctx);
-    model_destroy(&work.lp);
-    solution_release(&work.answer.found);
-    arena_release(&work.pool);
-    if (status != BOXLP_OK || out->outcome != BOXLP_OUTCOME_OK)
-        return status;
-
-    for (int64_t k = 0; k < count && !with_basis; k++)
+    bool done = false;
+    *out = (affine_hull){0};
+    TRY(search_near(ctx, model, tolerance, out, &done));
+    if (!done) {
+        int64_t pivots = out->pivots;
+        hull_release(out);
+        TRY(hull_search(ctx, model, tolerance, out));
+        out->pivots += pivots;
+    }
+    if (out->outcome != BOXLP_OUTCOME_OK)
+        return BOXLP_OK;
+    for (int64_t k = 0; k < constraint_count(model) && !with_basis; k++)
         with_basis = hull_kept_side(out, k) >= 0;
     if (with_basis &&
         !(scaled_system_create(model, &out->system) && pivot_basis_create(&out->system, NULL, &out->basis) &&
           hull_choose_equalities(model, out)))
         return context_no_memory(ctx);
     return out->proofs.failed ? context_no_memory(ctx) : BOXLP_OK;
+}
+
+static int compare_doubles(const void *a, const void *b)
+{
+    double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+double hull_reach(double *slacks, int64_t count, double magnitude, double tolerance)
+{
+    int64_t positive = 0;
+    for (int64_t k = 0; k < count; k++)
+        if (slacks[k] > tolerance + rounding_distance(100 * magnitude, 1) && isfinite(slacks[k]))
+            slacks[positive++] = slacks[k];
+    if (positive == 0)
+        return MAX(1, 1e-6 * magnitude);
+    qsort(slacks, (size_t)positive, sizeof *slacks, compare_doubles);
+    return MIN(REACH_IN_SLACKS * slacks[positive / 2],
+               MAX(hull_far_distance(tolerance) / 10, 1e-3 * magnitude));
 }
 
 void hull_release(affine_hull *hull)

@@ -47,8 +47,21 @@ static inline int64_t hull_kept_side(const affine_hull *hull, int64_t k)
  * global rows (NULL: all). Takes over the proofs. */
 boxlp_status hull_enter(ledger *book, affine_hull *hull, const int64_t *global_rows, int64_t row_count);
 
-/* For hull.c: turns the always-tight sides, marked as implicit or stated equalities, into an independent set
- * and dependent ones with their proofs. */
+/* Beyond this distance, rounding errors come near the tolerance. */
+static inline double hull_far_distance(double tolerance)
+{
+    return 1e12 * tolerance;
+}
+
+/* How far from the vertex a centre should be sought, given the slacks there, which are reordered, and the
+ * size of its coordinates. */
+double hull_reach(double *slacks, int64_t count, double magnitude, double tolerance);
+
+/* hull_search.c: all of the hull but the choice among its equalities. */
+boxlp_status hull_search(boxlp_context *ctx, const boxlp_model *model, double tolerance, affine_hull *out);
+
+/* hull_equalities.c: turns the always-tight sides, marked as implicit or stated equalities, into an
+ * independent set and dependent ones with their proofs. */
 bool hull_choose_equalities(const boxlp_model *model, affine_hull *hull);
 
 #endif

@@ -83,15 +83,39 @@ static void scaling_and_translation_change_no_verdict(void **state)
     }
 }
 
+static void screen_by_fast_routes(const boxlp_model *model, uint64_t label)
+{
+    for (screen_route route = ROUTE_TALL; route <= ROUTE_SPARSE; route++) {
+        boxlp_result *result = screen_verified(&serial, model, &OPTIONS_DEFAULT, route, label);
+        result_destroy(&result);
+    }
+}
+
 static void near_copies_get_proofs(void **state)
 {
     (void)state;
     for (uint64_t seed = 30000; seed < 30040; seed++) {
         boxlp_model *model = model_random_tall(seed, 300, 2 + (int)(seed % 7), seed % 2);
-        for (screen_route route = ROUTE_TALL; route <= ROUTE_SPARSE; route++) {
-            boxlp_result *result = screen_verified(&serial, model, &OPTIONS_DEFAULT, route, seed);
-            result_destroy(&result);
+        screen_by_fast_routes(model, seed);
+        model_destroy(&model);
+    }
+}
+
+static void badly_scaled_columns_and_huge_bounds_get_proofs(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 40000; seed < 41500; seed++) {
+        boxlp_model *model = model_random_small(seed, 30, 8);
+        uint64_t draws = seed;
+        for (int j = 0; j < model->columns; j++) {
+            double unit = seed % 2 ? ldexp(1, random_between(&draws, -10, 10)) : 1,
+                   huge = seed % 2 ? INFINITY : 1e9;
+            model->col_lower[j] = MAX(model->col_lower[j] / unit, -huge);
+            model->col_upper[j] = MIN(model->col_upper[j] / unit, huge);
+            for (int64_t i = 0; i < model->rows; i++)
+                model->a.value[i * model->columns + j] *= unit;
         }
+        screen_by_fast_routes(model, seed);
         model_destroy(&model);
     }
 }
@@ -115,6 +139,7 @@ int main(void)
                                        cmocka_unit_test(routes_agree_on_boxed_degenerate_systems),
                                        cmocka_unit_test(scaling_and_translation_change_no_verdict),
                                        cmocka_unit_test(near_copies_get_proofs),
+                                       cmocka_unit_test(badly_scaled_columns_and_huge_bounds_get_proofs),
                                        cmocka_unit_test(the_shannon_cone_has_its_elemental_inequalities)};
     context_init(&serial, COMM_SERIAL);
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -8,15 +8,14 @@ static void pose(const walker *judge, const candidate *side, question levels, bo
                  signed char *activity)
 {
     const region *space = judge->space;
-    int n = lp->columns;
     for (int k = 0; k < space->system->variables; k++) {
         double limits[2] = {judge->limits[2 * k] * space->system->unit[k],
                             judge->limits[2 * k + 1] * space->system->unit[k]};
         if (k == side->side / 2 && !space->fixed[k])
             limits[side->side & 1] = side_limit(space->model, side->side) +
                                      side_sign(side->side) * side->slack * MAX(1, 4 * (levels.high - 1));
-        *(k < n ? &lp->col_lower[k] : &lp->row_lower[k - n]) = limits[0];
-        *(k < n ? &lp->col_upper[k] : &lp->row_upper[k - n]) = limits[1];
+        *side_limit_address(lp, 2 * k) = limits[0];
+        *side_limit_address(lp, 2 * k + 1) = limits[1];
         bool upper = judge->limits[2 * k + 1] - judge->x[k] < judge->x[k] - judge->limits[2 * k];
         activity[k] = judge->basis.position[k] >= 0 ? BOXLP_INACTIVE
                       : upper                       ? BOXLP_AT_UPPER

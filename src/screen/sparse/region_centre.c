@@ -2,10 +2,8 @@
  * sets have one too. */
 #include "src/screen/sparse/region.h"
 
-#include <stdlib.h>
-
 enum { MOST_STEPS = 40 };
-static const double REACH_IN_SLACKS = 10, TO_BOUNDARY = 0.9;
+static const double TO_BOUNDARY = 0.9;
 /* A ray costs a pass over the factor, and an LP some tens of passes over A. */
 static const double MOST_FILL = 100, MOST_PRODUCT_ENTRIES = 1e9;
 
@@ -58,12 +56,6 @@ static bool project(const region *space, double *move, double *residual)
     return true;
 }
 
-static int compare_doubles(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 static void anchor_at_vertex(region *space, double *anchor, double *scratch)
 {
     const scaled_system *system = space->system;
@@ -71,13 +63,10 @@ static void anchor_at_vertex(region *space, double *anchor, double *scratch)
         anchor[j] = space->hull->vertex[j] / system->unit[j];
     for (int i = 0; i < system->rows; i++)
         anchor[system->columns + i] = row_dot(matrix_get_row(&system->by_row, i), anchor);
-    size_t count = 0;
-    for (int side = 0; side < 2 * system->variables; side++) {
-        scratch[count] = side_sign(side) * (space->limits[side] - anchor[side / 2]);
-        count += is_open(space, side) && scratch[count] > space->tolerance * (1 + fabs(space->limits[side]));
-    }
-    qsort(scratch, count, sizeof *scratch, compare_doubles);
-    space->reach = count > 0 ? REACH_IN_SLACKS * scratch[count / 2] : 1;
+    for (int side = 0; side < 2 * system->variables; side++)
+        scratch[side] = is_open(space, side) ? side_sign(side) * (space->limits[side] - anchor[side / 2]) : 0;
+    space->reach = hull_reach(scratch, 2 * system->variables,
+                              row_norm((matrix_row){system->columns, NULL, anchor}), space->tolerance);
 }
 
 static double dual_move(const region *space, const double *duals, const double *move, int side)

@@ -80,12 +80,16 @@ static void make_columns_basic(tableau *table)
 {
     for (int x = 0; x < table->columns; x++) {
         int column = table->place[x], best = -1;
-        double largest = TABLEAU_ZERO;
-        for (int v = table->columns; v < table->variables && column >= 0; v++)
-            if (table->roles[v] == ROLE_BOUND && fabs(tableau_row(table, v)[column]) > largest) {
-                largest = fabs(tableau_row(table, v)[column]);
+        double best_score = 0;
+        for (int v = table->columns; v < table->variables && column >= 0; v++) {
+            /* A large pivot, but not on a side so far away that the vertex loses its digits. */
+            double pivot = fabs(tableau_row(table, v)[column]),
+                   score = pivot / (1e3 + fabs(tableau_value(table, v)));
+            if (table->roles[v] == ROLE_BOUND && pivot > TABLEAU_ZERO && score > best_score) {
+                best_score = score;
                 best = v;
             }
+        }
         if (best >= 0)
             tableau_pivot(table, best, column);
     }

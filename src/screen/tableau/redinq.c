@@ -3,7 +3,8 @@
 /* Only if the evidence holds. */
 static bool decide(telgen *work, int variable, boxlp_side_status status, verdict decided)
 {
-    if ((decided != VERDICT_BEYOND && !tableau_multipliers_add_up(&work->table, variable)) ||
+    if ((decided != VERDICT_BEYOND && !(tableau_proven_reach(&work->table, variable) <=
+                                        (decided == VERDICT_STRICT ? -0.9 : 1.9) * work->tolerance)) ||
         (decided != VERDICT_STRICT && !tableau_point_holds(&work->table, variable, work->tolerance / 20)))
         return false;
     work->open[variable] = false;

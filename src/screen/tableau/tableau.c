@@ -153,20 +153,23 @@ void tableau_write_multipliers(tableau *table, int variable, bool to_zero)
     }
 }
 
-bool tableau_multipliers_add_up(tableau *table, int variable)
+double tableau_proven_reach(tableau *table, int variable)
 {
     const evidence *found = &table->found;
     double *remainder = table->pivot_row, mass = table->norms[variable], worst = 0;
+    double reach = -side_slack(table->model, table->sides[variable], 0);
     CLEAR(remainder, table->columns);
     constraint_add(table->model, table->sides[variable] / 2, side_sign(table->sides[variable]), remainder);
     for (int e = 0; e < found->count; e++) {
         constraint_add(table->model, found->sides[e] / 2, -side_sign(found->sides[e]) * found->weights[e],
                        remainder);
+        reach += found->weights[e] * side_slack(table->model, found->sides[e], 0);
         mass += fabs(found->weights[e]) * constraint_norm(table->model, found->sides[e] / 2);
     }
     for (int j = 0; j < table->columns; j++)
         worst = MAX(worst, fabs(remainder[j]));
-    return worst <= MIN(5e-12 * mass, 5e-7 * table->norms[variable]);
+    return worst <= MIN(5e-12 * mass, 5e-7 * table->norms[variable]) ? reach / table->norms[variable]
+                                                                     : INFINITY;
 }
 
 bool tableau_point_holds(const tableau *table, int variable, double distance)

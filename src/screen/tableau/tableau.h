@@ -71,7 +71,9 @@ void tableau_write_point(tableau *table, int column, double step);
 void tableau_write_multipliers(tableau *table, int variable, bool to_zero);
 
 /* Checks of that evidence on the model itself, since the tableau gathers rounding errors. */
-bool tableau_multipliers_add_up(tableau *table, int variable);
+/* The distance beyond the variable's side that the multipliers allow; infinite if they do not add up to it.
+ */
+double tableau_proven_reach(tableau *table, int variable);
 /* The point is within this distance of the equalities and of the bounded sides other than the variable's. */
 bool tableau_point_holds(const tableau *table, int variable, double distance);
 

@@ -1,12 +1,15 @@
 #include "src/screen/tall/bench.h"
 
+#include "src/screen/tall/simplex_judge.h"
+
 bool bench_create(bench *seat, const ledger *book, const chart *map, bench_kind kind)
 {
-    *seat = (bench){.set = {.ctx = book->ctx, .map = map}, .last_escaped = true};
+    *seat =
+        (bench){.set = {.ctx = book->ctx, .map = map, .tolerance = book->tolerance}, .last_escaped = true};
     seat->found = evidence_new(&seat->pool, 2 * (int64_t)map->columns + 2, map->columns);
     seat->round = polar_judge_create(&seat->set, false);
     if (kind == BENCH_BOXED)
-        seat->boxed = box_judge_create(&seat->set, book->model, book->tolerance);
+        seat->boxed = box_judge_create(&seat->set, book->model);
     if (kind == BENCH_SPARSE)
         seat->sparse = polar_judge_create(&seat->set, true);
     return !seat->pool.failed && seat->round && (kind == BENCH_ROUND || seat->boxed || seat->sparse);
@@ -58,6 +61,7 @@ static verdict ask_polar(bench *seat, polar_judge *judge, const candidate *side,
 verdict bench_decide(bench *seat, const candidate *side, const double *point, question asked)
 {
     verdict decided = VERDICT_UNKNOWN;
+    bool referred = false;
     /* A facet's own ray usually shows it far sooner than these judges. Members are likely facets, and so is a
      * side that follows one. */
     if (seat->boxed ? asked.low < asked.high : seat->sparse && seat->last_escaped)
@@ -66,12 +70,18 @@ verdict bench_decide(bench *seat, const candidate *side, const double *point, qu
         seat->failed = seat->failed || !box_judge_catch_up(seat->boxed);
         if (!seat->failed)
             decided = box_judge_decide(seat->boxed, side, point, asked, &seat->found, &seat->pivots);
-        seat->referred += decided == VERDICT_UNKNOWN;
+        referred = decided == VERDICT_UNKNOWN;
     }
     if (seat->sparse && decided == VERDICT_UNKNOWN)
         decided = ask_polar(seat, seat->sparse, side, point, asked, false);
     if (decided == VERDICT_UNKNOWN)
         decided = ask_polar(seat, seat->round, side, point, asked, false);
+    if (decided == VERDICT_UNKNOWN && !seat->failed) {
+        decided =
+            simplex_judge_decide(&seat->set, side, point, asked, &seat->found, &seat->pivots, &seat->failed);
+        referred = true;
+    }
+    seat->referred += referred;
     seat->last_escaped = decided == VERDICT_BEYOND;
     return decided == VERDICT_UNKNOWN && context_wants_stop(seat->set.ctx) ? VERDICT_NONE : decided;
 }

@@ -1,5 +1,6 @@
 /* One thread's judges, with the sides that they judge against. A quick judge that suits the model comes
- * first, and the polar judge in round coordinates takes what it leaves. */
+ * first, and the polar judge in round coordinates takes what it leaves; the general simplex method is the
+ * last resort. */
 #ifndef BOXLP_SCREEN_TALL_BENCH_H
 #define BOXLP_SCREEN_TALL_BENCH_H
 
@@ -17,7 +18,7 @@ typedef struct bench {
     const candidate *members; /* while a jury sits: the set's members */
     evidence found;
     bool last_escaped;
-    int64_t pivots, referred; /* the latter: sides that the box judge left to the round one */
+    int64_t pivots, referred; /* the latter: sides that the judge meant for them left to a slower one */
     bool failed;              /* memory ran short */
     arena pool;
 } bench;

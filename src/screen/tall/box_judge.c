@@ -25,7 +25,6 @@ enum { MOST_WATCHED = 160, ROWS_PER_WATCHED = 16, MOST_NEWLY_WATCHED = 32 };
 struct box_judge {
     const side_set *set;
     const chart *map;
-    double tolerance;
     int count, row_count;
     int *tile_of, *member_of; /* between the members that are rows and their places in the tiles */
     int64_t tile_of_capacity, member_of_capacity;
@@ -63,20 +62,20 @@ static void place_stand_ins(box_judge *judge, const boxlp_model *model)
             double room =
                 isfinite(slacks[upper]) ? 2 * MAX(slacks[upper], 0) : STAND_IN_IN_AXES * map->extents[j];
             judge->stand_ins[upper][j] =
-                side_sign(upper) * (room + 100 * judge->tolerance + 1e-12 * map->magnitudes[j]);
+                side_sign(upper) * (room + 100 * judge->set->tolerance + 1e-12 * map->magnitudes[j]);
             set_bound(judge, side_of_column(j, upper), false, 0);
         }
         judge->jitter[j] = (1 + random_uniform(&seed)) / (judge->state.range[j] * map->columns);
     }
 }
 
-box_judge *box_judge_create(const side_set *set, const boxlp_model *model, double tolerance)
+box_judge *box_judge_create(const side_set *set, const boxlp_model *model)
 {
     box_judge *judge = NEW(box_judge, 1);
     if (!judge)
         return NULL;
     const chart *map = set->map;
-    *judge = (box_judge){.set = set, .map = map, .tolerance = tolerance, .tiles.depth = map->columns};
+    *judge = (box_judge){.set = set, .map = map, .tiles.depth = map->columns};
     arena *pool = &judge->pool;
     judge->basis = box_basis_new(pool, map->kernels, map->columns);
     judge->state = box_state_new(pool, map->columns);
@@ -270,7 +269,7 @@ static breach find_near_breach(box_judge *judge)
     const chart *map = judge->map;
     breach worst = {.level = 1};
     double length = sqrt(map->kernels->dot(judge->x, judge->x, map->width));
-    double scale = MIN(1e-11 * length, MAX(judge->tolerance / 100, 1e-15 * length));
+    double scale = MIN(1e-11 * length, MAX(judge->set->tolerance / 100, 1e-15 * length));
     map->kernels->dots(&map->equalities, judge->x, judge->equality_values);
     for (int e = 0; e < map->equalities.rows; e++)
         if (fabs(judge->equality_values[e]) > MAX(scale, fabs(worst.excess)))

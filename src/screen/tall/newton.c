@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum { MOST_STEPS = 80, MOST_STEPS_OUTSIDE = 30 };
-static const double REACH_IN_SLACKS = 10, TO_BOUNDARY = 0.95;
+static const double TO_BOUNDARY = 0.95;
 /* The normal equations square the condition, so the chart is made round before they lose all accuracy. */
 static const double MOST_SKEW = 1e4;
 
@@ -43,26 +43,18 @@ void centring_release(centring *work)
     *work = (centring){0};
 }
 
-static int compare_doubles(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 bool centring_anchor(centring *work, const chart *map, const double *vertex, double tolerance)
 {
     double *slacks = NEW(double, work->count);
     if (!slacks)
         return false;
-    size_t count = 0;
-    for (int i = 0; i < work->count; i++) {
-        matrix_row normal = {map->columns, NULL, work->normals + (int64_t)i * map->width};
-        slacks[count] = work->limits[i] - row_dot(normal, vertex);
-        count += slacks[count] > tolerance + rounding_distance(2 * fabs(work->limits[i]), 1);
-    }
-    qsort(slacks, count, sizeof *slacks, compare_doubles);
+    for (int i = 0; i < work->count; i++)
+        slacks[i] =
+            work->limits[i] -
+            row_dot((matrix_row){map->columns, NULL, work->normals + (int64_t)i * map->width}, vertex);
     work->anchor = vertex;
-    work->reach = count > 0 ? REACH_IN_SLACKS * slacks[count / 2] : 1;
+    work->reach =
+        hull_reach(slacks, work->count, row_norm((matrix_row){map->columns, NULL, vertex}), tolerance);
     free(slacks);
     return true;
 }

@@ -27,7 +27,7 @@ struct polar_judge {
     double *own;
     int *listed; /* scratch for sparse products */
     double *listed_values;
-    double *ray, *remainder, *equality_weights;
+    double *ray, *scratch;
     arena pool;
 };
 
@@ -58,10 +58,9 @@ polar_judge *polar_judge_create(const side_set *set, bool sparse)
         cone_fit_new(pool, map->kernels, depth + 1, sparse ? MIN(depth + 1, MOST_SPARSE_ATOMS) : depth + 1);
     judge->own = ARENA_NEW(pool, double, map->axes.width);
     judge->ray = ARENA_NEW(pool, double, map->axes.width);
-    judge->listed = ARENA_NEW(pool, int, map->width + 1);
-    judge->listed_values = ARENA_NEW(pool, double, map->width + 1);
-    judge->remainder = ARENA_NEW(pool, double, map->width);
-    judge->equality_weights = ARENA_NEW(pool, double, map->lifting.width);
+    judge->listed = ARENA_NEW(pool, int, map->width + 2);
+    judge->listed_values = ARENA_NEW(pool, double, map->width + 2);
+    judge->scratch = ARENA_NEW(pool, double, 2 * map->width);
     if (pool->failed) {
         polar_judge_destroy(&judge);
         return NULL;
@@ -224,57 +223,48 @@ static finding seek(polar_judge *judge, inquiry *at, double level, double enough
     return FOUND_POINT;
 }
 
-/* Checks the combination in the model's own coordinates. Returns the level that it proves, or infinity. */
+/* Returns the level that the atoms held prove, or infinity. */
 static double write_multipliers(polar_judge *judge, const inquiry *at)
 {
-    const chart *map = judge->map;
     const cone_fit *fit = &judge->fit;
-    const candidate *side = at->side;
-    double level = 0, mass = side->norm / side->slack, worst = 0;
-    panel used = {judge->set->points, 0, map->width, map->width};
-    at->found->count = 0;
+    int count = 0;
     for (int k = 0; k < fit->count; k++) {
-        int number = fit->labels[k] - 1;
-        if (number == ORIGIN)
-            continue;
-        const member *cited = &judge->set->members[number];
-        double weight = fit->weights[k], share = weight * cited->norm / cited->slack;
-        if (share < 1e-14 * side->norm / side->slack)
-            continue;
-        judge->listed[used.rows] = number;
-        judge->listed_values[used.rows++] = weight;
-        level += weight;
-        mass += share;
-        evidence_cite(at->found, cited->side, weight * side->slack / cited->slack);
+        judge->listed[count] = fit->labels[k] - 1;
+        judge->listed_values[count] = fit->weights[k];
+        count += judge->listed[count] != ORIGIN;
     }
-    COPY(judge->remainder, at->point, map->width);
-    if (used.rows > 0)
-        map->kernels->combine(&used, judge->listed, judge->listed_values, -1, at->point, judge->remainder);
-    cite_equalities(map, side, judge->remainder, judge->equality_weights, at->found);
-    for (int j = 0; j < map->columns; j++)
-        worst = MAX(worst, fabs(judge->remainder[j]));
-    return worst <= 5e-12 * mass && worst <= 1e-7 * side->norm / side->slack ? level : INFINITY;
+    return side_set_prove(judge->set, at->side, at->point, judge->listed, judge->listed_values, count,
+                          judge->scratch, at->found);
 }
 
-/* The ray's point at this level of the side. Returns the level that it has in the model's own coordinates. */
+/* The ray's point at this level of the side. Returns the level that it has in the model's own coordinates, or
+ * 0 if it is not feasible there. */
 static double write_point(const polar_judge *judge, const inquiry *at, double level)
 {
     const chart *map = judge->map;
-    double *point = at->found->point, stretch = at->stretch * level / at->seen;
+    double *move = judge->scratch, stretch = at->stretch * level / at->seen, blur = 0;
+    CLEAR(move, map->width);
     if (judge->sparse)
-        COPY(point, judge->ray, map->columns);
+        COPY(move, judge->ray, map->columns);
     else
-        map->kernels->dots(&map->axes, judge->ray, point);
-    double reached = stretch * row_dot((matrix_row){map->columns, NULL, at->point}, point);
-    for (int j = 0; j < map->columns; j++)
-        point[j] = map->origin[j] + stretch * point[j];
-    return reached;
+        map->kernels->dots(&map->axes, judge->ray, move);
+    for (int j = 0; j < map->columns; j++) {
+        move[j] *= stretch;
+        at->found->point[j] = map->origin[j] + move[j];
+        blur += judge->sparse ? ROUNDING : map->blurs[j];
+    }
+    /* Pricing has shown it feasible, unless the coordinates blur it too much. */
+    double allowance = judge->set->tolerance / 50;
+    if (blur * stretch * sqrt(map->kernels->dot(judge->ray, judge->ray, map->axes.width)) > allowance &&
+        !(side_set_overshoot(judge->set, move, allowance) <= 1))
+        return 0;
+    return map->kernels->dot(at->point, move, map->width);
 }
 
 static verdict beyond(const polar_judge *judge, const inquiry *at, question levels)
 {
-    double level = witness_level(at->seen, levels);
-    return write_point(judge, at, level) - 1 > 0.9 * (levels.high - 1) ? VERDICT_BEYOND : VERDICT_UNKNOWN;
+    double reached = write_point(judge, at, witness_level(at->seen, levels));
+    return reached - 1 > 0.9 * (levels.high - 1) ? VERDICT_BEYOND : VERDICT_UNKNOWN;
 }
 
 static verdict implied(polar_judge *judge, const inquiry *at, question levels, bool touching)
@@ -283,8 +273,8 @@ static verdict implied(polar_judge *judge, const inquiry *at, question levels, b
         return VERDICT_UNKNOWN;
     if (touching)
         COPY(at->found->point, judge->map->apex, judge->map->columns);
-    else
-        write_point(judge, at, MIN(at->seen, 1));
+    else if (write_point(judge, at, MIN(at->seen, 1)) < 1 - 1.5 * (1 - levels.strict))
+        return VERDICT_UNKNOWN;
     return VERDICT_IMPLIED;
 }
 
@@ -317,5 +307,5 @@ verdict polar_judge_decide(polar_judge *judge, const candidate *side, const doub
         return VERDICT_UNKNOWN;
     if (result == FOUND_PROOF && (touching || at.seen >= 1 - 1.1 * (1 - levels.strict)))
         return implied(judge, &at, levels, touching);
-    return at.seen > levels.low ? VERDICT_BETWEEN : VERDICT_UNKNOWN;
+    return at.seen > levels.low && asked.low < asked.strict ? VERDICT_BETWEEN : VERDICT_UNKNOWN;
 }

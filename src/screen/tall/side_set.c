@@ -52,14 +52,64 @@ void tiles_put(tile_stack *tiles, int place, const double *coordinates)
         column[(int64_t)k * TILE] = coordinates ? coordinates[k] : 0;
 }
 
-void cite_equalities(const chart *map, const candidate *side, double *remainder, double *weights,
-                     evidence *found)
+double side_set_prove(const side_set *set, const candidate *side, const double *point, const int *listed,
+                      const double *weights, int count, double *scratch, evidence *found)
 {
-    if (map->equalities.rows == 0)
-        return;
-    map->kernels->combine(&map->lifting, NULL, remainder, 1, NULL, weights);
-    map->kernels->combine(&map->equalities, NULL, weights, -1, remainder, remainder);
+    const chart *map = set->map;
+    double *remainder = scratch, *lifted = scratch + map->width;
+    double level = 0, length = side->norm / side->slack, mass = length, worst = 0;
+    found->count = 0;
+    for (int k = 0; k < count; k++) {
+        const member *cited = &set->members[listed[k]];
+        double share = weights[k] * cited->norm / cited->slack;
+        level += weights[k];
+        mass += share;
+        if (share > 1e-15 * length)
+            evidence_cite(found, cited->side, weights[k] * side->slack / cited->slack);
+    }
+    COPY(remainder, point, map->width);
+    if (count > 0)
+        map->kernels->combine(&(panel){set->points, count, map->width, map->width}, listed, weights, -1,
+                              point, remainder);
+    map->kernels->combine(&map->lifting, NULL, remainder, 1, NULL, lifted);
+    map->kernels->combine(&map->equalities, NULL, lifted, -1, remainder, remainder);
     for (int e = 0; e < map->equalities.rows; e++)
-        if (weights[e] != 0)
-            evidence_cite(found, map->equality_sides[e], weights[e] * side->slack / map->equality_norms[e]);
+        if (lifted[e] != 0) {
+            evidence_cite(found, map->equality_sides[e], lifted[e] * side->slack / map->equality_norms[e]);
+            mass += fabs(lifted[e]);
+        }
+    for (int j = 0; j < map->columns; j++)
+        worst = MAX(worst, fabs(remainder[j]));
+    return worst <= MIN(5e-12 * mass, 1e-7 * length) && mass < 5e9 * length ? level : INFINITY;
+}
+
+/* The product, and in *noise how far rounding errors may have moved it. */
+static double noisy_dot(const double *a, const double *b, int count, double *noise)
+{
+    double sum = 0;
+    *noise = 0;
+    for (int j = 0; j < count; j++) {
+        sum += a[j] * b[j];
+        *noise += 0.1 * ROUNDING * fabs(a[j] * b[j]);
+    }
+    return sum;
+}
+
+double side_set_overshoot(const side_set *set, const double *move, double allowance)
+{
+    const chart *map = set->map;
+    double noise, top = 0;
+    for (int e = 0; e < map->equalities.rows; e++) {
+        double drift = noisy_dot(panel_row(&map->equalities, e), move, map->columns, &noise);
+        if (!(fabs(drift) <= allowance + noise))
+            return INFINITY;
+    }
+    for (int i = 0; i < set->count; i++) {
+        const member *other = &set->members[i];
+        if (!other->active)
+            continue;
+        double level = noisy_dot(side_set_point(set, i), move, map->columns, &noise);
+        top = MAX(top, level - noise - allowance * other->norm / other->slack);
+    }
+    return top;
 }

@@ -17,6 +17,7 @@ typedef struct member {
 typedef struct side_set {
     const boxlp_context *ctx;
     const chart *map;
+    double tolerance;
     int count;
     member *members;
     double *points;
@@ -53,9 +54,16 @@ bool tiles_reserve(tile_stack *tiles, int count);
 /* NULL for zeros, which never bind. */
 void tiles_put(tile_stack *tiles, int place, const double *coordinates);
 
-/* Finishes the multipliers of a proof. `remainder` is the side's polar point less the members' shares; what
- * lies in the span of the equalities is cited and taken out. `weights` is scratch for them. */
-void cite_equalities(const chart *map, const candidate *side, double *remainder, double *weights,
-                     evidence *found);
+/* Checks in the model's own coordinates, for judges that work in others. */
+
+/* Writes as evidence that the side's polar point is this combination of the listed members' and of the
+ * equalities. Returns the level that this proves, or infinity if it does not add up. `scratch` holds twice
+ * the chart's width. */
+double side_set_prove(const side_set *set, const candidate *side, const double *point, const int *listed,
+                      const double *weights, int count, double *scratch, evidence *found);
+
+/* How many times the padded `move` exceeds what the active members allow, less the distance `allowance`;
+ * infinite if it leaves an equality by more. */
+double side_set_overshoot(const side_set *set, const double *move, double allowance);
 
 #endif

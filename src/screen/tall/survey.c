@@ -261,7 +261,7 @@ static boxlp_status run_survey(surveyor *work)
     survey *found = work->found;
     int boxed = 0;
     for (int j = 0; j < model->columns; j++)
-        boxed += isfinite(model->col_lower[j]) && isfinite(model->col_upper[j]);
+        boxed += model->col_upper[j] - model->col_lower[j] <= 10 * hull_far_distance(book->tolerance);
     found->boxed = boxed >= 0.75 * model->columns;
     work->places[0] = book->ctx->group.rank == 0 ? 2 * (int64_t)model->columns : 0;
     for (int64_t i = 0; i < model->a.rows; i++)

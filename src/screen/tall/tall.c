@@ -111,7 +111,7 @@ static boxlp_status report_benches(const clarkson *state)
         totals.referred += state->seats[thread].referred;
         totals.failures += state->seats[thread].failed;
     }
-    return ledger_enter_totals(book, totals, "the dual simplex to least squares");
+    return ledger_enter_totals(book, totals, "the tall route's first judge to a slower one");
 }
 
 static boxlp_status judge_sides(clarkson *state, bool *marks)
