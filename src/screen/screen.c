@@ -2,6 +2,7 @@
 
 #include "kernels/memory.h"
 #include "src/screen/cheap.h"
+#include "src/screen/retract.h"
 #include "src/screen/routes.h"
 
 #include <stdlib.h>
@@ -82,12 +83,14 @@ static boxlp_status screen(ledger *book, screen_route route)
         free(found->working_sides);
         found->working_sides = NULL;
         found->working_count = 0;
-        if (!result->options.certificates)
-            proofs_release(&found->proofs);
-        if (book->undecided > 0 && !result->options.strict_only)
+        if (book->undecided > 0 && !result->options.strict_only) {
+            TRY(retract_unproved_facets(book));
             context_log(book->ctx, BOXLP_LOG_WARNING,
                         "%lld sides are beyond floating-point arithmetic and are kept as undecided",
                         (long long)book->undecided);
+        }
+        if (!result->options.certificates)
+            proofs_release(&found->proofs);
     }
     return context_agree_memory(book->ctx, !found->proofs.failed);
 }

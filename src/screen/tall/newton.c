@@ -6,12 +6,13 @@
 
 #include <stdlib.h>
 
-enum { MOST_STEPS = 80, MOST_STEPS_OUTSIDE = 30 };
+enum { MOST_STEPS = 80, MOST_STEPS_OUTSIDE = 30, STRIP = 32 };
 static const double TO_BOUNDARY = 0.95;
 /* The normal equations square the condition, so the chart is made round before they lose all accuracy. */
 static const double MOST_SKEW = 1e4;
 
 typedef struct stepper {
+    const boxlp_context *ctx;
     centring *work;
     chart *map;
     panel normals, slopes, weighted;
@@ -96,6 +97,26 @@ static void start(stepper *at)
     work->charted = work->count;
 }
 
+/* Strips of a fixed width are dealt out, back and forth since they shrink. Each entry is summed by one call,
+ * whoever makes it, and the ranks add only zeros to it. */
+static void multiply_hessian(stepper *at)
+{
+    const comm *group = &at->ctx->group;
+    int d = at->map->dimension, strips = (d + STRIP - 1) / STRIP, ranks = strips > 2 ? group->size : 1;
+    CLEAR(at->factor, (int64_t)d * d);
+#pragma omp parallel for num_threads(at->ctx->threads) schedule(dynamic) if (strips > 2)
+    for (int strip = 0; strip < strips; strip++) {
+        int turn = strip % (2 * ranks), first = strip * STRIP;
+        const double *columns = at->weighted.value + first;
+        if (MIN(turn, 2 * ranks - 1 - turn) == group->rank % ranks)
+            cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, d - first, MIN(STRIP, d - first),
+                        at->weighted.rows, 1, columns, at->weighted.width, columns, at->weighted.width, 0,
+                        at->factor + (int64_t)first * (d + 1), d);
+    }
+    if (ranks > 1)
+        comm_reduce(group, COMM_SUM, at->factor, (int64_t)d * d);
+}
+
 /* Returns the ratio of the extreme pivots, or 0 on failure. */
 static double factor_hessian(stepper *at)
 {
@@ -103,14 +124,11 @@ static double factor_hessian(stepper *at)
     int d = map->dimension, count = at->work->count, info = 1;
     for (int i = 0; i < at->weighted.rows; i++) {
         const double *from = i < count ? panel_row(&at->slopes, i) : panel_row(&map->axes, i - count);
-        double *to = panel_row(&at->weighted, i);
         double scale = i < count ? sqrt(at->work->duals[i] / at->slacks[i]) : 1 / at->work->reach;
-        for (int k = 0; k < d; k++)
-            to[k] = scale * from[k];
+        map->kernels->add(NULL, scale, from, at->weighted.width, panel_row(&at->weighted, i));
     }
     for (int attempt = 0; attempt < 3 && info != 0; attempt++) {
-        cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, d, at->weighted.rows, 1, at->weighted.value,
-                    at->weighted.width, 0, at->factor, d);
+        multiply_hessian(at);
         for (int k = 0; k < d; k++)
             at->factor[(int64_t)k * (d + 1)] *= 1 + 1e-14 * pow(1e4, attempt);
         dpotrf_("L", &d, at->factor, &d, &info, 1);
@@ -189,10 +207,10 @@ static void iterate(stepper *at)
     }
 }
 
-bool centring_run(centring *work, chart *map, double *clearance)
+bool centring_run(const boxlp_context *ctx, centring *work, chart *map, double *clearance)
 {
     int count = work->count, d = map->dimension, depth = map->axes.width;
-    stepper at = {.work = work, .map = map};
+    stepper at = {.ctx = ctx, .work = work, .map = map};
     at.weighted = panel_new(&at.pool, count + map->columns, d);
     at.factor = ARENA_NEW(&at.pool, double, (int64_t)d *d);
     at.slacks = ARENA_NEW(&at.pool, double, count);
@@ -203,6 +221,7 @@ bool centring_run(centring *work, chart *map, double *clearance)
     bool allocated =
         !at.pool.failed && RESERVE(work->slopes, work->slope_capacity, (int64_t)count * depth + 1) &&
         RESERVE(work->duals, work->dual_capacity, count) && RESERVE(work->normals, work->normal_capacity, 1);
+    allocated = !comm_any(&ctx->group, !allocated);
     if (allocated) {
         at.normals = (panel){work->normals, count, map->width, map->width};
         at.slopes = (panel){work->slopes, count, depth, depth};

@@ -1,5 +1,6 @@
 /* Moves a chart to the analytic centre of some sides, and makes their Dikin ellipsoid its unit ball. A weak
- * pull towards an anchor gives cones and sets with lines a centre too. Local and deterministic. */
+ * pull towards an anchor gives cones and sets with lines a centre too. Every rank holds the sides, and gets
+ * the same bits at any number of ranks and threads. */
 #ifndef BOXLP_SCREEN_TALL_NEWTON_H
 #define BOXLP_SCREEN_TALL_NEWTON_H
 
@@ -22,8 +23,8 @@ void centring_release(centring *work);
 /* Anchors at a vertex, with a reach that suits the slacks there. False if memory is short. */
 bool centring_anchor(centring *work, const chart *map, const double *vertex, double tolerance);
 
-/* The origin may start outside the sides. Sets *clearance to its least distance inside one at the end, which
- * is not positive if no interior point was found. False if memory is short. */
-bool centring_run(centring *work, chart *map, double *clearance);
+/* Collective. The origin may start outside the sides. Sets *clearance to its least distance inside one at the
+ * end, which is not positive if no interior point was found. False on all ranks if memory is short. */
+bool centring_run(const boxlp_context *ctx, centring *work, chart *map, double *clearance);
 
 #endif

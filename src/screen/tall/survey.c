@@ -57,7 +57,7 @@ static boxlp_status choose_first_subset(surveyor *work)
     return work->subset ? BOXLP_OK : context_no_memory(book->ctx);
 }
 
-static bool start_centre(surveyor *work, const boxlp_model *subset, double *clearance)
+static bool start_centre(surveyor *work, const boxlp_model *subset)
 {
     const ledger *book = work->book;
     chart *map = &work->found->map;
@@ -72,8 +72,7 @@ static bool start_centre(surveyor *work, const boxlp_model *subset, double *clea
         if (i >= 0 && i < book->model->a.rows)
             work->taken[2 * i] = work->taken[2 * i + 1] = true;
     }
-    return centring_anchor(&work->centre, map, work->hull.vertex, book->tolerance) &&
-           centring_run(&work->centre, map, clearance);
+    return centring_anchor(&work->centre, map, work->hull.vertex, book->tolerance);
 }
 
 static boxlp_status fetch_subset(surveyor *work, boxlp_model **subset)
@@ -104,16 +103,17 @@ static boxlp_status find_hull_of_subset(surveyor *work)
     boxlp_status status =
         context_adopt(book->ctx, &local, hull_find(&local, subset, book->tolerance, false, &work->hull));
     result_count_iterations(&book->result->iterations.simplex, work->hull.pivots);
-    double clearance = 1;
-    if (status == BOXLP_OK && work->hull.outcome == BOXLP_OUTCOME_OK &&
-        !start_centre(work, subset, &clearance))
+    if (status == BOXLP_OK && work->hull.outcome == BOXLP_OUTCOME_OK && !start_centre(work, subset))
         status = context_no_memory(book->ctx);
-    if (status == BOXLP_OK && !(clearance > 0))
-        status = context_fail(book->ctx, BOXLP_ERROR_NUMERIC, HULL_TOO_THIN);
     model_destroy(&subset);
     book->stopped =
         comm_any(&book->ctx->group, status == BOXLP_OK && work->hull.outcome == BOXLP_OUTCOME_STOPPED);
-    return context_agree(book->ctx, status);
+    TRY(context_agree(book->ctx, status));
+    double clearance = 1;
+    if (!book->stopped && work->hull.outcome == BOXLP_OUTCOME_OK &&
+        !centring_run(book->ctx, &work->centre, &work->found->map, &clearance))
+        return context_no_memory(book->ctx);
+    return clearance > 0 ? BOXLP_OK : context_fail(book->ctx, BOXLP_ERROR_NUMERIC, HULL_TOO_THIN);
 }
 
 static void view_all_rows(surveyor *work)
@@ -176,8 +176,10 @@ static boxlp_status add_to_centre(surveyor *work, const ranked *cells, int64_t c
         allocated = centring_add(&work->centre, &work->found->map, added,
                                  side_of_row(n, k, side_is_upper(cells[k].key)));
     model_destroy(&added);
-    return context_agree_memory(book->ctx,
-                                allocated && centring_run(&work->centre, &work->found->map, clearance));
+    TRY(context_agree_memory(book->ctx, allocated));
+    return centring_run(book->ctx, &work->centre, &work->found->map, clearance)
+               ? BOXLP_OK
+               : context_no_memory(book->ctx);
 }
 
 static boxlp_status refine(surveyor *work, int pass, bool *done)
