@@ -46,23 +46,32 @@ def print_model(name: str, path: Path, args: argparse.Namespace, scratch: Path) 
     result = scratch / "result.h5"
     ours = harness.time_boxlp(args.boxlp, ["screen", path, "-o", result], args.runs)
     harness.run_boxlp(args.boxlp, ["verify", path, result])
+    size, seconds = f"{ours['rows']:,} × {ours['columns']:,}", ours["seconds"]["compute"]
+    cells = [name, size, f"{ours['facets']:,}", harness.format_seconds(seconds)]
+    if args.alone:
+        bare = harness.time_boxlp(args.boxlp, ["screen", path, "--no-certificates"], args.runs)
+        harness.print_row(
+            *cells, harness.format_seconds(bare["seconds"]["compute"]), f"{ours['peak_memory_mb']:,.0f}"
+        )
+        return
     peers = [harness.time_peer("screen_peer.py", [path], args.peer_limit)]
     for command, numbers in TEXT_PEERS.values():
         peers.append(time_text_peer(command, numbers, path, ours, min(args.peer_limit, args.text_limit)))
-    seconds = ours["seconds"]["compute"]
-    cells = polyhedra.compare(seconds, ours["facets"], peers)[:-1]
     ratio = polyhedra.compare(seconds, ours["facets"], peers[:1])[-1]
-    size = f"{ours['rows']:,} × {ours['columns']:,}"
-    harness.print_row(name, size, f"{ours['facets']:,}", harness.format_seconds(seconds), *cells, ratio)
+    harness.print_row(*cells, *polyhedra.compare(seconds, ours["facets"], peers)[:-1], ratio)
 
 
 def main() -> None:
     parser = harness.make_parser(__doc__)
     parser.add_argument("models", nargs="*", default=MODELS, help="files, or names from workloads.py")
     parser.add_argument("--text-limit", type=float, default=600, help="a shorter limit for cddlib and lrs")
+    parser.add_argument(
+        "--alone", action="store_true", help="no peers, but memory and the certificates' cost"
+    )
     args = parser.parse_args()
     print(f"One core of: {harness.describe_machine()}. In seconds:\n")
-    harness.print_header("Model", "Size", "Facets", "boxlp", "HiGHS", *TEXT_PEERS, "HiGHS over boxlp")
+    titles = ["Without certificates", "Peak MB"] if args.alone else ["HiGHS", *TEXT_PEERS, "HiGHS over boxlp"]
+    harness.print_header("Model", "Size", "Facets", "boxlp", *titles)
     with tempfile.TemporaryDirectory() as scratch:
         for name in args.models:
             if Path(name).exists():

@@ -42,6 +42,16 @@ def shell(m: str, n: str, seed: str = "1") -> Model:
     return _skewed_ball(int(m), int(n), int(seed), 10)
 
 
+def padded(m: str, facets: str, n: str, seed: str = "1") -> Model:
+    """A sphere's rows, shuffled among sums of three of them that are moved outwards: the facets stay as m grows."""
+    core, rng = sphere(facets, n, seed), np.random.default_rng(int(seed))
+    picks = rng.integers(int(facets), size=(int(m) - int(facets), 3))
+    A = np.vstack([core.A, core.A[picks].sum(axis=1)])
+    b = np.concatenate([core.row_upper, core.row_upper[picks].sum(axis=1) + rng.random(len(picks))])
+    order = rng.permutation(int(m))
+    return _free_inequalities(A[order], b[order], core.cost)
+
+
 def minimax(points: str, n: str, seed: str = "1") -> Model:
     """Chebyshev regression: minimise t with |X w - y| <= t; two rows per point."""
     rng = np.random.default_rng(int(seed))

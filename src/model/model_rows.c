@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { ENTRIES_PER_BATCH = 1 << 21 };
+enum { ENTRIES_PER_BATCH = 1 << 17 };
 
 typedef struct byte_stream {
     char *data;

@@ -1,11 +1,12 @@
 #include "src/screen/candidate.h"
 
-double candidate_nearness(const candidate *side)
+void candidate_measure(candidate *side)
 {
-    double squares = 0;
-    for (int k = 0; k < SKETCH_SIZE; k++)
-        squares += side->sketch[k] * side->sketch[k];
-    return sqrt(squares);
+    double squares[4] = {0};
+    for (int k = 0; k < SKETCH_SIZE; k += 4)
+        for (int lane = 0; lane < 4; lane++)
+            squares[lane] += side->sketch[k + lane] * side->sketch[k + lane];
+    side->nearness = sqrt((squares[0] + squares[2]) + (squares[1] + squares[3]));
 }
 
 int candidate_compare(const void *a, const void *b)

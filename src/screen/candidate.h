@@ -17,6 +17,7 @@ typedef struct candidate {
     /* The products of p with a few fixed directions within the affine hull. Sides that cut the hull alike
      * have equal sketches, and a near side has a long one. */
     double sketch[SKETCH_SIZE];
+    double nearness; /* the sketch's length */
 } candidate;
 
 /* Relative errors that a sum of products may reach. */
@@ -28,7 +29,8 @@ static inline double rounding_distance(double magnitude, double norm)
     return ROUNDING * magnitude / norm;
 }
 
-double candidate_nearness(const candidate *side);
+/* Once the sketch is written. */
+void candidate_measure(candidate *side);
 
 /* For qsort: by side number. */
 int candidate_compare(const void *a, const void *b);

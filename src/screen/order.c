@@ -18,7 +18,7 @@ static float dot(const float *a, const float *b)
 heading heading_of(const candidate *side, int item)
 {
     heading made = {.item = item};
-    double length = candidate_nearness(side), scale = length > 0 ? 1 / length : 0;
+    double length = side->nearness, scale = length > 0 ? 1 / length : 0;
     for (int k = 0; k < SKETCH_SIZE; k++)
         made.unit[k] = (float)(side->sketch[k] * scale);
     return made;

@@ -74,7 +74,7 @@ bool twins_group(const candidate *members, int count, kinship *out)
         if (out[i].copy) /* its original has met the same neighbours */
             continue;
         const candidate *side = &members[i];
-        double length = candidate_nearness(side), gap = TWIN_GAP * length;
+        double length = side->nearness, gap = TWIN_GAP * length;
         for (int k = first_key_from(keys, count, side->sketch[0] - gap);
              k < count && keys[k].key < side->sketch[0] + gap; k++) {
             int other = keys[k].member;
@@ -97,14 +97,15 @@ bool twins_group(const candidate *members, int count, kinship *out)
 }
 
 bool twins_mark(const candidate *members, int count, const candidate *others, int64_t other_count,
-                bool *marks)
+                int threads, bool *marks)
 {
     keyed *keys = sorted_keys(members, count);
     if (!keys)
         return false;
+#pragma omp parallel for num_threads(threads)
     for (int64_t i = 0; i < other_count; i++) {
         const candidate *side = &others[i];
-        double gap = TWIN_GAP * candidate_nearness(side);
+        double gap = TWIN_GAP * side->nearness;
         marks[i] = false;
         for (int k = first_key_from(keys, count, side->sketch[0] - gap);
              !marks[i] && k < count && keys[k].key < side->sketch[0] + gap; k++)

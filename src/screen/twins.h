@@ -15,6 +15,6 @@ bool twins_group(const candidate *members, int count, kinship *out);
 
 /* Local. Marks each of `others` that is a twin of some member. False if memory is short. */
 bool twins_mark(const candidate *members, int count, const candidate *others, int64_t other_count,
-                bool *marks);
+                int threads, bool *marks);
 
 #endif

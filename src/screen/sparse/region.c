@@ -116,6 +116,8 @@ static void sketch_members(region *space, double *move)
             member->sketch[direction] = side_sign(member->side) * move[k] * system->unit[k] / member->slack;
         }
     }
+    for (int i = 0; i < space->member_count; i++)
+        candidate_measure(&space->members[i]);
 }
 
 boxlp_status region_create(boxlp_context *ctx, const boxlp_model *model, affine_hull *hull, double tolerance,

@@ -98,7 +98,7 @@ static boxlp_status shoot_rays(route *work)
         if (work->statuses[court->members[i].side] == BOXLP_SIDE_FACET)
             court->standings[i] = STANDING_FACET;
         work->wanted[i] = court->standings[i] == STANDING_OPEN && jury_stands_alone(court, i) &&
-                          candidate_nearness(&court->members[i]) > LEAST_NEARNESS_FOR_RAYS;
+                          court->members[i].nearness > LEAST_NEARNESS_FOR_RAYS;
     }
     TRY(jury_hear(court, HEARING_SIFT, work->wanted));
     for (int i = 0; i < court->count; i++)

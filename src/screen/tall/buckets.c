@@ -5,7 +5,13 @@
 
 #include <stdlib.h>
 
-enum { SIDES_PER_BUCKET = 192, SAMPLES_PER_BUCKET = 8, MOST_DEPTH = 18 };
+enum {
+    SIDES_PER_BUCKET = 192,
+    LEAST_PER_BUCKET = 16,
+    BUCKETS_PER_WORKER = 32,
+    SAMPLES_PER_BUCKET = 8,
+    MOST_DEPTH = 18
+};
 
 typedef struct planner {
     boxlp_context *ctx;
@@ -89,7 +95,7 @@ static boxlp_status sort_into_leaves(planner *work, heading *sample, int64_t cou
             nearest[leaf].key = leaf;
         for (int64_t k = 0; k < work->count; k++) {
             ranked *leaf = &nearest[work->bucket_of[k]];
-            leaf->value = fmin(leaf->value, -candidate_nearness(&work->open[work->items[k]]));
+            leaf->value = fmin(leaf->value, -work->open[work->items[k]].nearness);
         }
         comm_least(&work->ctx->group, nearest, leaves);
         qsort(nearest, (size_t)leaves, sizeof *nearest, compare_ranked);
@@ -107,8 +113,12 @@ boxlp_status buckets_plan(boxlp_context *ctx, const candidate *open, const int64
 {
     *out = (bucket_plan){.total = comm_integer(&ctx->group, COMM_SUM, count)};
     planner work = {.ctx = ctx, .open = open, .items = items, .count = count, .nearness = nearness};
-    while (work.depth < MOST_DEPTH && (out->total >> work.depth) > 2 * SIDES_PER_BUCKET)
-        work.depth++;
+    int64_t workers = comm_integer(&ctx->group, COMM_SUM, ctx->threads);
+    for (; work.depth < MOST_DEPTH; work.depth++) {
+        bool too_few = workers > 1 && (1 << work.depth) < BUCKETS_PER_WORKER * workers;
+        if ((out->total >> work.depth) <= 2 * (too_few ? LEAST_PER_BUCKET : SIDES_PER_BUCKET))
+            break;
+    }
     out->count = 1 << work.depth;
     out->start = ARENA_NEW(&out->pool, int64_t, out->count + 1);
     out->items = ARENA_NEW(&out->pool, int64_t, count);

@@ -187,5 +187,6 @@ candidate chart_view_side(const row_view *view, int64_t side, double limit)
     double scale = side_sign(side) / (made.slack > 0 ? made.slack : 1);
     for (int k = 0; k < SKETCH_SIZE; k++)
         made.sketch[k] = scale * view->sketch[k];
+    candidate_measure(&made);
     return made;
 }

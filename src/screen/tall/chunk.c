@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { SIDES_PER_LOOK_AT_CLOCK = 16 };
+enum { SIDES_PER_LOOK_AT_CLOCK = 16, MOST_PREFETCHED = 128 };
 
 bool clerk_create(clerk *worker, const clarkson *state, int thread)
 {
@@ -83,11 +83,21 @@ static void judge_side(clerk *worker, const task *tasks, int k, hearing kind)
         evidence_record(found, side->side, decided, worker->proofs);
 }
 
+/* The rows of a chunk lie all over memory. */
+static void prefetch(const task *next)
+{
+    matrix_row row = next->row >= 0 ? matrix_get_row(next->rows, next->row) : (matrix_row){0};
+    for (int k = 0; k < MIN(row.count, MOST_PREFETCHED); k += PANEL_PAD)
+        __builtin_prefetch(row.value + k);
+}
+
 void clerk_judge(clerk *worker, const task *tasks, int count, hearing kind)
 {
     const clarkson *state = worker->state;
     worker->points.rows = count;
     for (int k = 0; k < count; k++) {
+        if (k + 2 < count)
+            prefetch(&tasks[k + 2]);
         polar_point(&state->found.map, tasks[k].side, tasks[k].rows, tasks[k].row,
                     panel_row(&worker->points, k));
         worker->order[k] = state->kind == BENCH_BOXED ? heading_of(tasks[k].side, k) : (heading){.item = k};

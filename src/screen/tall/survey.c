@@ -140,7 +140,7 @@ static void view_all_rows(surveyor *work)
 static void offer_side(const candidate *side, double tolerance, double too_near, ranked *cells,
                        int cell_count)
 {
-    double nearness = candidate_nearness(side), room = (tolerance + side->noise) * side->norm;
+    double nearness = side->nearness, room = (tolerance + side->noise) * side->norm;
     if (side->slack > room && nearness <= too_near)
         return;
     uint64_t code = 0;

@@ -9,6 +9,7 @@
 
 /* Bounds the rows that a rank borrows in one round. */
 enum { BORROWED_ENTRIES = 1 << 22 };
+enum { FIRST_BUCKETS_PER_WORKER = 16 };
 
 /* A side on its way to the rank that judges it. */
 typedef struct parcel {
@@ -37,7 +38,7 @@ static double exact_nearness(const clarkson *state, const candidate *side, doubl
     const boxlp_model *model = state->book->model;
     int64_t row = side_row(map->columns, side->side);
     if (map->dimension < SKETCH_SIZE || row < 0)
-        return candidate_nearness(side);
+        return side->nearness;
     matrix_row entries = matrix_get_row(&model->a, row - model->first_row);
     panel axes = map->axes;
     axes.rows = entries.count;
@@ -224,10 +225,14 @@ static boxlp_status run_rounds(sweeper *work)
 {
     ledger *book = work->state->book;
     const boxlp_context *ctx = book->ctx;
-    int64_t workers = comm_integer(&ctx->group, COMM_SUM, ctx->threads), buckets = workers;
+    int64_t workers = comm_integer(&ctx->group, COMM_SUM, ctx->threads);
     int64_t bucket_entries =
         (work->plan.total / work->plan.count + 1) * (book->model->columns + 2 * SKETCH_SIZE);
     int64_t most = MAX(workers, ctx->group.size * (BORROWED_ENTRIES / bucket_entries));
+    /* Shells of one round compete for the same facets, while buckets of different directions seldom do. */
+    int64_t buckets = MIN(most, workers * (work->kind == HEARING_TRIAL && work->state->kind != BENCH_BOXED
+                                               ? 1
+                                               : FIRST_BUCKETS_PER_WORKER));
     double seconds = ledger_round_seconds(book);
     for (int first = 0; first < work->plan.count && work->plan.total > 0 && !book->stopped;) {
         double began = context_clock();

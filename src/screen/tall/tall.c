@@ -70,8 +70,8 @@ static boxlp_status add_twins(clarkson *state, bool *marks)
 {
     boxlp_context *ctx = state->book->ctx;
     const survey *found = &state->found;
-    TRY(context_agree_memory(
-        ctx, twins_mark(state->working, state->working_count, found->open, found->open_count, marks)));
+    TRY(context_agree_memory(ctx, twins_mark(state->working, state->working_count, found->open,
+                                             found->open_count, ctx->threads, marks)));
     for (int i = 0; i < state->working_count; i++)
         mark_side(found, state->working[i].side, marks);
     for (int64_t k = 0; k < found->open_count; k++)
