@@ -43,7 +43,7 @@ def shell(m: str, n: str, seed: str = "1") -> Model:
 
 
 def padded(m: str, facets: str, n: str, seed: str = "1") -> Model:
-    """A sphere's rows, shuffled among sums of three of them that are moved outwards: the facets stay as m grows."""
+    """A sphere's rows, among sums of three of them moved outwards: the facets stay as m grows."""
     core, rng = sphere(facets, n, seed), np.random.default_rng(int(seed))
     picks = rng.integers(int(facets), size=(int(m) - int(facets), 3))
     A = np.vstack([core.A, core.A[picks].sum(axis=1)])
@@ -131,6 +131,7 @@ def grid(path: Path) -> Model:
 FAMILIES: dict[str, Callable[..., Model]] = {
     "sphere": sphere,
     "shell": shell,
+    "padded": padded,
     "minimax": minimax,
     "median": median,
     "shannon": shannon,
