@@ -48,6 +48,39 @@ static void routes_agree_on_boxed_degenerate_systems(void **state)
     }
 }
 
+/* Each column's bounds become a scaled row, after the others. */
+static boxlp_model *with_bounds_as_rows(const boxlp_model *model)
+{
+    int n = model->columns;
+    boxlp_model *moved = model_create(model->rows + n, n, MATRIX_DENSE);
+    COPY(moved->a.value, model->a.value, model->rows * n);
+    COPY(moved->row_lower, model->row_lower, model->rows);
+    COPY(moved->row_upper, model->row_upper, model->rows);
+    for (int j = 0; j < n; j++) {
+        double scale = moved->a.value[(model->rows + j) * n + j] = j % 2 ? 3 : -0.5;
+        moved->row_lower[model->rows + j] = scale * (scale > 0 ? model->col_lower : model->col_upper)[j];
+        moved->row_upper[model->rows + j] = scale * (scale > 0 ? model->col_upper : model->col_lower)[j];
+    }
+    return moved;
+}
+
+static void routes_agree_on_boxes_of_rows(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 15000; seed < 15800; seed++) {
+        boxlp_model *model = model_random_small(seed, 25, 8);
+        for (int j = 0; j < model->columns; j++) {
+            model->col_lower[j] = MAX(model->col_lower[j], -4);
+            model->col_upper[j] = MIN(model->col_upper[j], 4);
+        }
+        boxlp_model *moved = with_bounds_as_rows(model);
+        moved->col_upper[0] = seed % 2 ? 5 : 1e9;
+        cross_check(moved, &OPTIONS_DEFAULT, seed);
+        model_destroy(&moved);
+        model_destroy(&model);
+    }
+}
+
 static void scale_and_translate(boxlp_model *model, uint64_t seed)
 {
     double shift[12];
@@ -138,6 +171,7 @@ int main(void)
     const struct CMUnitTest tests[] = {cmocka_unit_test(routes_agree_on_degenerate_systems),
                                        cmocka_unit_test(routes_agree_on_boxed_degenerate_systems),
                                        cmocka_unit_test(scaling_and_translation_change_no_verdict),
+                                       cmocka_unit_test(routes_agree_on_boxes_of_rows),
                                        cmocka_unit_test(near_copies_get_proofs),
                                        cmocka_unit_test(badly_scaled_columns_and_huge_bounds_get_proofs),
                                        cmocka_unit_test(the_shannon_cone_has_its_elemental_inequalities)};

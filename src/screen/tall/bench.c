@@ -2,14 +2,15 @@
 
 #include "src/screen/tall/simplex_judge.h"
 
-bool bench_create(bench *seat, const ledger *book, const chart *map, bench_kind kind)
+bool bench_create(bench *seat, const ledger *book, const survey *found, bench_kind kind)
 {
+    const chart *map = &found->map;
     *seat =
         (bench){.set = {.ctx = book->ctx, .map = map, .tolerance = book->tolerance}, .last_escaped = true};
     seat->found = evidence_new(&seat->pool, 2 * (int64_t)map->columns + 2, map->columns);
     seat->round = polar_judge_create(&seat->set, false);
     if (kind == BENCH_BOXED)
-        seat->boxed = box_judge_create(&seat->set, book->model);
+        seat->boxed = box_judge_create(&seat->set, found->box);
     if (kind == BENCH_SPARSE)
         seat->sparse = polar_judge_create(&seat->set, true);
     return !seat->pool.failed && seat->round && (kind == BENCH_ROUND || seat->boxed || seat->sparse);

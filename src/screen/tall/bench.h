@@ -7,6 +7,7 @@
 #include "src/screen/jury.h"
 #include "src/screen/tall/box_judge.h"
 #include "src/screen/tall/polar_judge.h"
+#include "src/screen/tall/survey.h"
 
 typedef enum bench_kind { BENCH_ROUND, BENCH_BOXED, BENCH_SPARSE } bench_kind;
 
@@ -24,7 +25,7 @@ typedef struct bench {
 } bench;
 
 /* False if memory is short; release it even then. */
-bool bench_create(bench *seat, const ledger *book, const chart *map, bench_kind kind);
+bool bench_create(bench *seat, const ledger *book, const survey *found, bench_kind kind);
 void bench_release(bench *seat);
 
 void bench_add(bench *seat, const candidate *side, const double *point);

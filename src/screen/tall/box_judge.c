@@ -11,6 +11,7 @@
 
 /* The label of an active row is its member's number, or that of equality e, or of a column's bound. */
 #define LABEL_OF_EQUALITY(e) (-1 - (e))
+enum { NONE = -1 };
 enum { LABEL_OF_BOUND = INT32_MIN, UPDATES_PER_REFACTOR = 200 };
 
 static const double FEASIBLE = 1e-12, MOST_ERROR = 1e-11; /* in polar scale */
@@ -26,15 +27,17 @@ struct box_judge {
     const side_set *set;
     const chart *map;
     int count, row_count;
-    int *tile_of, *member_of; /* between the members that are rows and their places in the tiles */
+    int *tile_of,
+        *member_of; /* between members and their places in the tiles; -1 less its column side for a bound */
     int64_t tile_of_capacity, member_of_capacity;
     tile_stack tiles;
     double *values; /* of the rows in the tiles, then the largest of each tile */
     int64_t value_capacity;
     int watched[MOST_WATCHED], watched_count;
     double *limits[2], *stand_ins[2]; /* lower, upper */
-    bool *real;                       /* by column side */
-    int stand_in_count;
+    const ranked *box;
+    int *bounds;        /* by column side: the member that is its bound, or NONE */
+    int unstated_count; /* column sides whose limit is not the model's own bound */
     box_basis basis;
     box_state state;
     double *proof_weights, *proof_remainder; /* of the side itself; the state's are of the perturbed cost */
@@ -42,44 +45,54 @@ struct box_judge {
     arena pool;
 };
 
-static void set_bound(box_judge *judge, int64_t side, bool real, double slack)
+static bool is_stated_as_bound(const box_judge *judge, int member)
+{
+    return member != NONE && side_row(judge->map->columns, judge->set->members[member].side) < 0;
+}
+
+static void set_bound(box_judge *judge, int64_t side, int member)
 {
     int64_t j = side / 2;
-    judge->stand_in_count += judge->real[side] - real;
-    judge->real[side] = real;
-    judge->limits[side & 1][j] = real ? side_sign(side) * slack : judge->stand_ins[side & 1][j];
+    judge->unstated_count +=
+        is_stated_as_bound(judge, judge->bounds[side]) - is_stated_as_bound(judge, member);
+    judge->bounds[side] = member;
+    judge->limits[side & 1][j] =
+        member != NONE ? 1 / side_set_point(judge->set, member)[j] : judge->stand_ins[side & 1][j];
     judge->state.range[j] = judge->limits[1][j] - judge->limits[0][j];
 }
 
-static void place_stand_ins(box_judge *judge, const boxlp_model *model)
+static void place_stand_ins(box_judge *judge)
 {
     const chart *map = judge->map;
     uint64_t seed = 1;
-    judge->stand_in_count = 2 * map->columns;
+    judge->unstated_count = 2 * map->columns;
     for (int j = 0; j < map->columns; j++) {
-        double slacks[2] = {map->origin[j] - model->col_lower[j], model->col_upper[j] - map->origin[j]};
+        double slacks[2] = {judge->box[2 * j].value + map->origin[j],
+                            judge->box[2 * j + 1].value - map->origin[j]};
         for (int upper = 0; upper < 2; upper++) {
-            double room =
-                isfinite(slacks[upper]) ? 2 * MAX(slacks[upper], 0) : STAND_IN_IN_AXES * map->extents[j];
+            double room = slacks[upper] < 10 * hull_far_distance(judge->set->tolerance)
+                              ? 2 * MAX(slacks[upper], 0)
+                              : STAND_IN_IN_AXES * map->extents[j];
             judge->stand_ins[upper][j] =
                 side_sign(upper) * (room + 100 * judge->set->tolerance + 1e-12 * map->magnitudes[j]);
-            set_bound(judge, side_of_column(j, upper), false, 0);
+            judge->bounds[side_of_column(j, upper)] = NONE;
+            set_bound(judge, side_of_column(j, upper), NONE);
         }
         judge->jitter[j] = (1 + random_uniform(&seed)) / (judge->state.range[j] * map->columns);
     }
 }
 
-box_judge *box_judge_create(const side_set *set, const boxlp_model *model)
+box_judge *box_judge_create(const side_set *set, const ranked *box)
 {
     box_judge *judge = NEW(box_judge, 1);
     if (!judge)
         return NULL;
     const chart *map = set->map;
-    *judge = (box_judge){.set = set, .map = map, .tiles.depth = map->columns};
+    *judge = (box_judge){.set = set, .map = map, .box = box, .tiles.depth = map->columns};
     arena *pool = &judge->pool;
     judge->basis = box_basis_new(pool, map->kernels, map->columns);
     judge->state = box_state_new(pool, map->columns);
-    judge->real = ARENA_NEW(pool, bool, 2 * (int64_t)map->columns);
+    judge->bounds = ARENA_NEW(pool, int, 2 * (int64_t)map->columns);
     double **arrays[] = {judge->limits,
                          judge->limits + 1,
                          judge->stand_ins,
@@ -96,7 +109,7 @@ box_judge *box_judge_create(const side_set *set, const boxlp_model *model)
     if (pool->failed)
         box_judge_destroy(&judge);
     else
-        place_stand_ins(judge, model);
+        place_stand_ins(judge);
     return judge;
 }
 
@@ -115,12 +128,11 @@ void box_judge_destroy(box_judge **judge)
 
 static void apply_member(box_judge *judge, int i, bool active)
 {
-    const member *side = &judge->set->members[i];
     for (int k = 0; k < judge->watched_count && !active; k++)
         if (judge->watched[k] == i)
             judge->watched[k] = judge->watched[--judge->watched_count];
     if (judge->tile_of[i] < 0) {
-        set_bound(judge, side->side, active, side->slack);
+        set_bound(judge, -1 - judge->tile_of[i], active ? i : NONE);
         return;
     }
     tiles_put(&judge->tiles, judge->tile_of[i], active ? side_set_point(judge->set, i) : NULL);
@@ -135,6 +147,18 @@ void box_judge_refresh(box_judge *judge, int member)
         apply_member(judge, member, judge->set->members[member].active);
 }
 
+/* -1 unless the side is part of the outer box, and near enough to be of use there. */
+static int64_t column_side_bounded_by(const box_judge *judge, int64_t side)
+{
+    for (int64_t k = 0; k < 2 * (int64_t)judge->map->columns; k++)
+        if (judge->box[k].key == side)
+            return side_sign(k) * (judge->stand_ins[k & 1][k / 2] + judge->map->origin[k / 2]) >
+                           judge->box[k].value
+                       ? k
+                       : -1;
+    return -1;
+}
+
 bool box_judge_catch_up(box_judge *judge)
 {
     for (const side_set *set = judge->set; judge->count < set->count;) {
@@ -144,7 +168,8 @@ bool box_judge_catch_up(box_judge *judge)
             !tiles_reserve(&judge->tiles, judge->row_count + 1) ||
             !RESERVE(judge->values, judge->value_capacity, 2 * (judge->row_count + TILE)))
             return false;
-        judge->tile_of[i] = side_row(judge->map->columns, set->members[i].side) < 0 ? -1 : judge->row_count;
+        int64_t bounded = column_side_bounded_by(judge, set->members[i].side);
+        judge->tile_of[i] = bounded >= 0 ? -1 - (int)bounded : judge->row_count;
         if (judge->tile_of[i] >= 0)
             judge->member_of[judge->row_count++] = i;
         box_judge_refresh(judge, judge->count++);
@@ -199,13 +224,15 @@ static bool write_multipliers(const box_judge *judge, const candidate *side, boo
             evidence_cite(found, judge->map->equality_sides[-1 - label],
                           weight / judge->map->equality_norms[-1 - label]);
     }
-    for (int j = 0; j < judge->map->columns && (name_bounds || judge->stand_in_count > 0); j++) {
+    for (int j = 0; j < judge->map->columns && (name_bounds || judge->unstated_count > 0); j++) {
         double left = judge->proof_remainder[j] * side->slack;
-        int64_t absorbing = side_of_column(j, left > 0);
-        if (!judge->real[absorbing] && fabs(left) > 5e-12 * mass)
+        int absorbing = judge->bounds[side_of_column(j, left > 0)];
+        if (absorbing == NONE && fabs(left) > 5e-12 * mass)
             return false;
-        if (name_bounds && judge->real[absorbing] && fabs(left) > 1e-14 * mass)
-            evidence_cite(found, absorbing, fabs(left));
+        if (absorbing != NONE && fabs(left) > 1e-14 * mass &&
+            (name_bounds || !is_stated_as_bound(judge, absorbing)))
+            evidence_cite(found, judge->set->members[absorbing].side,
+                          fabs(left) / judge->set->members[absorbing].norm);
     }
     return mass < 1e7 * side->norm;
 }

@@ -9,8 +9,8 @@
 
 typedef struct box_judge box_judge;
 
-/* Only the column bounds are read from the model. NULL if memory is short. */
-box_judge *box_judge_create(const side_set *set, const boxlp_model *model);
+/* Borrows the outer box. NULL if memory is short. */
+box_judge *box_judge_create(const side_set *set, const ranked *box);
 void box_judge_destroy(box_judge **judge);
 
 /* Takes in the set's new members. False if memory is short. */

@@ -3,6 +3,7 @@
 #include "kernels/random.h"
 #include "src/screen/constraint.h"
 #include "src/screen/tall/newton.h"
+#include "src/screen/tall/outer_box.h"
 #include "src/screen/verdict.h"
 
 #include <stdlib.h>
@@ -34,7 +35,8 @@ static bool is_worth_a_look(const ledger *book, int64_t local_row)
     return book->worth_a_look[2 * local_row] || book->worth_a_look[2 * local_row + 1];
 }
 
-/* The stated equalities, and a sample of the rest unless the columns' bounds make a start. */
+/* The stated equalities, the rows of the outer box, and a sample of the rest unless that box makes a start.
+ */
 static boxlp_status choose_first_subset(surveyor *work)
 {
     const ledger *book = work->book;
@@ -54,7 +56,13 @@ static boxlp_status choose_first_subset(surveyor *work)
     work->subset = comm_gather_all(&book->ctx->group, own, count, sizeof *own, &work->subset_count);
     work->subset_capacity = work->subset_count;
     free(own);
-    return work->subset ? BOXLP_OK : context_no_memory(book->ctx);
+    int64_t column_sides = 2 * (int64_t)model->columns;
+    TRY(context_agree_memory(book->ctx, work->subset && RESERVE(work->subset, work->subset_capacity,
+                                                                work->subset_count + column_sides)));
+    for (int64_t side = 0; side < column_sides; side++)
+        if (side_row(model->columns, work->found->box[side].key) >= 0)
+            work->subset[work->subset_count++] = side_row(model->columns, work->found->box[side].key);
+    return BOXLP_OK;
 }
 
 static bool start_centre(surveyor *work, const boxlp_model *subset)
@@ -261,16 +269,14 @@ static boxlp_status run_survey(surveyor *work)
     ledger *book = work->book;
     const boxlp_model *model = book->model;
     survey *found = work->found;
-    int boxed = 0;
-    for (int j = 0; j < model->columns; j++)
-        boxed += model->col_upper[j] - model->col_lower[j] <= 10 * hull_far_distance(book->tolerance);
-    found->boxed = boxed >= 0.75 * model->columns;
     work->places[0] = book->ctx->group.rank == 0 ? 2 * (int64_t)model->columns : 0;
     for (int64_t i = 0; i < model->a.rows; i++)
         work->places[i + 1] = work->places[i] + book->worth_a_look[2 * i] + book->worth_a_look[2 * i + 1];
     found->open_count = work->places[model->a.rows];
     found->open = NEW(candidate, found->open_count);
-    TRY(context_agree_memory(book->ctx, found->open != NULL));
+    found->box = NEW(ranked, 2 * (int64_t)model->columns);
+    TRY(context_agree_memory(book->ctx, found->open && found->box));
+    found->boxed = outer_box_find(book, found->box);
 
     TRY(choose_first_subset(work));
     TRY(find_hull_of_subset(work));
@@ -304,4 +310,5 @@ void survey_release(survey *found)
 {
     chart_release(&found->map);
     free(found->open);
+    free(found->box);
 }

@@ -7,7 +7,8 @@
 
 typedef struct survey {
     chart map;
-    bool boxed; /* most columns have both bounds */
+    ranked *box; /* as outer_box_find leaves it */
+    bool boxed;  /* most columns have both bounds */
     /* The undecided sides of this rank's rows, and on rank 0 of the columns too; in order of side. */
     candidate *open;
     int64_t open_count;

@@ -34,7 +34,7 @@ static boxlp_status seat_benches(clarkson *state)
     bool allocated = state->seats && state->judges;
     for (int thread = 0; allocated && thread < book->ctx->threads; thread++) {
         state->judges[thread] = &state->seats[thread];
-        allocated = bench_create(&state->seats[thread], book, &state->found.map, state->kind);
+        allocated = bench_create(&state->seats[thread], book, &state->found, state->kind);
     }
     return context_agree_memory(book->ctx, allocated);
 }
@@ -48,12 +48,14 @@ static void mark_side(const survey *found, int64_t side, bool *marks)
         marks[own - found->open] = true;
 }
 
-/* The column bounds, and the working sides of a checkpoint. */
+/* The column bounds, the outer box, and the working sides of a checkpoint. */
 static boxlp_status start_working(clarkson *state, bool *marks)
 {
     const screening *saved = &state->book->result->screening;
     for (int64_t k = 0; k < state->found.open_count; k++)
         marks[k] = side_row(state->found.map.columns, state->found.open[k].side) < 0;
+    for (int64_t side = 0; side < 2 * (int64_t)state->found.map.columns; side++)
+        mark_side(&state->found, state->found.box[side].key, marks);
     for (int64_t k = 0; k < saved->working_count; k++)
         mark_side(&state->found, saved->working_sides[k], marks);
     int64_t count = 0;
