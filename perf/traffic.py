@@ -23,7 +23,7 @@ def box_cost(run: Run, p: int, n: int) -> Cost:
 
 def barrier_cost(run: Run, p: int, n: int) -> Cost:
     steps = run.facts["barrier_iterations"]
-    return steps, 13 * steps + 160, (steps + 2) * (8 * n * n + 48 * n)
+    return steps, 20 * steps + 160, (steps + 2) * (8 * n * n + 48 * n)
 
 
 def working_set_cost(run: Run, p: int, n: int) -> Cost:
