@@ -2,10 +2,11 @@
 
 #include <stdlib.h>
 
-/* Block sizes, each from a measurement that docs/solving.md describes. */
+/* Block sizes; docs/solving.md has the measurements behind the barrier's and ScaLAPACK's. */
 enum {
     MOST_DENSE_BLOCK_OF_SPARSE = 300, /* up to which a tall or wide CSR model takes the dense back end */
-    LEAST_BARRIER_BLOCK = 250,        /* from which dsyrk beats pivots on a dense model */
+    LEAST_BARRIER_BLOCK = 180,        /* from which dsyrk beats pivots on a dense model */
+    MOST_PIVOTED_BLOCK = 250,         /* beyond which it is worth giving up the pivots made so far */
     LEAST_SPARSE_BARRIER_BLOCK = 500, /* the same for a tall sparse model */
     LEAST_SCALAPACK_BLOCK = 1000      /* from which a grid beats repeating the factorisation */
 };
@@ -75,7 +76,7 @@ method plan_run(solve_run *run)
     method chosen = choose_method(run);
     run->result->factor = run->factor = choose_factor(run, chosen);
     if (run->options->method == METHOD_AUTO && chosen == METHOD_SIMPLEX && run->mostly_full)
-        run->block_limit = LEAST_BARRIER_BLOCK;
+        run->block_limit = MOST_PIVOTED_BLOCK;
     if (run->options->method == METHOD_AUTO)
         context_log(run->ctx, BOXLP_LOG_INFO, "a %s%s model: picked the %s method", shapes[run->shape],
                     run->sparse ? "sparse" : "dense", methods[chosen]);
