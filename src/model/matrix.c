@@ -35,7 +35,7 @@ int64_t matrix_entries(const matrix *a)
     return a->start ? a->start[a->rows] : a->rows * a->columns;
 }
 
-static int64_t count_nonzeros(const matrix *a)
+int64_t matrix_nonzeros(const matrix *a)
 {
     int64_t count = 0;
     for (int64_t k = matrix_entries(a) - 1; k >= 0; k--)
@@ -45,7 +45,7 @@ static int64_t count_nonzeros(const matrix *a)
 
 bool matrix_to_sparse(const matrix *a, matrix *out)
 {
-    if (!matrix_create(out, a->rows, a->columns, count_nonzeros(a)))
+    if (!matrix_create(out, a->rows, a->columns, matrix_nonzeros(a)))
         return false;
     int64_t filled = 0;
     for (int64_t i = 0; i < a->rows; i++) {
@@ -72,7 +72,7 @@ bool matrix_to_dense(const matrix *a, matrix *out)
 bool matrix_transpose(const matrix *a, matrix *out)
 {
     *out = (matrix){0};
-    if (a->rows > INT_MAX || !matrix_create(out, a->columns, (int)a->rows, count_nonzeros(a)))
+    if (a->rows > INT_MAX || !matrix_create(out, a->columns, (int)a->rows, matrix_nonzeros(a)))
         return false;
     for (int64_t i = 0; i < a->rows; i++) {
         matrix_row row = matrix_get_row(a, i);

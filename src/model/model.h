@@ -102,6 +102,7 @@ enum { MATRIX_DENSE = -1 };
 bool matrix_create(matrix *a, int64_t rows, int columns, int64_t entries);
 void matrix_release(matrix *a);
 int64_t matrix_entries(const matrix *a); /* stored ones */
+int64_t matrix_nonzeros(const matrix *a);
 bool matrix_to_sparse(const matrix *a, matrix *out);
 bool matrix_to_dense(const matrix *a, matrix *out);
 bool matrix_transpose(const matrix *a, matrix *out); /* CSR without zeros; needs fewer than 2^31 rows */

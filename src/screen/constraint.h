@@ -4,6 +4,8 @@
 
 #include "src/model/model.h"
 
+#include <math.h>
+
 static inline int64_t constraint_count(const boxlp_model *model)
 {
     return model->columns + model->a.rows;
@@ -46,6 +48,18 @@ static inline void constraint_add(const boxlp_model *model, int64_t k, double sc
 static inline double side_slack(const boxlp_model *model, int64_t side, double value)
 {
     return side_sign(side) * (side_limit(model, side) - value);
+}
+
+/* What a proof leaves over in a column may count against that column's bound, however far it is, unless it is
+ * plainly a rounding error of terms that total `mass`. Returns what that adds to the proof's bound; x is
+ * where slacks are taken. */
+static inline double remainder_charge(const boxlp_model *model, int column, double left, double mass,
+                                      double x)
+{
+    if (!(fabs(left) > 5e-14 * mass))
+        return 0;
+    double slack = side_slack(model, side_of_column(column, left > 0), x);
+    return isfinite(slack) ? fabs(left) * slack : 0;
 }
 
 #endif

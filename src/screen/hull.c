@@ -5,7 +5,18 @@
 
 #include <stdlib.h>
 
-static const double REACH_IN_SLACKS = 10;
+static const double REACH_IN_SLACKS = 10, FAR_GROWTH = 50;
+enum { FAR_STEPS = 4 };
+
+static boxlp_status search_anew(boxlp_context *ctx, const boxlp_model *model, double tolerance,
+                                affine_hull *hull)
+{
+    int64_t pivots = hull->pivots;
+    hull_release(hull);
+    boxlp_status status = hull_search(ctx, model, tolerance, hull);
+    hull->pivots += pivots;
+    return status;
+}
 
 /* Gives the sides that `near` lacks their status. False unless all have room at both points, so that they
  * cannot have changed the hull. */
@@ -27,7 +38,7 @@ static bool restore_far_sides(const boxlp_model *model, const boxlp_model *near,
 /* Huge limits usually stand for none. A vertex on them would cost every later step its accuracy, so the
  * search first goes without them. Sets *done if that settles the hull. */
 static boxlp_status search_near(boxlp_context *ctx, const boxlp_model *model, double tolerance,
-                                affine_hull *out, bool *done)
+                                double distance, affine_hull *out, bool *done)
 {
     arena pool = {0};
     boxlp_model near = *model;
@@ -38,15 +49,14 @@ static boxlp_status search_near(boxlp_context *ctx, const boxlp_model *model, do
     boxlp_status status = pool.failed ? context_no_memory(ctx) : BOXLP_OK;
     bool any_far = false;
     for (int64_t side = 0; status == BOXLP_OK && side < 2 * constraint_count(model); side++) {
-        double limit = side_limit(model, side),
-               far = hull_far_distance(tolerance) * constraint_norm(model, side / 2);
+        double limit = side_limit(model, side), far = distance * constraint_norm(model, side / 2);
         bool is_far = isfinite(limit) && far > 0 && side_sign(side) * limit > far &&
                       fabs(limit - side_limit(model, side ^ 1)) > far;
         *side_limit_address(&near, side) = is_far ? side_sign(side) * INFINITY : limit;
         any_far = any_far || is_far;
     }
     if (any_far)
-        status = hull_search(ctx, &near, tolerance, out);
+        status = search_anew(ctx, &near, tolerance, out);
     *done = any_far && status == BOXLP_OK &&
             (out->outcome != BOXLP_OUTCOME_OK || restore_far_sides(model, &near, tolerance, out));
     arena_release(&pool);
@@ -58,13 +68,12 @@ boxlp_status hull_find(boxlp_context *ctx, const boxlp_model *model, double tole
 {
     bool done = false;
     *out = (affine_hull){0};
-    TRY(search_near(ctx, model, tolerance, out, &done));
-    if (!done) {
-        int64_t pivots = out->pivots;
-        hull_release(out);
-        TRY(hull_search(ctx, model, tolerance, out));
-        out->pivots += pivots;
-    }
+    /* The set itself may lie far out, and its huge limits farther still. */
+    for (int step = 0; step < FAR_STEPS && !done; step++)
+        TRY(search_near(ctx, model, tolerance, hull_far_distance(tolerance) * pow(FAR_GROWTH, step), out,
+                        &done));
+    if (!done)
+        TRY(search_anew(ctx, model, tolerance, out));
     if (out->outcome != BOXLP_OUTCOME_OK)
         return BOXLP_OK;
     for (int64_t k = 0; k < constraint_count(model) && !with_basis; k++)

@@ -188,12 +188,14 @@ static int strike_off(search *work)
             work->point[work->suspects[t] / 2] -= side_sign(work->suspects[t]) * x[n + t];
     add_point(work, work->point);
 
-    double most = 0, total = 0;
+    /* The LP's rounding errors leave a little slack on tight sides, which must not add up. */
+    double most = 0, total = 0,
+           noise = rounding_distance(20 * row_norm((matrix_row){n, NULL, work->point}), 1);
     for (int t = 0; t < work->suspect_count; t++)
         if (is_suspected(work, t)) {
             double distance = distance_inside(work, work->suspects[t]);
             most = MAX(most, distance);
-            total += MAX(distance, 0);
+            total += MAX(distance - (distance > work->tolerance ? 0 : noise), 0);
         }
     double needed = most > work->tolerance ? work->tolerance : most / 2;
     for (int t = 0; t < work->suspect_count; t++) {

@@ -10,20 +10,35 @@ typedef struct ruling {
     verdict decided;
 } ruling;
 
-/* One thread's proofs, until the round ends. */
-typedef struct record {
-    proof_list final, withheld;
-} record;
+void jury_find_proofs(jury *court, bool (*kind)(const proof *))
+{
+    const proof_list *list = &court->book->result->screening.proofs;
+    CLEAR(court->proved, court->count);
+    for (int64_t k = 0; k < list->count && court->count > 0; k++) {
+        if (!kind(&list->proofs[k]))
+            continue;
+        candidate key = {.side = list->proofs[k].side};
+        const candidate *member =
+            bsearch(&key, court->members, (size_t)court->count, sizeof key, candidate_compare);
+        if (member)
+            court->proved[member - court->members] = 1;
+    }
+    comm_reduce_integers(&court->book->ctx->group, COMM_MAX, court->proved, court->count);
+}
 
 boxlp_status jury_open(jury *court)
 {
     court->kin = NEW(kinship, court->count);
     court->standings = NEW(standing, court->count);
     court->active = NEW(bool, court->count);
+    court->proved = NEW(int64_t, court->count);
     TRY(context_agree_memory(court->book->ctx, court->kin && court->standings && court->active &&
+                                                   court->proved &&
                                                    twins_group(court->members, court->count, court->kin)));
+    jury_find_proofs(court, proof_is_witness);
     for (int i = 0; i < court->count; i++) {
         court->active[i] = true;
+        court->standings[i] = court->proved[i] ? STANDING_FACET : STANDING_OPEN;
         if (court->kin[i].copy) {
             court->standings[i] = STANDING_SPARE;
             jury_set_active(court, i, false);
@@ -37,6 +52,7 @@ void jury_close(jury *court)
     free(court->kin);
     free(court->standings);
     free(court->active);
+    free(court->proved);
     proofs_release(&court->witnesses);
 }
 
@@ -48,18 +64,13 @@ bool jury_stands_alone(const jury *court, int member)
     return true;
 }
 
-bool jury_witness_is_final(const jury *court, int member)
-{
-    return court->exhaustive && court->kin[member].next == member &&
-           !court->book->result->options.strict_only;
-}
-
 void jury_set_standing(jury *court, int member, standing now)
 {
     court->standings[member] = now;
     if (now == STANDING_STRICT)
         ledger_set(court->book, court->members[member].side, BOXLP_SIDE_STRICTLY_REDUNDANT);
-    if (now == STANDING_FACET && jury_witness_is_final(court, member))
+    if (now == STANDING_FACET && court->exhaustive && court->kin[member].next == member &&
+        !court->book->result->options.strict_only)
         ledger_set(court->book, court->members[member].side, BOXLP_SIDE_FACET);
 }
 
@@ -91,30 +102,28 @@ static void set_aside(const jury *court, void *judge, int member, bool with_fami
     } while (with_family && other != member);
 }
 
-static verdict hear_member(const jury *court, void *judge, int member, hearing kind, record *into)
+static verdict hear_member(const jury *court, void *judge, int member, hearing kind, proof_list *into)
 {
     const ledger *book = court->book;
     bool sifting = kind == HEARING_TRIAL || kind == HEARING_SIFT;
-    bool alone = !sifting || jury_stands_alone(court, member),
-         certificates = book->result->options.certificates;
+    bool alone = !sifting || jury_stands_alone(court, member);
     const evidence *found = NULL;
     set_aside(court, judge, member, sifting, false);
     verdict decided = court->table->decide(judge, member, hearing_question(kind, book->tolerance), &found);
     int64_t side = court->members[member].side;
     if (decided == VERDICT_BEYOND && !alone)
         decided = VERDICT_BETWEEN;
-    if ((decided == VERDICT_STRICT && certificates) ||
-        (decided == VERDICT_IMPLIED && alone && (kind == HEARING_SIFT || kind == HEARING_FINAL)))
-        evidence_record(found, side, decided, &into->final);
-    if (decided == VERDICT_BEYOND && kind == HEARING_SIFT && certificates)
-        evidence_record(found, side, decided,
-                        jury_witness_is_final(court, member) ? &into->final : &into->withheld);
+    /* Weak proofs and witnesses steer the later work, so they are kept even if no certificates are wanted. */
+    if ((decided == VERDICT_STRICT && book->result->options.certificates) ||
+        (decided == VERDICT_IMPLIED && alone && (kind == HEARING_SIFT || kind == HEARING_FINAL)) ||
+        (decided == VERDICT_BEYOND && kind == HEARING_SIFT))
+        evidence_record(found, side, decided, into);
     set_aside(court, judge, member, sifting, true);
     return decided;
 }
 
 static void hear_block(const jury *court, hearing kind, const heading *queue, int count, verdict *verdicts,
-                       record *into)
+                       proof_list *into)
 {
     void *judge = court->judges[omp_get_thread_num()];
     int members[MEMBERS_PER_BLOCK];
@@ -127,24 +136,22 @@ static void hear_block(const jury *court, hearing kind, const heading *queue, in
 }
 
 /* Each rank takes its own stretch of the queue, until the round's time is up. */
-static void hear_round(jury *court, hearing kind, const heading *queue, int count, verdict *verdicts)
+static void hear_round(jury *court, hearing kind, const heading *queue, int count, double seconds,
+                       verdict *verdicts)
 {
     const boxlp_context *ctx = court->book->ctx;
     int first = (int)comm_share_start(&ctx->group, count, ctx->group.rank);
     int end = (int)comm_share_start(&ctx->group, count, ctx->group.rank + 1);
-    double deadline = context_clock() + ledger_round_seconds(court->book);
+    double deadline = context_clock() + seconds;
 #pragma omp parallel num_threads(ctx->threads)
     {
-        record own = {0};
+        proof_list own = {0};
 #pragma omp for schedule(dynamic)
         for (int k = first; k < end; k += MEMBERS_PER_BLOCK)
             if (k == first || context_clock() < deadline)
                 hear_block(court, kind, queue + k, MIN(MEMBERS_PER_BLOCK, end - k), verdicts + k, &own);
 #pragma omp critical(boxlp_jury)
-        {
-            proofs_move(&court->book->result->screening.proofs, &own.final);
-            proofs_move(&court->witnesses, &own.withheld);
-        }
+        proofs_move(&court->book->result->screening.proofs, &own);
     }
 }
 
@@ -175,7 +182,16 @@ static boxlp_status share_rulings(jury *court, hearing kind, const heading *queu
         wanted[all[k].member] = false;
     }
     free(all);
-    return context_agree_memory(ctx, !court->witnesses.failed);
+    return BOXLP_OK;
+}
+
+/* Rounds shorten towards the end, so that a rank whose stretch is easy waits little for a new one. */
+static double round_seconds(const jury *court, double began, int done, int left)
+{
+    double usual = ledger_round_seconds(court->book);
+    if (court->book->ctx->group.size == 1)
+        return usual;
+    return MIN(usual, MAX(SHORTEST_ROUND, done > 0 ? 0.5 * (context_clock() - began) * left / done : 0));
 }
 
 boxlp_status jury_hear(jury *court, hearing kind, bool *wanted)
@@ -191,9 +207,10 @@ boxlp_status jury_hear(jury *court, hearing kind, bool *wanted)
             queue[count++] = heading_of(&court->members[i], i);
     order_by_direction(queue, count);
 
+    double began = context_clock();
     for (int total = count; status == BOXLP_OK && count > 0 && !court->book->stopped;) {
         CLEAR(verdicts, count);
-        hear_round(court, kind, queue, count, verdicts);
+        hear_round(court, kind, queue, count, round_seconds(court, began, total - count, count), verdicts);
         status = share_rulings(court, kind, queue, count, verdicts, rulings, wanted);
         int left = 0;
         for (int k = 0; k < count; k++)

@@ -41,10 +41,12 @@ typedef struct jury {
     kinship *kin;
     standing *standings;
     bool *active;
-    proof_list witnesses; /* of facets that are not in the ledger yet */
+    int64_t *proved;      /* as jury_find_proofs leaves it */
+    proof_list witnesses; /* of contested facets, which hold only once all are resolved */
 } jury;
 
-/* Collective. The caller has set the fields down to `exhaustive`, and zeroed the rest. */
+/* Collective. The caller has set the fields down to `exhaustive`, and zeroed the rest. Members with a witness
+ * in the ledger stand as facets. */
 boxlp_status jury_open(jury *court);
 void jury_close(jury *court);
 
@@ -53,8 +55,8 @@ bool jury_stands_alone(const jury *court, int member);
 /* Local; every rank makes the same call. */
 void jury_set_standing(jury *court, int member, standing now);
 void jury_set_active(jury *court, int member, bool active);
-/* Where the witness of this member belongs: the result's list if it is final, else `withheld`. */
-bool jury_witness_is_final(const jury *court, int member);
+/* Collective. Marks in `proved` the members that have a proof of this kind on some rank. */
+void jury_find_proofs(jury *court, bool (*kind)(const proof *));
 
 typedef enum hearing {
     HEARING_TRIAL,  /* against all but its family; sets the standing. The members may not yet bound the set */

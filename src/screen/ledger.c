@@ -40,7 +40,7 @@ static void apply_notes(const ledger *book, const side_note *notes, int64_t coun
         *ledger_mark(book, marks, notes[k].side) = (signed char)notes[k].mark;
 }
 
-static int compare_sides(const void *a, const void *b)
+int compare_numbers(const void *a, const void *b)
 {
     int64_t first = *(const int64_t *)a, second = *(const int64_t *)b;
     return (first > second) - (first < second);
@@ -52,7 +52,7 @@ static boxlp_status send_notes(const ledger *book, note_list *list, side_marks m
     const comm *group = &book->ctx->group;
     const boxlp_model *model = book->model;
     if (list->count > 1)
-        qsort(list->notes, (size_t)list->count, sizeof *list->notes, compare_sides);
+        qsort(list->notes, (size_t)list->count, sizeof *list->notes, compare_numbers);
     int64_t of_columns = 0, total = 0, end = model->first_row + model->a.rows;
     while (of_columns < list->count && side_row(model->columns, list->notes[of_columns].side) < 0)
         of_columns++;
@@ -143,7 +143,7 @@ boxlp_status ledger_enter_totals(const ledger *book, judge_totals totals, const 
     long long referred = comm_integer(group, COMM_SUM, totals.referred);
     if (referred > 0) {
         char text[MAX_FALLBACK_TEXT];
-        snprintf(text, sizeof text, "%lld sides went from %s", referred, referral);
+        snprintf(text, sizeof text, "sides that went from %s: %lld", referral, referred);
         result_note_fallback(book->ctx, book->result, text);
     }
     return context_agree_memory(book->ctx, totals.failures == 0);
@@ -151,7 +151,7 @@ boxlp_status ledger_enter_totals(const ledger *book, judge_totals totals, const 
 
 static bool is_listed(int64_t side, const int64_t *sides, int64_t count)
 {
-    return count > 0 && bsearch(&side, sides, (size_t)count, sizeof side, compare_sides);
+    return count > 0 && bsearch(&side, sides, (size_t)count, sizeof side, compare_numbers);
 }
 
 void ledger_discard_pending(const ledger *book, const int64_t *sides, int64_t count, bool cited)
@@ -166,6 +166,16 @@ void ledger_discard_pending(const ledger *book, const int64_t *sides, int64_t co
         if (!discard)
             list->proofs[kept++] = *item;
     }
+    list->count = kept;
+}
+
+void ledger_discard_witnesses(const ledger *book)
+{
+    proof_list *list = &book->result->screening.proofs;
+    int64_t kept = 0;
+    for (int64_t k = 0; k < list->count; k++)
+        if (!proof_is_witness(&list->proofs[k]))
+            list->proofs[kept++] = list->proofs[k];
     list->count = kept;
 }
 

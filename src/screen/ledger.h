@@ -66,7 +66,8 @@ int64_t ledger_count_undecided(const ledger *book);
 /* Collective. Records and logs what a phase that began at `since` has settled. */
 void ledger_close_phase(ledger *book, const char *name, double since);
 
-/* How long a round of work should last. */
+/* How long a round of work should last; and the least, where ranks gain from meeting often. */
+#define SHORTEST_ROUND 0.005
 double ledger_round_seconds(const ledger *book);
 
 /* Collective; between rounds of work. Shows progress, writes a checkpoint if one is due, and notices a
@@ -89,11 +90,23 @@ static inline bool proof_is_weak(const proof *item)
     return item->multipliers.count > 0 && item->point_kind != POINT_NONE;
 }
 
-/* Local. Discards the pending proofs of the listed sides (in rising order) or, if `cited`, those that cite
- * one. */
+/* So is a witness, of a side that is still undecided: the side is a facet unless more working sides come. */
+static inline bool proof_is_witness(const proof *item)
+{
+    return item->multipliers.count == 0 && item->point_kind != POINT_NONE;
+}
+
+/* Local. */
+void ledger_discard_witnesses(const ledger *book);
+
+/* For qsort and bsearch on side or row numbers. */
+int compare_numbers(const void *a, const void *b);
+
+/* Local. Discards the pending weak proofs of the listed sides (in rising order) or, if `cited`, those that
+ * cite one. */
 void ledger_discard_pending(const ledger *book, const int64_t *sides, int64_t count, bool cited);
 
-/* Collective. Sets the mark of every side that has a pending proof. */
+/* Collective. Sets the mark of every side that has a pending weak proof. */
 boxlp_status ledger_mark_pending(const ledger *book, side_marks marks, int mark);
 
 #endif

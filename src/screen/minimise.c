@@ -36,8 +36,8 @@ static bool resolve_member(jury *court, int member, double share, bool with_witn
     jury_set_active(court, member, false);
     question asked = {book->tolerance, share * book->tolerance, share * book->tolerance};
     verdict decided = court->table->decide(court->judges[0], member, asked, &found);
-    if (book->result->options.certificates &&
-        (decided == VERDICT_STRICT || (decided == VERDICT_BEYOND && with_witness)))
+    if ((decided == VERDICT_STRICT && book->result->options.certificates) ||
+        (decided == VERDICT_BEYOND && with_witness))
         evidence_record(found, court->members[member].side, decided,
                         decided == VERDICT_STRICT ? &book->result->screening.proofs : &court->witnesses);
     court->standings[member] = decided == VERDICT_STRICT    ? STANDING_STRICT
@@ -63,7 +63,7 @@ static int last_contested_in_family(const jury *court, int member)
 /* Sides that went one after another, each within the tolerance, may add up to more. Such a side comes back,
  * and then those that stayed must earn new witnesses. The gap between the two thresholds lets this come to
  * rest. */
-static void undo_drift(jury *court, const int64_t *order, int count, int64_t other_witnesses)
+static void undo_drift(jury *court, const int64_t *order, int count)
 {
     const boxlp_context *ctx = court->book->ctx;
     for (int pass = 0; pass < MOST_DRIFT_PASSES; pass++) {
@@ -73,7 +73,7 @@ static void undo_drift(jury *court, const int64_t *order, int count, int64_t oth
                 returned = resolve_member(court, (int)order[k], RETURN_SHARE, false) || returned;
         if (!returned)
             return;
-        court->witnesses.count = other_witnesses;
+        court->witnesses.count = 0;
         for (int k = 0; k < count && !context_wants_stop(ctx); k++)
             if (stays(court->standings[order[k]]))
                 resolve_member(court, (int)order[k], STAY_SHARE, true);
@@ -85,14 +85,13 @@ static void resolve_contested(jury *court, int64_t *order)
 {
     ledger *book = court->book;
     int count = 0;
-    int64_t other_witnesses = court->witnesses.count;
     for (int i = court->count - 1; i >= 0 && book->ctx->group.rank == 0; i--)
         for (int member = court->standings[i] == STANDING_CONTESTED ? i : -1;
              member >= 0 && !context_wants_stop(book->ctx); member = last_contested_in_family(court, i)) {
             order[count++] = member;
             resolve_member(court, member, 1, true);
         }
-    undo_drift(court, order, count, other_witnesses);
+    undo_drift(court, order, count);
     comm_broadcast(&book->ctx->group, 0, court->standings, court->count, sizeof *court->standings);
     for (int i = 0; i < court->count; i++)
         if (court->standings[i] == STANDING_STRICT)
@@ -114,21 +113,10 @@ static void discard_pending(session *work, bool of_those_that_go)
 static boxlp_status review(session *work, hearing kind)
 {
     jury *court = work->court;
-    const proof_list *list = &court->book->result->screening.proofs;
-    CLEAR(work->scratch, court->count);
-    for (int64_t k = 0; k < list->count && court->count > 0; k++) {
-        if (!proof_is_weak(&list->proofs[k]))
-            continue;
-        candidate key = {.side = list->proofs[k].side};
-        const candidate *member =
-            bsearch(&key, court->members, (size_t)court->count, sizeof key, candidate_compare);
-        if (member)
-            work->scratch[member - court->members] = 1;
-    }
-    comm_reduce_integers(&court->book->ctx->group, COMM_MAX, work->scratch, court->count);
+    jury_find_proofs(court, proof_is_weak);
     for (int i = 0; i < court->count; i++) {
         standing now = court->standings[i];
-        work->wanted[i] = !work->scratch[i] &&
+        work->wanted[i] = !court->proved[i] &&
                           (now == STANDING_SPARE || now == STANDING_OUTRANKED || now == STANDING_CONTESTED);
     }
     TRY(jury_hear(court, kind, work->wanted));

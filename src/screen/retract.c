@@ -44,7 +44,7 @@ static void check_witnesses(const ledger *book, const boxlp_model *doubtful, con
     const screening *found = &book->result->screening;
     for (const proof *item = found->proofs.proofs; item < found->proofs.proofs + found->proofs.count;
          item++) {
-        if (item->point_kind == POINT_NONE || proof_is_weak(item))
+        if (!proof_is_witness(item))
             continue;
         for (int j = 0; j < doubtful->columns; j++)
             point[j] = item->point_kind == POINT_FROM_INTERIOR ? found->interior[j] : 0;

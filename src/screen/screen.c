@@ -1,6 +1,7 @@
 #include "src/screen/screen.h"
 
 #include "kernels/memory.h"
+#include "src/screen/candidate.h"
 #include "src/screen/cheap.h"
 #include "src/screen/retract.h"
 #include "src/screen/routes.h"
@@ -11,19 +12,37 @@
  */
 enum { MOST_TALL_COLUMNS = 3000, ROWS_PER_COLUMN = 3 };
 
+/* By the numbers alone, not by how they are stored: a checkpoint must find its route again. */
 static bool suits_tall_route(const ledger *book)
 {
     const boxlp_model *model = book->model;
     const comm *group = &book->ctx->group;
-    double n = model->columns, rows = (double)model->rows;
-    double inequalities = 0, entries = (double)comm_integer(group, COMM_SUM, matrix_entries(&model->a));
+    int64_t n = model->columns, inequalities = 0;
     for (int64_t i = 0; i < model->a.rows; i++)
         inequalities += model->row_lower[i] != model->row_upper[i];
-    inequalities = comm_scalar(group, COMM_SUM, inequalities);
-    if (n == 0)
+    if (n == 0 || 2 * model->rows < n)
         return false;
-    bool dense = entries > 0.25 * rows * n;
-    return dense ? rows >= n / 2 : inequalities >= ROWS_PER_COLUMN * n && n <= MOST_TALL_COLUMNS;
+    if (comm_integer(group, COMM_SUM, inequalities) >= ROWS_PER_COLUMN * n && n <= MOST_TALL_COLUMNS)
+        return true;
+    return (double)comm_integer(group, COMM_SUM, matrix_nonzeros(&model->a)) >
+           0.25 * (double)model->rows * (double)n;
+}
+
+static void warn_of_limits(const ledger *book)
+{
+    const screening *found = &book->result->screening;
+    double largest = 0;
+    for (int j = 0; j < book->model->columns; j++)
+        largest = MAX(largest, fabs(found->interior[j]));
+    if (rounding_distance(2 * largest, 1) > book->tolerance && !book->result->options.exact)
+        context_log(
+            book->ctx, BOXLP_LOG_WARNING,
+            "coordinates reach %.2g, so the verdicts hold only to about %.1g; exact mode has no such limit",
+            largest, rounding_distance(2 * largest, 1));
+    if (book->undecided > 0 && !book->result->options.strict_only)
+        context_log(book->ctx, BOXLP_LOG_WARNING,
+                    "sides that floating point cannot decide, and that are kept: %lld",
+                    (long long)book->undecided);
 }
 
 static void open_sides(const double *lower, const double *upper, int64_t count, signed char *status)
@@ -83,12 +102,9 @@ static boxlp_status screen(ledger *book, screen_route route)
         free(found->working_sides);
         found->working_sides = NULL;
         found->working_count = 0;
-        if (book->undecided > 0 && !result->options.strict_only) {
+        if (book->undecided > 0 && !result->options.strict_only)
             TRY(retract_unproved_facets(book));
-            context_log(book->ctx, BOXLP_LOG_WARNING,
-                        "%lld sides are beyond floating-point arithmetic and are kept as undecided",
-                        (long long)book->undecided);
-        }
+        warn_of_limits(book);
         if (!result->options.certificates)
             proofs_release(&found->proofs);
     }

@@ -72,44 +72,60 @@ void walker_cite(walker *judge, int variable, double weight)
         evidence_cite(&judge->found, side, fabs(weight));
 }
 
-typedef enum tally { TALLY_ADD, TALLY_CHECK } tally;
-
-/* Adds a side's terms; or clears its columns, and says whether what was left in them is rounding. */
-static bool tally_side(walker *judge, tally what, int64_t side, double weight, double noise)
+static matrix_row normal_of(const boxlp_model *model, int64_t side, int *column)
 {
     static const double one = 1;
-    const boxlp_model *model = judge->space->model;
-    int column = (int)(side / 2);
-    int64_t number = side_row(model->columns, side);
-    matrix_row row = number < 0 ? (matrix_row){1, &column, &one} : matrix_get_row(&model->a, number);
-    bool sound = true;
+    int64_t row = side_row(model->columns, side);
+    *column = (int)(side / 2);
+    return row < 0 ? (matrix_row){1, column, &one} : matrix_get_row(&model->a, row);
+}
+
+static void subtract_side(walker *judge, int64_t side, double weight)
+{
+    int column;
+    matrix_row row = normal_of(judge->space->model, side, &column);
+    for (int e = 0; e < row.count; e++) {
+        double term = side_sign(side) * weight * row.value[e];
+        judge->remainder[row_column(row, e)] -= term;
+        judge->terms[row_column(row, e)] += fabs(term);
+    }
+}
+
+/* Clears the side's columns. Returns what their remainders add to the bound: infinity if one is no rounding
+ * error. */
+static double clear_side(walker *judge, int64_t side, double mass, double noise)
+{
+    const region *space = judge->space;
+    int column;
+    matrix_row row = normal_of(space->model, side, &column);
+    double charge = 0;
     for (int e = 0; e < row.count; e++) {
         int j = row_column(row, e);
-        double term = side_sign(side) * weight * row.value[e];
-        if (what == TALLY_CHECK)
-            sound = sound && fabs(judge->remainder[j]) <= MAX(noise, 5e-10 * judge->terms[j]);
-        judge->remainder[j] = what == TALLY_ADD ? judge->remainder[j] + term : 0;
-        judge->terms[j] = what == TALLY_ADD ? judge->terms[j] + fabs(term) : 0;
+        double left = judge->remainder[j];
+        charge +=
+            fabs(left) <= MAX(noise, 5e-10 * judge->terms[j])
+                ? remainder_charge(space->model, j, left, mass, space->centre[j] * space->system->unit[j])
+                : INFINITY;
+        judge->remainder[j] = judge->terms[j] = 0;
     }
-    return sound;
+    return charge;
 }
 
 double walker_proven_level(walker *judge, const candidate *side)
 {
     const region *space = judge->space;
     const evidence *found = &judge->found;
-    double level = 0, mass = side->norm;
-    tally_side(judge, TALLY_ADD, side->side, -1, 0);
+    double bound = 0, mass = side->norm;
+    subtract_side(judge, side->side, -1);
     for (int e = 0; e < found->count; e++) {
         int64_t cited = found->sides[e], k = cited / 2;
-        tally_side(judge, TALLY_ADD, cited, found->weights[e], 0);
-        level +=
+        subtract_side(judge, cited, found->weights[e]);
+        bound +=
             found->weights[e] * side_slack(space->model, cited, space->centre[k] * space->system->unit[k]);
         mass += fabs(found->weights[e]) * space->norms[k];
     }
     double noise = MIN(5e-12 * mass, 5e-7 * side->norm);
-    bool sound = tally_side(judge, TALLY_CHECK, side->side, 0, noise);
-    for (int e = 0; e < found->count; e++)
-        sound = tally_side(judge, TALLY_CHECK, found->sides[e], 0, noise) && sound;
-    return sound && mass < 5e9 * side->norm ? level / side->slack : INFINITY;
+    for (int e = -1; e < found->count; e++)
+        bound += clear_side(judge, e < 0 ? side->side : found->sides[e], mass, noise);
+    return mass < 5e9 * side->norm ? bound / side->slack : INFINITY;
 }

@@ -94,12 +94,9 @@ static boxlp_status seat_jury(route *work)
 static boxlp_status shoot_rays(route *work)
 {
     jury *court = &work->court;
-    for (int i = 0; i < court->count; i++) {
-        if (work->statuses[court->members[i].side] == BOXLP_SIDE_FACET)
-            court->standings[i] = STANDING_FACET;
+    for (int i = 0; i < court->count; i++)
         work->wanted[i] = court->standings[i] == STANDING_OPEN && jury_stands_alone(court, i) &&
                           court->members[i].nearness > LEAST_NEARNESS_FOR_RAYS;
-    }
     TRY(jury_hear(court, HEARING_SIFT, work->wanted));
     for (int i = 0; i < court->count; i++)
         if (court->standings[i] == STANDING_CONTESTED)

@@ -166,8 +166,10 @@ double tableau_proven_reach(tableau *table, int variable)
         reach += found->weights[e] * side_slack(table->model, found->sides[e], 0);
         mass += fabs(found->weights[e]) * constraint_norm(table->model, found->sides[e] / 2);
     }
-    for (int j = 0; j < table->columns; j++)
+    for (int j = 0; j < table->columns; j++) {
         worst = MAX(worst, fabs(remainder[j]));
+        reach += remainder_charge(table->model, j, remainder[j], mass, 0);
+    }
     return worst <= MIN(5e-12 * mass, 5e-7 * table->norms[variable]) ? reach / table->norms[variable]
                                                                      : INFINITY;
 }

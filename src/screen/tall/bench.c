@@ -5,8 +5,8 @@
 bool bench_create(bench *seat, const ledger *book, const survey *found, bench_kind kind)
 {
     const chart *map = &found->map;
-    *seat =
-        (bench){.set = {.ctx = book->ctx, .map = map, .tolerance = book->tolerance}, .last_escaped = true};
+    *seat = (bench){.set = {.ctx = book->ctx, .model = book->model, .map = map, .tolerance = book->tolerance},
+                    .last_escaped = true};
     seat->found = evidence_new(&seat->pool, 2 * (int64_t)map->columns + 2, map->columns);
     seat->round = polar_judge_create(&seat->set, false);
     if (kind == BENCH_BOXED)

@@ -4,6 +4,7 @@
 #include "src/screen/tall/box_judge.h"
 
 #include "kernels/random.h"
+#include "src/screen/constraint.h"
 #include "src/screen/tall/box_basis.h"
 #include "src/screen/tall/box_ratio.h"
 
@@ -227,7 +228,9 @@ static bool write_multipliers(const box_judge *judge, const candidate *side, boo
     for (int j = 0; j < judge->map->columns && (name_bounds || judge->unstated_count > 0); j++) {
         double left = judge->proof_remainder[j] * side->slack;
         int absorbing = judge->bounds[side_of_column(j, left > 0)];
-        if (absorbing == NONE && fabs(left) > 5e-12 * mass)
+        if (absorbing == NONE && (fabs(left) > 5e-12 * mass ||
+                                  remainder_charge(judge->set->model, j, left, mass, judge->map->origin[j]) >
+                                      judge->set->tolerance / 100 * side->norm))
             return false;
         if (absorbing != NONE && fabs(left) > 1e-14 * mass &&
             (name_bounds || !is_stated_as_bound(judge, absorbing)))

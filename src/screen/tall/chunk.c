@@ -13,6 +13,7 @@ bool clerk_create(clerk *worker, const clarkson *state, int thread)
     worker->values = ARENA_NEW(&worker->pool, double, MOST_PER_CHUNK);
     worker->done = ARENA_NEW(&worker->pool, bool, MOST_PER_CHUNK);
     worker->ray = ARENA_NEW(&worker->pool, double, worker->points.width);
+    worker->points.rows = 0;
     return !worker->pool.failed;
 }
 
@@ -91,9 +92,11 @@ static void prefetch(const task *next)
         __builtin_prefetch(row.value + k);
 }
 
-void clerk_judge(clerk *worker, const task *tasks, int count, hearing kind)
+void clerk_take(clerk *worker, const task *tasks, int count)
 {
     const clarkson *state = worker->state;
+    worker->tasks = tasks;
+    worker->position = 0;
     worker->points.rows = count;
     for (int k = 0; k < count; k++) {
         if (k + 2 < count)
@@ -105,10 +108,20 @@ void clerk_judge(clerk *worker, const task *tasks, int count, hearing kind)
     }
     if (state->kind == BENCH_BOXED)
         order_by_direction(worker->order, count);
-    for (int k = 0; k < count; k++) {
-        if (k % SIDES_PER_LOOK_AT_CLOCK == 0 && context_wants_stop(state->book->ctx))
-            return;
-        while (!worker->done[worker->order[k].item])
-            judge_side(worker, tasks, worker->order[k].item, kind);
+}
+
+bool clerk_judge(clerk *worker, hearing kind, double deadline)
+{
+    for (int turn = 1; !clerk_is_idle(worker); turn++) {
+        int k = worker->order[worker->position].item;
+        int64_t pivots = worker->seat->pivots;
+        if (!worker->done[k])
+            judge_side(worker, worker->tasks, k, kind);
+        worker->position += worker->done[k];
+        worker->judged_count += worker->done[k];
+        if ((turn % SIDES_PER_LOOK_AT_CLOCK == 0 || worker->seat->pivots != pivots) &&
+            (context_clock() >= deadline || context_wants_stop(worker->state->book->ctx)))
+            return false;
     }
+    return context_clock() < deadline;
 }

@@ -21,7 +21,10 @@ typedef struct clerk {
     proof_list own;
     note_list strict;
     candidate *newcomers; /* the sides that it has added to its bench in this round */
-    int64_t newcomer_count, newcomer_capacity, implied_count;
+    int64_t newcomer_count, newcomer_capacity, implied_count, judged_count;
+    /* The chunk in hand: its tasks, and how many of them are done in `order`. */
+    const task *tasks;
+    int position;
     panel points;
     heading *order;
     double *values, *ray;
@@ -33,7 +36,16 @@ typedef struct clerk {
 bool clerk_create(clerk *worker, const clarkson *state, int thread);
 void clerk_release(clerk *worker);
 
-/* At most MOST_PER_CHUNK tasks. Leaves the rest undone when the context wants to stop. */
-void clerk_judge(clerk *worker, const task *tasks, int count, hearing kind);
+/* At most MOST_PER_CHUNK tasks, which are borrowed until they are done. */
+void clerk_take(clerk *worker, const task *tasks, int count);
+
+static inline bool clerk_is_idle(const clerk *worker)
+{
+    return worker->position == worker->points.rows;
+}
+
+/* Goes on with the chunk in hand. False if it breaks off, at the deadline or because the context wants to
+ * stop. */
+bool clerk_judge(clerk *worker, hearing kind, double deadline);
 
 #endif

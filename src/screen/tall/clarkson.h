@@ -14,12 +14,15 @@ typedef struct clarkson {
     candidate *working;
     int working_count;
     int64_t working_capacity;
+    bool has_witnesses; /* perhaps, from a checkpoint; they lapse when a side joins the working ones */
 } clarkson;
 
-/* working.c; all collective. */
+/* working.c; collective unless it says otherwise. */
 
 /* Appends sides, the same on every rank, to the working ones and to every bench. */
 boxlp_status working_add(clarkson *state, const candidate *sides, int64_t count);
+/* Local. Call when a side joins that no checkpoint had among the working ones. */
+void working_note_growth(clarkson *state);
 /* Makes these the working sides, in order of side. The list may be the state's own. */
 boxlp_status working_replace(clarkson *state, const candidate *sides, int64_t count);
 /* Every rank's open sides that are marked, in order of side, in a new array; NULL if memory is short. */

@@ -196,6 +196,8 @@ static void iterate(stepper *at)
 {
     bool centred = false;
     for (int steps = 0; steps < (at->feasible ? MOST_STEPS : MOST_STEPS_OUTSIDE) && !centred; steps++) {
+        if (context_agree_stop(at->ctx))
+            return;
         measure_slacks(at);
         double skew = factor_hessian(at);
         if (skew == 0)

@@ -24,7 +24,8 @@ void centring_release(centring *work);
 bool centring_anchor(centring *work, const chart *map, const double *vertex, double tolerance);
 
 /* Collective. The origin may start outside the sides. Sets *clearance to its least distance inside one at the
- * end, which is not positive if no interior point was found. False on all ranks if memory is short. */
+ * end, which is not positive if no interior point was found, as may be on a stop. False on all ranks if
+ * memory is short. */
 bool centring_run(const boxlp_context *ctx, centring *work, chart *map, double *clearance);
 
 #endif

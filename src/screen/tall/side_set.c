@@ -1,5 +1,7 @@
 #include "src/screen/tall/side_set.h"
 
+#include "src/screen/constraint.h"
+
 #include <stdlib.h>
 
 bool side_set_add(side_set *set, const candidate *side, const double *point)
@@ -83,8 +85,10 @@ double side_set_prove(const side_set *set, const candidate *side, const double *
             evidence_cite(found, map->equality_sides[e], lifted[e] * side->slack / map->equality_norms[e]);
             mass += fabs(lifted[e]);
         }
-    for (int j = 0; j < map->columns; j++)
+    for (int j = 0; j < map->columns; j++) {
         worst = MAX(worst, fabs(remainder[j]));
+        level += remainder_charge(set->model, j, remainder[j], mass, map->origin[j]);
+    }
     return worst <= MIN(5e-12 * mass, 1e-7 * length) && mass < 5e9 * length ? level : INFINITY;
 }
 

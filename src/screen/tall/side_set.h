@@ -16,6 +16,7 @@ typedef struct member {
 
 typedef struct side_set {
     const boxlp_context *ctx;
+    const boxlp_model *model; /* for its column bounds */
     const chart *map;
     double tolerance;
     int count;

@@ -24,12 +24,6 @@ typedef struct surveyor {
     int64_t *places; /* by local row: where its sides start in found->open */
 } surveyor;
 
-static int compare_rows(const void *a, const void *b)
-{
-    int64_t first = *(const int64_t *)a, second = *(const int64_t *)b;
-    return (first > second) - (first < second);
-}
-
 static bool is_worth_a_look(const ledger *book, int64_t local_row)
 {
     return book->worth_a_look[2 * local_row] || book->worth_a_look[2 * local_row + 1];
@@ -88,7 +82,7 @@ static boxlp_status fetch_subset(surveyor *work, boxlp_model **subset)
     free(work->hull_rows);
     work->hull_rows = NEW(int64_t, work->subset_count);
     TRY(context_agree_memory(work->book->ctx, work->hull_rows != NULL));
-    qsort(work->subset, (size_t)work->subset_count, sizeof *work->subset, compare_rows);
+    qsort(work->subset, (size_t)work->subset_count, sizeof *work->subset, compare_numbers);
     work->hull_row_count = 0;
     for (int64_t k = 0; k < work->subset_count; k++)
         if (k == 0 || work->subset[k] != work->subset[k - 1])
@@ -121,7 +115,9 @@ static boxlp_status find_hull_of_subset(surveyor *work)
     if (!book->stopped && work->hull.outcome == BOXLP_OUTCOME_OK &&
         !centring_run(book->ctx, &work->centre, &work->found->map, &clearance))
         return context_no_memory(book->ctx);
-    return clearance > 0 ? BOXLP_OK : context_fail(book->ctx, BOXLP_ERROR_NUMERIC, HULL_TOO_THIN);
+    book->stopped = book->stopped || context_agree_stop(book->ctx);
+    return clearance > 0 || book->stopped ? BOXLP_OK
+                                          : context_fail(book->ctx, BOXLP_ERROR_NUMERIC, HULL_TOO_THIN);
 }
 
 static void view_all_rows(surveyor *work)
@@ -213,7 +209,8 @@ static boxlp_status refine(surveyor *work, int pass, bool *done)
     boxlp_status status = *done ? BOXLP_OK : add_to_centre(work, cells, count, &clearance);
     free(cells);
     double needed = book->tolerance + rounding_distance(2 * work->found->map.origin_length, 1);
-    return status == BOXLP_OK && !(clearance > needed) ? find_hull_of_subset(work) : status;
+    book->stopped = !*done && context_agree_stop(book->ctx);
+    return status == BOXLP_OK && !book->stopped && !(clearance > needed) ? find_hull_of_subset(work) : status;
 }
 
 /* Sides through a feasible vertex are known to touch, which spares each side of a cone the search for a
@@ -284,7 +281,6 @@ static boxlp_status run_survey(surveyor *work)
     for (int pass = 0; !done && !book->stopped && work->hull.outcome == BOXLP_OUTCOME_OK; pass++) {
         TRY(refine(work, pass, &done));
         context_progress(book->ctx, "finding the centre", pass + 1, 0);
-        book->stopped = book->stopped || (!done && context_agree_stop(book->ctx));
     }
     return book->stopped ? BOXLP_OK : conclude(work);
 }

@@ -1,15 +1,15 @@
-/* Work goes in rounds. Buckets are dealt to the ranks in turn, whoever holds their rows, so hard rows in one
- * block burden no one. Each thread adds the facets that it finds to its own bench, and all are pooled when
- * the round ends. */
+/* Buckets are dealt to the ranks in turn, whoever holds their rows, so hard rows in one block burden no one.
+ * Each deal is worked off in rounds. A thread adds the facets that it finds to its own bench, and all are
+ * pooled when the round ends. */
 #include "src/screen/tall/buckets.h"
 #include "src/screen/tall/chunk.h"
 
 #include <omp.h>
 #include <stdlib.h>
 
-/* Bounds the rows that a rank borrows in one round. */
+/* Bounds the rows that a rank borrows in one deal. */
 enum { BORROWED_ENTRIES = 1 << 22 };
-enum { FIRST_BUCKETS_PER_WORKER = 16 };
+static const double ROUNDS_PER_POOLING = 20;
 
 /* A side on its way to the rank that judges it. */
 typedef struct parcel {
@@ -23,9 +23,12 @@ typedef struct sweeper {
     bucket_plan plan;
     clerk *clerks;
     int64_t *counts; /* to and from each rank */
-    /* This round's work: chunk c is the tasks from bounds[c] to bounds[c + 1]. */
+    /* This deal's work: chunk c is the tasks from bounds[c] to bounds[c + 1]. */
     task *tasks;
     int64_t *bounds, chunk_count, task_capacity, bound_capacity;
+    _Atomic int64_t next_chunk;
+    double seconds;                                    /* of the next round */
+    int64_t *foreign, foreign_count, foreign_capacity; /* the rows to borrow */
     parcel *parcels;
     boxlp_model *borrowed;
     int64_t judged, implied,
@@ -88,14 +91,8 @@ static boxlp_status plan(sweeper *work)
     return status;
 }
 
-static int compare_parcels(const void *a, const void *b)
-{
-    const parcel *first = a, *second = b;
-    return first->bucket != second->bucket ? (first->bucket < second->bucket ? -1 : 1)
-                                           : candidate_compare(a, b);
-}
-
-/* Leaves in work->parcels the sides of this rank's buckets, in order. */
+/* Leaves in work->parcels the sides of this rank's buckets, and in work->counts how many came from each rank.
+ */
 static boxlp_status deal(sweeper *work, int first, int end, int64_t *count)
 {
     boxlp_context *ctx = work->state->book->ctx;
@@ -114,47 +111,54 @@ static boxlp_status deal(sweeper *work, int first, int end, int64_t *count)
     work->parcels = ranks == 1 ? outgoing
                                : comm_exchange(&ctx->group, outgoing, work->counts, sizeof *outgoing,
                                                work->counts + ranks);
-    *count = ranks == 1 ? filled : 0;
     if (ranks == 1)
-        return BOXLP_OK;
-    free(outgoing);
+        work->counts[1] = filled;
+    else
+        free(outgoing);
     if (!work->parcels)
         return context_no_memory(ctx);
     for (int rank = 0; rank < ranks; rank++)
         *count += work->counts[ranks + rank];
-    qsort(work->parcels, (size_t)*count, sizeof *work->parcels, compare_parcels);
     return BOXLP_OK;
 }
 
-static boxlp_status list_tasks(sweeper *work, int64_t count)
+static void add_task(sweeper *work, const parcel *next, bool opens_bucket, int64_t k)
+{
+    const boxlp_model *model = work->state->book->model;
+    int64_t row = side_row(model->columns, next->side.side), local = row - model->first_row;
+    work->tasks[k] = (task){&next->side, &model->a, row < 0 ? row : local};
+    if (row >= 0 && (local < 0 || local >= model->a.rows)) {
+        work->tasks[k] = (task){&next->side, NULL, work->foreign_count};
+        work->foreign[work->foreign_count++] = row;
+    }
+    if (opens_bucket || k - work->bounds[work->chunk_count - 1] == MOST_PER_CHUNK)
+        work->bounds[work->chunk_count++] = k;
+}
+
+/* Each rank's parcels are in order of bucket; this merges them. */
+static boxlp_status list_tasks(sweeper *work, int first_bucket, int64_t count)
 {
     boxlp_context *ctx = work->state->book->ctx;
-    const boxlp_model *model = work->state->book->model;
-    int64_t *foreign = NEW(int64_t, count), foreign_count = 0;
-    boxlp_status status =
-        context_agree_memory(ctx, foreign && RESERVE(work->tasks, work->task_capacity, count) &&
-                                      RESERVE(work->bounds, work->bound_capacity, count + 1));
-    work->chunk_count = 0;
-    for (int64_t k = 0; status == BOXLP_OK && k < count; k++) {
-        int64_t row = side_row(model->columns, work->parcels[k].side.side), local = row - model->first_row;
-        work->tasks[k] = (task){&work->parcels[k].side, &model->a, local};
-        if (row >= 0 && (local < 0 || local >= model->a.rows)) {
-            work->tasks[k] = (task){&work->parcels[k].side, NULL, foreign_count};
-            foreign[foreign_count++] = row;
-        }
-        if (k == 0 || work->parcels[k].bucket != work->parcels[k - 1].bucket ||
-            k - work->bounds[work->chunk_count - 1] == MOST_PER_CHUNK)
-            work->bounds[work->chunk_count++] = k;
+    int ranks = ctx->group.size;
+    TRY(context_agree_memory(ctx, RESERVE(work->foreign, work->foreign_capacity, count) &&
+                                      RESERVE(work->tasks, work->task_capacity, count) &&
+                                      RESERVE(work->bounds, work->bound_capacity, count + 1)));
+    int64_t *cursors = work->counts, *ends = work->counts + ranks;
+    for (int rank = 0; rank < ranks; rank++) {
+        cursors[rank] = rank > 0 ? ends[rank - 1] : 0;
+        ends[rank] += cursors[rank];
     }
-    if (status == BOXLP_OK) {
-        work->bounds[work->chunk_count] = count;
-        status = model_fetch_rows(ctx, model, foreign, foreign_count, &work->borrowed);
-    }
-    for (int64_t k = 0; status == BOXLP_OK && k < count; k++)
+    work->chunk_count = work->foreign_count = 0;
+    for (int64_t bucket = first_bucket + ctx->group.rank, k = 0; k < count; bucket += ranks)
+        for (int64_t rank = 0, opened = k; rank < ranks; rank++)
+            for (; cursors[rank] < ends[rank] && work->parcels[cursors[rank]].bucket == bucket; k++)
+                add_task(work, &work->parcels[cursors[rank]++], k == opened, k);
+    work->bounds[work->chunk_count] = count;
+    TRY(model_fetch_rows(ctx, work->state->book->model, work->foreign, work->foreign_count, &work->borrowed));
+    for (int64_t k = 0; k < count; k++)
         if (!work->tasks[k].rows)
             work->tasks[k].rows = &work->borrowed->a;
-    free(foreign);
-    return status;
+    return BOXLP_OK;
 }
 
 /* Sets *added to the number of new working sides. */
@@ -175,39 +179,24 @@ static boxlp_status pool_findings(sweeper *work, int64_t *added)
             first->newcomer_count += other->newcomer_count;
         }
         first->implied_count += other->implied_count;
-        other->newcomer_count = other->implied_count = 0;
+        first->judged_count += other->judged_count;
+        other->newcomer_count = other->implied_count = other->judged_count = 0;
     }
     TRY(context_agree_memory(book->ctx, !failed));
     TRY(ledger_deliver(book, &first->strict, ledger_statuses(book)));
-    work->implied = comm_integer(&book->ctx->group, COMM_SUM, first->implied_count);
+    int64_t totals[] = {first->implied_count, first->judged_count};
+    comm_reduce_integers(&book->ctx->group, COMM_SUM, totals, 2);
+    work->implied = totals[0];
+    work->judged = totals[1];
     candidate *all =
         comm_gather_all(&book->ctx->group, first->newcomers, first->newcomer_count, sizeof *all, added);
     first->newcomer_count = 0;
     if (!all)
         return context_no_memory(book->ctx);
+    if (*added > 0)
+        working_note_growth(state);
     boxlp_status status = *added > 0 ? working_add(state, all, *added) : BOXLP_OK;
     free(all);
-    return status;
-}
-
-static boxlp_status run_round(sweeper *work, int first, int end, int64_t *added)
-{
-    boxlp_context *ctx = work->state->book->ctx;
-    int64_t count = 0;
-    boxlp_status status = deal(work, first, end, &count);
-    if (status == BOXLP_OK)
-        status = list_tasks(work, count);
-    if (status == BOXLP_OK) {
-#pragma omp parallel for num_threads(ctx->threads) schedule(dynamic)
-        for (int64_t c = 0; c < work->chunk_count; c++)
-            clerk_judge(&work->clerks[omp_get_thread_num()], work->tasks + work->bounds[c],
-                        (int)(work->bounds[c + 1] - work->bounds[c]), work->kind);
-        work->judged += comm_integer(&ctx->group, COMM_SUM, count);
-        status = pool_findings(work, added);
-    }
-    free(work->parcels);
-    work->parcels = NULL;
-    model_destroy(&work->borrowed);
     return status;
 }
 
@@ -216,37 +205,49 @@ static boxlp_status run_round(sweeper *work, int first, int end, int64_t *added)
 static bool pruning_pays(const sweeper *work, int64_t added)
 {
     int64_t count = work->state->working_count;
-    return work->kind == HEARING_TRIAL && work->state->found.map.apex && 10 * added <= count &&
+    return work->kind == HEARING_TRIAL && work->state->found.map.apex && 100 * added <= count &&
            4 * count > 5 * work->pruned_at && 2 * work->implied > count &&
            work->plan.total - work->judged > 2 * count;
 }
 
-static boxlp_status run_rounds(sweeper *work)
+/* Returns whether this rank has work left. */
+static bool work_until(sweeper *work, double deadline)
+{
+    bool busy = false;
+#pragma omp parallel num_threads(work->state->book->ctx->threads) reduction(|| : busy)
+    for (int turn = omp_get_thread_num(); turn < work->state->book->ctx->threads;
+         turn += omp_get_num_threads()) {
+        clerk *worker = &work->clerks[turn];
+        for (bool fresh = true; fresh || !clerk_is_idle(worker); fresh = false) {
+            if (!clerk_is_idle(worker) && !clerk_judge(worker, work->kind, deadline))
+                break;
+            int64_t next = atomic_fetch_add(&work->next_chunk, 1);
+            if (next < work->chunk_count)
+                clerk_take(worker, work->tasks + work->bounds[next],
+                           (int)(work->bounds[next + 1] - work->bounds[next]));
+        }
+        busy = busy || !clerk_is_idle(worker);
+    }
+    return busy || atomic_load(&work->next_chunk) < work->chunk_count;
+}
+
+/* Rounds stay short while they find facets, so that all learn of them soon; but not so short that pooling
+ * takes over. */
+static boxlp_status work_off_deal(sweeper *work)
 {
     ledger *book = work->state->book;
-    const boxlp_context *ctx = book->ctx;
-    int64_t workers = comm_integer(&ctx->group, COMM_SUM, ctx->threads);
-    int64_t bucket_entries =
-        (work->plan.total / work->plan.count + 1) * (book->model->columns + 2 * SKETCH_SIZE);
-    int64_t most = MAX(workers, ctx->group.size * (BORROWED_ENTRIES / bucket_entries));
-    /* Shells of one round compete for the same facets, while buckets of different directions seldom do. */
-    int64_t buckets = MIN(most, workers * (work->kind == HEARING_TRIAL && work->state->kind != BENCH_BOXED
-                                               ? 1
-                                               : FIRST_BUCKETS_PER_WORKER));
-    double seconds = ledger_round_seconds(book);
-    for (int first = 0; first < work->plan.count && work->plan.total > 0 && !book->stopped;) {
+    bool learns_alone = book->ctx->group.size * book->ctx->threads == 1 && !work->state->found.map.apex;
+    atomic_store(&work->next_chunk, 0);
+    for (bool busy = true; busy && !book->stopped;) {
+        double usual = ledger_round_seconds(book);
+        busy = work_until(work, context_clock() + (learns_alone ? usual : MIN(usual, work->seconds)));
+        busy = comm_any(&book->ctx->group, busy);
         double began = context_clock();
-        int end = (int)MIN(first + buckets, work->plan.count);
-        int64_t added = 0, before = work->judged;
-        TRY(run_round(work, first, end, &added));
-        book->result->rounds++;
-        first = end;
-        double took = comm_scalar(&ctx->group, COMM_MAX, context_clock() - began);
-        /* Rounds stay short while they find many facets, so that all learn of them soon. */
-        if (took < seconds && (work->kind != HEARING_TRIAL || 20 * added < work->judged - before))
-            buckets = MIN(2 * buckets, most);
-        else if (took > 4 * seconds)
-            buckets = MAX(buckets / 2, workers);
+        int64_t added = 0;
+        TRY(pool_findings(work, &added));
+        double pooling = comm_scalar(&book->ctx->group, COMM_MAX, context_clock() - began);
+        work->seconds =
+            added > 0 ? MAX(SHORTEST_ROUND, ROUNDS_PER_POOLING * pooling) : MIN(usual, 2 * work->seconds);
         TRY(ledger_pause(book, work->kind == HEARING_TRIAL ? "screening" : "reviewing sides", work->judged,
                          work->plan.total));
         if (!book->stopped && pruning_pays(work, added)) {
@@ -255,6 +256,32 @@ static boxlp_status run_rounds(sweeper *work)
         }
     }
     return BOXLP_OK;
+}
+
+static boxlp_status run_deals(sweeper *work)
+{
+    ledger *book = work->state->book;
+    const boxlp_context *ctx = book->ctx;
+    int64_t bucket_entries =
+        (work->plan.total / work->plan.count + 1) * (book->model->columns + 2 * SKETCH_SIZE);
+    int64_t buckets = ctx->group.size * MAX(comm_integer(&ctx->group, COMM_MAX, 4 * ctx->threads),
+                                            BORROWED_ENTRIES / bucket_entries);
+    boxlp_status status = BOXLP_OK;
+    work->seconds = SHORTEST_ROUND / 4;
+    for (int64_t first = 0;
+         status == BOXLP_OK && first < work->plan.count && work->plan.total > 0 && !book->stopped;
+         first += buckets) {
+        int64_t count = 0;
+        status = deal(work, (int)first, (int)MIN(first + buckets, work->plan.count), &count);
+        if (status == BOXLP_OK)
+            status = list_tasks(work, (int)first, count);
+        if (status == BOXLP_OK)
+            status = work_off_deal(work);
+        free(work->parcels);
+        work->parcels = NULL;
+        model_destroy(&work->borrowed);
+    }
+    return status;
 }
 
 boxlp_status sweep(clarkson *state, hearing kind)
@@ -269,11 +296,12 @@ boxlp_status sweep(clarkson *state, hearing kind)
     if (status == BOXLP_OK)
         status = plan(&work);
     if (status == BOXLP_OK)
-        status = run_rounds(&work);
+        status = run_deals(&work);
     for (int thread = 0; work.clerks && thread < ctx->threads; thread++)
         clerk_release(&work.clerks[thread]);
     free(work.clerks);
     free(work.counts);
+    free(work.foreign);
     free(work.tasks);
     free(work.bounds);
     arena_release(&work.plan.pool);

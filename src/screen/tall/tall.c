@@ -18,11 +18,10 @@ static bench_kind choose_bench(const clarkson *state)
     const boxlp_model *model = state->book->model;
     if (state->found.boxed)
         return BENCH_BOXED;
-    int64_t nonzeros = 0, most = model->rows * model->columns / SPARSE_SHARE;
-    for (int64_t k = matrix_entries(&model->a) - 1; k >= 0 && nonzeros <= most; k--)
-        nonzeros += model->a.value[k] != 0;
-    nonzeros = comm_integer(&state->book->ctx->group, COMM_SUM, nonzeros);
-    return nonzeros <= most && state->found.map.equalities.rows == 0 ? BENCH_SPARSE : BENCH_ROUND;
+    int64_t nonzeros = comm_integer(&state->book->ctx->group, COMM_SUM, matrix_nonzeros(&model->a));
+    return nonzeros <= model->rows * model->columns / SPARSE_SHARE && state->found.map.equalities.rows == 0
+               ? BENCH_SPARSE
+               : BENCH_ROUND;
 }
 
 static boxlp_status seat_benches(clarkson *state)
@@ -58,6 +57,7 @@ static boxlp_status start_working(clarkson *state, bool *marks)
         mark_side(&state->found, state->found.box[side].key, marks);
     for (int64_t k = 0; k < saved->working_count; k++)
         mark_side(&state->found, saved->working_sides[k], marks);
+    state->has_witnesses = state->book->result->resumed;
     int64_t count = 0;
     candidate *sides = working_gather(state, marks, &count);
     if (!sides)
@@ -89,6 +89,8 @@ static boxlp_status add_twins(clarkson *state, bool *marks)
             copy_sides[copies++] = sides[k].side;
         else
             sides[kept++] = sides[k];
+    if (kept > state->working_count)
+        working_note_growth(state);
     if (status == BOXLP_OK) {
         ledger_discard_pending(state->book, copy_sides, copies, true);
         status = working_replace(state, sides, kept);

@@ -74,6 +74,13 @@ boxlp_status working_add(clarkson *state, const candidate *sides, int64_t count)
     return seat_newcomers(state, count);
 }
 
+void working_note_growth(clarkson *state)
+{
+    if (state->has_witnesses)
+        ledger_discard_witnesses(state->book);
+    state->has_witnesses = false;
+}
+
 boxlp_status working_replace(clarkson *state, const candidate *sides, int64_t count)
 {
     if (sides != state->working) {
