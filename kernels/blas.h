@@ -27,7 +27,6 @@ double cblas_ddot(int n, const double *x, int incx, const double *y, int incy);
 double cblas_dnrm2(int n, const double *x, int incx);
 void cblas_daxpy(int n, double alpha, const double *x, int incx, double *y, int incy);
 void cblas_dscal(int n, double alpha, double *x, int incx);
-void cblas_dswap(int n, double *x, int incx, double *y, int incy);
 
 void cblas_dgemv(blas_order order, blas_transpose transpose, int m, int n, double alpha, const double *a,
                  int lda, const double *x, int incx, double beta, double *y, int incy);
@@ -49,9 +48,6 @@ void cblas_ssyrk(blas_order order, blas_triangle triangle, blas_transpose transp
 void cblas_dtrsm(blas_order order, blas_side side, blas_triangle triangle, blas_transpose transpose,
                  blas_diagonal diagonal, int m, int n, double alpha, const double *a, int lda, double *b,
                  int ldb);
-void cblas_dtrmm(blas_order order, blas_side side, blas_triangle triangle, blas_transpose transpose,
-                 blas_diagonal diagonal, int m, int n, double alpha, const double *a, int lda, double *b,
-                 int ldb);
 
 /* LAPACK: column-major, and pivots count from 1. Fortran takes the length of each character argument at the
  * end of the list: pass 1. */
@@ -64,19 +60,9 @@ void dpotrf_(const char *triangle, const int *n, double *a, const int *lda, int 
              size_t triangle_length);
 void dpotrs_(const char *triangle, const int *n, const int *count, const double *a, const int *lda, double *b,
              const int *ldb, int *info, size_t triangle_length);
-void dpotri_(const char *triangle, const int *n, double *a, const int *lda, int *info,
-             size_t triangle_length);
-void dpstrf_(const char *triangle, const int *n, double *a, const int *lda, int *pivots, int *rank,
-             const double *tolerance, double *work, int *info, size_t triangle_length);
-void dtrtri_(const char *triangle, const char *diagonal, const int *n, double *a, const int *lda, int *info,
-             size_t triangle_length, size_t diagonal_length);
 void dgeqrf_(const int *m, const int *n, double *a, const int *lda, double *tau, double *work,
-             const int *work_size, int *info);
-void dgeqp3_(const int *m, const int *n, double *a, const int *lda, int *pivots, double *tau, double *work,
              const int *work_size, int *info);
 void dorgqr_(const int *m, const int *n, const int *k, double *a, const int *lda, const double *tau,
              double *work, const int *work_size, int *info);
-void dsyev_(const char *job, const char *triangle, const int *n, double *a, const int *lda, double *values,
-            double *work, const int *work_size, int *info, size_t job_length, size_t triangle_length);
 
 #endif

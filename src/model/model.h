@@ -139,7 +139,5 @@ boxlp_status model_fetch_rows(boxlp_context *ctx, const boxlp_model *model, cons
                               int64_t count, boxlp_model **out);
 /* A copy of the whole model on every rank. */
 boxlp_status model_gather(boxlp_context *ctx, const boxlp_model *model, boxlp_model **out);
-/* Deals the rows out evenly, in place. */
-boxlp_status model_balance(boxlp_context *ctx, boxlp_model **model);
 
 #endif

@@ -24,6 +24,7 @@ typedef struct fetch {
     cargo carried;
     int64_t *first_rows; /* of each rank */
     int64_t *asked, *wanted, *sent, *received, *cursor;
+    byte_stream outgoing; /* kept between batches */
     boxlp_model *out;
     int64_t filled, index_capacity, value_capacity;
 } fetch;
@@ -163,7 +164,8 @@ static boxlp_status fetch_batch(boxlp_context *ctx, fetch *job, const int64_t *r
     if (!requests)
         return context_no_memory(ctx);
 
-    byte_stream stream = {0};
+    byte_stream stream = job->outgoing;
+    stream.bytes = 0;
     const int64_t *request = requests;
     for (int rank = 0; rank < ranks; rank++) {
         int64_t before = stream.bytes;
@@ -175,7 +177,7 @@ static boxlp_status fetch_batch(boxlp_context *ctx, fetch *job, const int64_t *r
     boxlp_status status = context_agree_memory(ctx, !stream.failed);
     char *arrived =
         status == BOXLP_OK ? comm_exchange(&ctx->group, stream.data, job->sent, 1, job->received) : NULL;
-    free(stream.data);
+    job->outgoing = stream;
 
     bool unpacked = arrived != NULL;
     start_cursors(job->cursor, job->received, ranks);
@@ -221,6 +223,7 @@ boxlp_status model_fetch_rows(boxlp_context *ctx, const boxlp_model *model, cons
         int64_t now = MAX(0, MIN(batch, count - done));
         status = fetch_batch(ctx, &job, now > 0 ? global_rows + done : NULL, now, sorted);
     }
+    free(job.outgoing.data);
     free(job.first_rows);
     arena_release(&pool);
     if (status != BOXLP_OK)
@@ -229,36 +232,15 @@ boxlp_status model_fetch_rows(boxlp_context *ctx, const boxlp_model *model, cons
     return status;
 }
 
-static boxlp_status fetch_range(boxlp_context *ctx, const boxlp_model *model, int64_t first, int64_t end,
-                                boxlp_model **out)
-{
-    *out = NULL;
-    int64_t *rows = NEW(int64_t, end - first);
-    for (int64_t i = first; rows && i < end; i++)
-        rows[i - first] = i;
-    boxlp_status status = context_agree_memory(ctx, rows != NULL);
-    if (status == BOXLP_OK)
-        status = model_fetch_rows(ctx, model, rows, end - first, out);
-    free(rows);
-    return status;
-}
-
 boxlp_status model_gather(boxlp_context *ctx, const boxlp_model *model, boxlp_model **out)
 {
-    return fetch_range(ctx, model, 0, model->rows, out);
-}
-
-boxlp_status model_balance(boxlp_context *ctx, boxlp_model **model)
-{
-    const comm *group = &ctx->group;
-    int64_t first = comm_share_start(group, (*model)->rows, group->rank);
-    int64_t end = comm_share_start(group, (*model)->rows, group->rank + 1);
-    if (!comm_any(group, (*model)->a.rows != end - first))
-        return BOXLP_OK;
-    boxlp_model *share = NULL;
-    TRY(fetch_range(ctx, *model, first, end, &share));
-    model_destroy(model);
-    model_number_rows(ctx, share);
-    *model = share;
-    return BOXLP_OK;
+    *out = NULL;
+    int64_t *rows = NEW(int64_t, model->rows);
+    for (int64_t i = 0; rows && i < model->rows; i++)
+        rows[i] = i;
+    boxlp_status status = context_agree_memory(ctx, rows != NULL);
+    if (status == BOXLP_OK)
+        status = model_fetch_rows(ctx, model, rows, model->rows, out);
+    free(rows);
+    return status;
 }

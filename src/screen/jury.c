@@ -122,8 +122,8 @@ static verdict hear_member(const jury *court, void *judge, int member, hearing k
     return decided;
 }
 
-static void hear_block(const jury *court, hearing kind, const heading *queue, int count, verdict *verdicts,
-                       proof_list *into)
+static void hear_block(const jury *court, hearing kind, const heading *queue, int count, double deadline,
+                       verdict *verdicts, proof_list *into)
 {
     void *judge = court->judges[omp_get_thread_num()];
     int members[MEMBERS_PER_BLOCK];
@@ -131,7 +131,8 @@ static void hear_block(const jury *court, hearing kind, const heading *queue, in
         members[k] = queue[k].item;
     if (court->table->expect)
         court->table->expect(judge, members, count);
-    for (int k = 0; k < count && !context_wants_stop(court->book->ctx); k++)
+    for (int k = 0;
+         k < count && (k == 0 || context_clock() < deadline) && !context_wants_stop(court->book->ctx); k++)
         verdicts[k] = hear_member(court, judge, members[k], kind, into);
 }
 
@@ -149,7 +150,8 @@ static void hear_round(jury *court, hearing kind, const heading *queue, int coun
 #pragma omp for schedule(dynamic)
         for (int k = first; k < end; k += MEMBERS_PER_BLOCK)
             if (k == first || context_clock() < deadline)
-                hear_block(court, kind, queue + k, MIN(MEMBERS_PER_BLOCK, end - k), verdicts + k, &own);
+                hear_block(court, kind, queue + k, MIN(MEMBERS_PER_BLOCK, end - k), deadline, verdicts + k,
+                           &own);
 #pragma omp critical(boxlp_jury)
         proofs_move(&court->book->result->screening.proofs, &own);
     }

@@ -33,7 +33,7 @@ static void gathering_restores_the_model_in_both_layouts(void **state)
     }
 }
 
-static void balancing_carries_names_and_exact_numbers(void **state)
+static void gathering_carries_names_and_exact_numbers(void **state)
 {
     (void)state;
     static const char *const names[] = {"first", "second", "third", "fourth"};
@@ -45,8 +45,10 @@ static void balancing_carries_names_and_exact_numbers(void **state)
         assert_true(names_append(&model->row_names, names[i], (int64_t)strlen(names[i])));
     }
     model_number_rows(&world, model);
-    assert_int_equal(model_balance(&world, &model), BOXLP_OK);
-    assert_int_equal(model->first_row, comm_share_start(&world.group, 4, world.group.rank));
+    boxlp_model *lopsided = model;
+    assert_int_equal(model_gather(&world, lopsided, &model), BOXLP_OK);
+    model_destroy(&lopsided);
+    assert_int_equal(model->a.rows, 4);
     for (int64_t i = 0; i < model->a.rows; i++) {
         char buffer[NAME_BUFFER_SIZE];
         int64_t row = model->first_row + i;
@@ -78,7 +80,7 @@ static void the_least_item_breaks_ties_by_key(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(gathering_restores_the_model_in_both_layouts),
-                                       cmocka_unit_test(balancing_carries_names_and_exact_numbers),
+                                       cmocka_unit_test(gathering_carries_names_and_exact_numbers),
                                        cmocka_unit_test(a_failure_on_one_rank_reaches_all),
                                        cmocka_unit_test(the_least_item_breaks_ties_by_key)};
     world_open(&world);

@@ -17,9 +17,9 @@ enum { LABEL_OF_BOUND = INT32_MIN, UPDATES_PER_REFACTOR = 200 };
 
 static const double FEASIBLE = 1e-12, MOST_ERROR = 1e-11; /* in polar scale */
 static const double STAND_IN_IN_AXES = 1e3;
-/* Breaks the many ties among reduced costs, relative to the side's own range over the box. A smaller one is
- * tried only where the last left the side undecided. */
-static const double PERTURBATIONS[] = {1e-6, 1e-9, 1e-12};
+/* Breaks the many ties among reduced costs, relative to the side's own range over the box. The next is tried
+ * only where the last left the side undecided; a larger one starts afresh. */
+static const double PERTURBATIONS[] = {1e-6, 1e-9, 1e-12, 1e-4, 1e-7, 1e-10};
 enum { MOST_IDLE_PIVOTS = 20 };
 /* Most pivots price only the rows that were broken lately. */
 enum { MOST_WATCHED = 160, ROWS_PER_WATCHED = 16, MOST_NEWLY_WATCHED = 32 };
@@ -454,6 +454,12 @@ static verdict optimise(box_judge *judge, attempt *at)
     }
 }
 
+/* It does no harm to deny that a side is implied exactly. */
+static bool only_exactness_is_open(const attempt *at, question asked)
+{
+    return asked.low < asked.strict && at->bound <= 2 - at->levels.strict;
+}
+
 verdict box_judge_decide(box_judge *judge, const candidate *side, const double *point, question asked,
                          evidence *found, int64_t *pivots)
 {
@@ -470,14 +476,17 @@ verdict box_judge_decide(box_judge *judge, const candidate *side, const double *
         box_basis_clear(&judge->basis);
     verdict decided = VERDICT_UNKNOWN;
     for (size_t k = 0; k < sizeof PERTURBATIONS / sizeof *PERTURBATIONS && decided == VERDICT_UNKNOWN; k++) {
-        if (k > 0)
+        bool afresh = k > 0 && PERTURBATIONS[k] > PERTURBATIONS[k - 1];
+        if (afresh && only_exactness_is_open(&at, asked))
+            break;
+        if (afresh)
+            box_basis_clear(&judge->basis);
+        else if (k > 0)
             box_basis_refactor(&judge->basis);
         for (int j = 0; j < judge->map->columns; j++)
             judge->cost[j] = point[j] + copysign(PERTURBATIONS[k] * cold * judge->jitter[j], judge->x[j]);
         decided = optimise(judge, &at);
     }
     *pivots += at.pivots;
-    /* Only whether the side is implied exactly remains open, and it does no harm to deny that. */
-    bool near = asked.low < asked.strict && at.bound <= 2 - at.levels.strict;
-    return decided == VERDICT_UNKNOWN && near ? VERDICT_BETWEEN : decided;
+    return decided == VERDICT_UNKNOWN && only_exactness_is_open(&at, asked) ? VERDICT_BETWEEN : decided;
 }

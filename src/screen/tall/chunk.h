@@ -25,6 +25,7 @@ typedef struct clerk {
     /* The chunk in hand: its tasks, and how many of them are done in `order`. */
     const task *tasks;
     int position;
+    int64_t chunk_number; /* the caller's */
     panel points;
     heading *order;
     double *values, *ray;

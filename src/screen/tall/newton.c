@@ -122,6 +122,7 @@ static double factor_hessian(stepper *at)
 {
     const chart *map = at->map;
     int d = map->dimension, count = at->work->count, info = 1;
+#pragma omp parallel for num_threads(at->ctx->threads) if (d > 2 * STRIP)
     for (int i = 0; i < at->weighted.rows; i++) {
         const double *from = i < count ? panel_row(&at->slopes, i) : panel_row(&map->axes, i - count);
         double scale = i < count ? sqrt(at->work->duals[i] / at->slacks[i]) : 1 / at->work->reach;

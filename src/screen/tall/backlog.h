@@ -1,0 +1,40 @@
+/* The chunks of open sides that wait for this rank's threads. Buckets go, in their order, to whichever ranks
+ * run low, whoever holds their rows; so hard rows in one block burden no one. */
+#ifndef BOXLP_SCREEN_TALL_BACKLOG_H
+#define BOXLP_SCREEN_TALL_BACKLOG_H
+
+#include "src/screen/tall/buckets.h"
+#include "src/screen/tall/chunk.h"
+
+typedef struct chunk {
+    const task *tasks;
+    int count;
+    struct deal *last_of; /* the deal to release after this chunk, or NULL */
+} chunk;
+
+/* Start from {0}, and set the first three fields. */
+typedef struct backlog {
+    const ledger *book;
+    const candidate *open;
+    const bucket_plan *plan;
+    int next_bucket;
+    chunk *chunks;
+    int64_t count, capacity, released;
+    _Atomic int64_t taken; /* may pass the count */
+    int64_t taken_before;  /* at the last refill */
+} backlog;
+
+/* Collective, between rounds. Releases the chunks before `oldest`, which no thread holds any more, and tops
+ * up every rank to about what it gets through in a few rounds. Sets *any to whether some rank has a chunk
+ * waiting. */
+boxlp_status backlog_refill(backlog *queue, int64_t oldest, bool *any);
+void backlog_release(backlog *queue);
+
+/* Thread-safe. The number of the next chunk, or -1. */
+static inline int64_t backlog_take(backlog *queue)
+{
+    int64_t next = atomic_fetch_add(&queue->taken, 1);
+    return next < queue->count ? next : -1;
+}
+
+#endif
