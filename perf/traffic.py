@@ -33,8 +33,8 @@ def working_set_cost(run: Run, p: int, n: int) -> Cost:
 
 def screening_cost(run: Run, p: int, n: int) -> Cost:
     steps, sides, working = run.facts["rounds"], run.facts["rows"], run.settled["facets"]
-    dealt = sides * (8 * n + 216) * (p - 1) / p**2
-    return steps, 57 * steps + 170, dealt + working * (16 * (n + 4) * (p - 1) + 320) / p
+    dealt = sides * (8 * n + 224) * (p - 1) / p**2
+    return steps, 48 * steps + 300, dealt + working * (25 * (n + 4) * (p - 1) + 500) / p
 
 
 CASES: dict[str, tuple[tuple[int, int], str, Callable[[Run, int, int], Cost]]] = {

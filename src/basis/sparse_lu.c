@@ -60,42 +60,6 @@ void sparse_lu_destroy(sparse_lu **handle)
     *handle = NULL;
 }
 
-static bool lines_copy(lu_lines *to, const lu_lines *from, int count)
-{
-    int64_t entries = from->start[count];
-    if (!lu_lines_reserve(to, entries))
-        return false;
-    COPY(to->start, from->start, count + 1);
-    COPY(to->in_use, from->in_use, lu_words(count));
-    COPY(to->index, from->index, entries);
-    COPY(to->value, from->value, entries);
-    return true;
-}
-
-bool sparse_lu_copy(sparse_lu *to, const sparse_lu *from)
-{
-    int size = from->size, slots = size + from->updates;
-    CLEAR(to->u_columns.in_use, lu_words(to->capacity + to->update_limit));
-    if (!lines_copy(&to->l_columns, &from->l_columns, size) ||
-        !lines_copy(&to->l_rows, &from->l_rows, size) || !lines_copy(&to->u_rows, &from->u_rows, size) ||
-        !lines_copy(&to->u_columns, &from->u_columns, slots) ||
-        !lines_copy(&to->etas, &from->etas, from->updates))
-        return false;
-    COPY(to->row_of_slot, from->row_of_slot, size);
-    COPY(to->slot_of_row, from->slot_of_row, size);
-    COPY(to->slot_of_position, from->slot_of_position, size);
-    COPY(to->position_of_slot, from->position_of_slot, slots);
-    COPY(to->inverse_pivot, from->inverse_pivot, slots);
-    COPY(to->retired, from->retired, from->updates);
-    to->size = size;
-    to->updates = from->updates;
-    to->threshold = from->threshold;
-    to->factor_work = from->factor_work;
-    to->update_work = from->update_work;
-    to->entering_count = to->leaving_slot = -1;
-    return true;
-}
-
 void sparse_lu_set_threshold(sparse_lu *lu, double threshold)
 {
     lu->threshold = threshold;

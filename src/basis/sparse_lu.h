@@ -13,8 +13,6 @@ typedef struct sparse_lu sparse_lu;
 sparse_lu *sparse_lu_create(int capacity);
 /* Accepts NULL, and clears the handle. */
 void sparse_lu_destroy(sparse_lu **handle);
-/* Copies the factors and their updates into an object of the same capacity. False if memory is short. */
-bool sparse_lu_copy(sparse_lu *to, const sparse_lu *from);
 
 /* The least ratio of a pivot to the largest entry left in its column; 0.1 at first. Raise it towards 1,
  * which is partial pivoting, when solves prove inaccurate. */

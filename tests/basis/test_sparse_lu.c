@@ -114,25 +114,17 @@ static sparse_lu_state replace_a_column(trial *t, bool with_leaving_row)
     return sparse_lu_update(t->lu, position, pivot);
 }
 
-static void updates_and_copies_keep_solving(void **state)
+static void updates_keep_solving(void **state)
 {
     (void)state;
     for (uint64_t seed = 0; seed < 80; seed++) {
         trial t = open_trial(seed);
-        sparse_lu *spare = sparse_lu_create(MOST);
         assert_int_equal(factor(&t, t.size).row_count, 0);
         for (int step = 0; step < 40; step++) {
             check_solves(&t);
             assert_int_not_equal(replace_a_column(&t, step % 2), SPARSE_LU_REFUSED);
-            if (step % 7 == 0) {
-                sparse_lu *original = t.lu;
-                assert_true(sparse_lu_copy(spare, original));
-                t.lu = spare;
-                spare = original;
-            }
         }
         assert_int_equal(sparse_lu_update_count(t.lu), 40);
-        sparse_lu_destroy(&spare);
         close_trial(&t);
     }
 }
@@ -188,7 +180,7 @@ static void a_wrong_pivot_is_refused(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(updates_and_copies_keep_solving),
+        cmocka_unit_test(updates_keep_solving),
         cmocka_unit_test(dependent_columns_give_way_to_unit_columns),
         cmocka_unit_test(a_rectangle_reports_what_is_left_over),
         cmocka_unit_test(a_wrong_pivot_is_refused),

@@ -6,6 +6,8 @@
 #include "kernels/memory.h"
 #include "src/certify/verify.h"
 
+enum { MOST_RUNS = 200 };
+
 static boxlp_context world, serial;
 
 static void compare_with_one_rank(const boxlp_model *whole, screen_route route, uint64_t label)
@@ -60,14 +62,15 @@ static boxlp_status interrupt(boxlp_context *ctx, void *saves, const boxlp_resul
     return BOXLP_OK;
 }
 
-static void resume_until_done(const boxlp_model *whole, screen_route route, uint64_t label)
+static void resume_until_done(const boxlp_model *whole, screen_route route, int interruptions, uint64_t label)
 {
     boxlp_result *expected = screen_verified(&serial, whole, &OPTIONS_DEFAULT, route, label), *result = NULL;
     boxlp_model *share = model_share(&world, whole);
     int saves = 0, runs = 0;
     for (; !result || result->outcome == BOXLP_OUTCOME_STOPPED; runs++) {
-        /* What follows the last checkpoint must fit in one run. */
-        checkpointer keeper = {.resume = result, .save = runs < 4 ? interrupt : NULL, .user = &saves};
+        assert_true(runs < MOST_RUNS);
+        checkpointer keeper = {
+            .resume = result, .save = runs < interruptions ? interrupt : NULL, .user = &saves};
         atomic_store(&world.stop_requested, false);
         assert_int_equal(screen_by_route(&world, share, &OPTIONS_DEFAULT, route, &keeper, &result), BOXLP_OK);
         assert_int_equal(result->resumed, runs > 0);
@@ -92,9 +95,24 @@ static void interrupted_runs_are_valid_and_end_alike(void **state)
     for (uint64_t seed = 0; seed < 4; seed++) {
         boxlp_model *whole =
             seed == 3 ? model_shannon(6) : model_random_tall(seed, seed == 2 ? 200 : 4000, 6, seed == 1);
-        resume_until_done(whole, seed == 2 ? ROUTE_SPARSE : ROUTE_TALL, seed);
+        resume_until_done(whole, seed == 2 ? ROUTE_SPARSE : ROUTE_TALL, 4, seed);
         model_destroy(&whole);
     }
+}
+
+static void the_facet_phase_outlasts_any_one_run(void **state)
+{
+    (void)state;
+    enum { CORNERS = 60 };
+    double polygon[CORNERS][3];
+    for (int k = 0; k < CORNERS; k++) {
+        polygon[k][0] = cos(2 * M_PI * k / CORNERS);
+        polygon[k][1] = sin(2 * M_PI * k / CORNERS);
+        polygon[k][2] = 1;
+    }
+    boxlp_model *whole = model_from_inequalities(CORNERS, 2, (const double *)polygon);
+    resume_until_done(whole, ROUTE_TALL, MOST_RUNS, 0);
+    model_destroy(&whole);
 }
 
 int main(void)
@@ -102,6 +120,7 @@ int main(void)
     const struct CMUnitTest tests[] = {cmocka_unit_test(small_models_with_more_ranks_than_rows),
                                        cmocka_unit_test(tall_models_with_near_copies),
                                        cmocka_unit_test(a_sparse_cone),
+                                       cmocka_unit_test(the_facet_phase_outlasts_any_one_run),
                                        cmocka_unit_test(interrupted_runs_are_valid_and_end_alike)};
     world_open(&world);
     context_init(&serial, COMM_SERIAL);

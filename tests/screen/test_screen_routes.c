@@ -153,6 +153,41 @@ static void badly_scaled_columns_and_huge_bounds_get_proofs(void **state)
     }
 }
 
+static void sets_far_out_with_huge_bounds_keep_their_verdicts(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 50000; seed < 50600; seed++) {
+        boxlp_model *model = model_random_small(seed, 30, 6);
+        for (int j = 0; j < model->columns; j++) {
+            model->col_lower[j] = MAX(model->col_lower[j], -1e9);
+            model->col_upper[j] = MIN(model->col_upper[j], 1e9);
+        }
+        boxlp_result *before = screen_verified(&serial, model, &OPTIONS_DEFAULT, ROUTE_SPARSE, seed);
+        scale_and_translate(model, seed);
+        boxlp_result *after = screen_verified(&serial, model, &OPTIONS_DEFAULT, ROUTE_TALL, seed);
+        assert_same_statuses(before, after, seed);
+        result_destroy(&before);
+        result_destroy(&after);
+        model_destroy(&model);
+    }
+}
+
+/* A checkpoint is tied to the numbers alone, and only its own route can go on from it. */
+static void the_route_does_not_depend_on_the_storage(void **state)
+{
+    (void)state;
+    boxlp_model *model = model_create(10, 10, MATRIX_DENSE);
+    for (int i = 0; i < 10; i++)
+        model->a.value[11 * i] = model->row_upper[i] = 1;
+    for (int stored_sparse = 0; stored_sparse < 2; stored_sparse++) {
+        boxlp_result *result = screen_verified(&serial, model, &OPTIONS_DEFAULT, ROUTE_AUTO, 0);
+        assert_string_equal(result->method, "sparse");
+        result_destroy(&result);
+        model_make_sparse(model);
+    }
+    model_destroy(&model);
+}
+
 static void the_shannon_cone_has_its_elemental_inequalities(void **state)
 {
     (void)state;
@@ -173,6 +208,8 @@ int main(void)
                                        cmocka_unit_test(scaling_and_translation_change_no_verdict),
                                        cmocka_unit_test(routes_agree_on_boxes_of_rows),
                                        cmocka_unit_test(near_copies_get_proofs),
+                                       cmocka_unit_test(sets_far_out_with_huge_bounds_keep_their_verdicts),
+                                       cmocka_unit_test(the_route_does_not_depend_on_the_storage),
                                        cmocka_unit_test(badly_scaled_columns_and_huge_bounds_get_proofs),
                                        cmocka_unit_test(the_shannon_cone_has_its_elemental_inequalities)};
     context_init(&serial, COMM_SERIAL);

@@ -29,6 +29,9 @@ boxlp_status working_replace(clarkson *state, const candidate *sides, int64_t co
 candidate *working_gather(const clarkson *state, const bool *marks, int64_t *count);
 /* Seats a jury of the working sides, which must be in order of side. Close it even on failure. */
 boxlp_status working_open_jury(clarkson *state, jury *court);
+/* Seats the working sides in wide shells, nearest first, and at random within each. The polar judge prices
+ * the first few hundred, and in order of arrival those tend to lie to one side of the centre. */
+boxlp_status working_shuffle(clarkson *state);
 /* Drops the working sides that the others imply. */
 boxlp_status working_prune(clarkson *state);
 

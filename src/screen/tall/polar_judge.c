@@ -10,6 +10,8 @@
 enum { ORIGIN = -1, LEAST_PRICED = 4 * TILE, MOST_SPARSE_ATOMS = 400 };
 /* The square of the relative residual at which a target counts as reached. */
 static const double REACHED = 1e-28;
+/* A smaller share of the slack may be the rounding error of the weights. */
+static const double LEAST_MARGIN = 1e-13;
 /* Most sides are proved with this much of their slack to spare, which makes a robust certificate. */
 static const double AMPLE_MARGIN = 0.01;
 
@@ -293,7 +295,8 @@ verdict polar_judge_decide(polar_judge *judge, const candidate *side, const doub
     double margins[] = {MIN(1 - AMPLE_MARGIN, levels.strict), levels.strict};
     for (int k = 0; k < 2 && !touching && !ray_only && at.seen <= levels.strict && margins[k] > 0; k++) {
         finding result = seek(judge, &at, margins[k], margins[k], ceiling);
-        if (result == FOUND_PROOF && write_multipliers(judge, &at) < 1 - 0.9 * (1 - levels.strict))
+        if (result == FOUND_PROOF &&
+            write_multipliers(judge, &at) < 1 - MAX(0.9 * (1 - levels.strict), LEAST_MARGIN))
             return VERDICT_STRICT;
         if (result != FOUND_POINT && k == 1 && at.seen < 1 - 1.1 * (1 - levels.strict))
             return VERDICT_UNKNOWN;

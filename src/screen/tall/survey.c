@@ -13,6 +13,10 @@
 static const double TOO_NEAR = 3, NO_ROOM = 1e12;
 enum { PASSES_FOR_ROUNDNESS = 10, SAMPLE_PER_COLUMN = 8, LEAST_SAMPLE = 64, MOST_CELLS = 1 << 20 };
 
+/* The polar judge takes the nearest sides first, which pays only from a true centre. Where Newton steps are
+ * cheap, the first passes therefore add the nearest side in every direction. */
+enum { MOST_POLISHED_COLUMNS = 40, POLISHING_PASSES = 4, POLISHING_CELLS = 512 };
+
 typedef struct surveyor {
     ledger *book;
     survey *found;
@@ -191,15 +195,17 @@ static boxlp_status refine(surveyor *work, int pass, bool *done)
     ledger *book = work->book;
     const boxlp_model *model = book->model;
     int64_t wanted = (2 * (int64_t)model->columns + LEAST_SAMPLE) << MIN(MAX(pass - 4, 0), 20);
-    int cell_count = (int)MIN(wanted, MOST_CELLS), count = 0;
+    bool polishing =
+        !work->found->boxed && model->columns <= MOST_POLISHED_COLUMNS && pass < POLISHING_PASSES;
+    double too_near = polishing ? 0 : pass < PASSES_FOR_ROUNDNESS ? TOO_NEAR : INFINITY;
+    int cell_count = (int)MIN(polishing ? POLISHING_CELLS : wanted, MOST_CELLS), count = 0;
     ranked *cells = NEW(ranked, cell_count);
     TRY(context_agree_memory(book->ctx, cells != NULL));
     view_all_rows(work);
     int64_t first = side_of_row(model->columns, model->first_row, false);
     for (int64_t k = work->places[0]; k < work->found->open_count; k++)
         if (!work->taken[work->found->open[k].side - first])
-            offer_side(&work->found->open[k], book->tolerance,
-                       pass < PASSES_FOR_ROUNDNESS ? TOO_NEAR : INFINITY, cells, cell_count);
+            offer_side(&work->found->open[k], book->tolerance, too_near, cells, cell_count);
     comm_least(&book->ctx->group, cells, cell_count);
     for (int k = 0; k < cell_count; k++)
         if (cells[k].value < 0)

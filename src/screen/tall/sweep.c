@@ -13,8 +13,8 @@ typedef struct sweeper {
     bucket_plan plan;
     backlog queue;
     clerk *clerks;
-    int64_t judged, implied; /* over all ranks */
-    int64_t pruned_at;       /* the number of working sides after the last pruning */
+    int64_t judged, implied;        /* over all ranks */
+    int64_t pruned_at, shuffled_at; /* the numbers of working sides then */
 } sweeper;
 
 static double exact_nearness(const clarkson *state, const candidate *side, double *scratch)
@@ -112,14 +112,17 @@ static boxlp_status pool_findings(sweeper *work, int64_t *added)
     return status;
 }
 
-/* A weak proof lasts only if it cites nothing but facets. Where such proofs abound, it pays to clean the
- * working sides once they have all but stopped growing. */
+/* It pays to clean the working sides once they have all but stopped growing, if the sides still to come far
+ * outnumber them; and sooner where weak proofs abound, since those last only if they cite nothing but facets.
+ */
 static bool pruning_pays(const sweeper *work, int64_t added)
 {
-    int64_t count = work->state->working_count;
-    return work->kind == HEARING_TRIAL && work->state->found.map.apex && 100 * added <= count &&
-           4 * count > 5 * work->pruned_at && 2 * work->implied > count &&
-           work->plan.total - work->judged > 2 * count;
+    int64_t count = work->state->working_count, left = work->plan.total - work->judged;
+    if (work->kind != HEARING_TRIAL || 100 * added > count || 4 * count <= 5 * work->pruned_at)
+        return false;
+    if (work->state->found.map.apex && 2 * work->implied > count)
+        return left > 2 * count;
+    return work->state->kind == BENCH_ROUND && left > 100 * count;
 }
 
 static void work_until(sweeper *work, double deadline)
@@ -163,6 +166,7 @@ static boxlp_status run_rounds(sweeper *work)
         comm_any(&book->ctx->group, false); /* waiting for the others is no part of pooling */
         double began = context_clock();
         int64_t added = 0;
+        book->result->rounds++;
         TRY(pool_findings(work, &added));
         double least = MAX(SHORTEST_ROUND, ROUNDS_PER_POOLING * comm_scalar(&book->ctx->group, COMM_MAX,
                                                                             context_clock() - began));
@@ -172,6 +176,12 @@ static boxlp_status run_rounds(sweeper *work)
         if (!book->stopped && pruning_pays(work, added)) {
             TRY(working_prune(work->state));
             work->pruned_at = work->state->working_count;
+            work->shuffled_at = 0;
+        }
+        if (work->kind == HEARING_TRIAL && work->state->kind == BENCH_ROUND &&
+            4 * work->state->working_count > 5 * work->shuffled_at) {
+            TRY(working_shuffle(work->state));
+            work->shuffled_at = work->state->working_count;
         }
         TRY(refill(work, &any));
     }

@@ -1,6 +1,10 @@
 #include "src/screen/tall/clarkson.h"
 
+#include "kernels/random.h"
+
 #include <stdlib.h>
+
+static const double SHELLS_PER_OCTAVE = 3;
 
 static boxlp_status seat_sides(clarkson *state, const candidate *sides, int64_t count, int64_t *rows,
                                double *point)
@@ -90,6 +94,27 @@ boxlp_status working_replace(clarkson *state, const candidate *sides, int64_t co
     state->working_count = (int)count;
     qsort(state->working, (size_t)count, sizeof *state->working, candidate_compare);
     return seat_newcomers(state, count);
+}
+
+static int compare_shells(const void *a, const void *b, void *nearest)
+{
+    const candidate *sides[] = {a, b};
+    double keys[2];
+    for (int k = 0; k < 2; k++) {
+        uint64_t draw = (uint64_t)sides[k]->side;
+        keys[k] = floor(SHELLS_PER_OCTAVE * log2(*(double *)nearest / (sides[k]->nearness + 1e-200))) +
+                  random_uniform(&draw);
+    }
+    return keys[0] != keys[1] ? (keys[0] < keys[1] ? -1 : 1) : candidate_compare(a, b);
+}
+
+boxlp_status working_shuffle(clarkson *state)
+{
+    double nearest = 1e-200;
+    for (int i = 0; i < state->working_count; i++)
+        nearest = MAX(nearest, state->working[i].nearness);
+    qsort_r(state->working, (size_t)state->working_count, sizeof *state->working, compare_shells, &nearest);
+    return seat_newcomers(state, state->working_count);
 }
 
 candidate *working_gather(const clarkson *state, const bool *marks, int64_t *count)
