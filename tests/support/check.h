@@ -14,7 +14,7 @@
 #define assert_close(actual, expected, tolerance)                                                            \
     do {                                                                                                     \
         double actual_ = (actual), expected_ = (expected);                                                   \
-        if (!(fabs(actual_ - expected_) <= (tolerance) * fmax(1, fabs(expected_))))                          \
+        if (!(fabs(actual_ - expected_) <= (tolerance)*fmax(1, fabs(expected_))))                            \
             fail_msg("%s is %.17g, not %.17g", #actual, actual_, expected_);                                 \
     } while (0)
 
