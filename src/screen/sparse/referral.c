@@ -17,9 +17,8 @@ static void pose(const walker *judge, const candidate *side, question levels, bo
         *side_limit_address(lp, 2 * k) = limits[0];
         *side_limit_address(lp, 2 * k + 1) = limits[1];
         bool upper = judge->limits[2 * k + 1] - judge->x[k] < judge->x[k] - judge->limits[2 * k];
-        activity[k] = judge->basis.position[k] >= 0 ? BOXLP_INACTIVE
-                      : upper                       ? BOXLP_AT_UPPER
-                                                    : BOXLP_AT_LOWER;
+        boxlp_activity limit = upper ? BOXLP_AT_UPPER : BOXLP_AT_LOWER;
+        activity[k] = (signed char)(judge->basis.position[k] >= 0 ? BOXLP_INACTIVE : limit);
     }
     constraint_add(space->model, side->side / 2, side_sign(side->side) / side->norm, lp->cost);
     lp->maximise = true;
