@@ -93,13 +93,14 @@ start_slurm
 . "$root/tests/jobs/every_job.sh"
 
 # A screening on two nodes is signalled as before a time limit, requeues itself, and finishes.
-exits 0 "$boxlp" generate shell 60000 12 -o long.h5
+exits 0 "$boxlp" generate shell 100000 12 -o long.h5
 exits 0 "$boxlp" screen long.h5 --report unbroken.csv
-job=$(BOXLP_CHECKPOINT_EVERY=0 sbatch --parsable --nodes=2 --output=job.log --error=job.err \
+job=$(BOXLP_CHECKPOINT_EVERY=0.05 sbatch --parsable --nodes=2 --output=job.log --error=job.err \
     "$root/jobs/screen.sbatch" long.h5 long-result.h5 --report resumed.csv --json)
 await test -f long-result.h5.checkpoint
 scancel --signal=USR1 "$job"
 await job_is PENDING
+sleep 3 # a job that restarts within the second of its end has its credential refused
 scontrol update JobId="$job" StartTime=now # a requeued job would wait for two minutes
 await job_is COMPLETED
 head -n 1 job.log >out
