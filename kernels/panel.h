@@ -38,6 +38,14 @@ typedef struct panel_kernels {
     void (*add)(const double *a, double scale, const double *b, int width, double *out);
     /* The most that r.x reaches over lower <= x <= upper. */
     double (*box_bound)(const double *r, const double *lower, const double *upper, int width);
+    /* The same, and the corner x that reaches it; where r is zero, x is at its upper limit. */
+    double (*box_corner)(const double *r, const double *lower, const double *upper, int width, double *x);
+    /* Makes `at` equal to x. Lists the places that change and by how much, and returns their number. */
+    int (*follow)(const double *x, double *at, int width, int *places, double *moves);
+    /* steps[j] is minus the t at which r[j] - t * sign * moves[j] changes sign, zero counting as positive;
+     * minus infinity if it never does. Returns the largest |moves[j]| * ranges[j] among those that do. */
+    double (*crossings)(const double *r, const double *moves, double sign, const double *ranges, int width,
+                        double *steps);
     /* Of a row of any length, without padding: {a.a, a.middle, |a|.radius}. */
     void (*spread)(const double *a, const double *middle, const double *radius, int count, double out[3]);
 } panel_kernels;

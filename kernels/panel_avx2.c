@@ -1,5 +1,4 @@
 #define LANES 4
 #include "kernels/panel_loops.h"
 
-const panel_kernels panel_kernels_avx2 = {dots, combine, eliminate, largest, find,
-                                          dot,  add,     box_bound, spread};
+const panel_kernels panel_kernels_avx2 = PANEL_KERNELS;

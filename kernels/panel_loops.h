@@ -51,6 +51,17 @@ ALWAYS_INLINE unsigned at_least(lanes v, double level)
 #endif
 }
 
+ALWAYS_INLINE unsigned unequal(lanes a, lanes b)
+{
+#if LANES == 8
+    return _mm512_cmp_pd_mask(a, b, _CMP_NEQ_UQ);
+#elif LANES == 4
+    return (unsigned)_mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_NEQ_UQ));
+#else
+    return (a[0] != b[0] ? 1U : 0U) | (a[1] != b[1] ? 2U : 0U);
+#endif
+}
+
 ALWAYS_INLINE double total(lanes v)
 {
 #if LANES == 8
@@ -60,6 +71,27 @@ ALWAYS_INLINE double total(lanes v)
     v += __builtin_shufflevector(v, v, 2, 3, 0, 1);
 #endif
     return v[0] + v[1];
+}
+
+ALWAYS_INLINE double greatest(lanes v)
+{
+#if LANES == 8
+    v = larger(v, __builtin_shufflevector(v, v, 4, 5, 6, 7, 0, 1, 2, 3));
+    v = larger(v, __builtin_shufflevector(v, v, 2, 3, 0, 1, 6, 7, 4, 5));
+#elif LANES == 4
+    v = larger(v, __builtin_shufflevector(v, v, 2, 3, 0, 1));
+#endif
+    return v[0] > v[1] ? v[0] : v[1];
+}
+
+ALWAYS_INLINE lanes magnitude(lanes v)
+{
+    return (lanes)((lane_bits)v & INT64_MAX);
+}
+
+ALWAYS_INLINE lanes choose(lane_bits condition, lanes yes, lanes no)
+{
+    return (lanes)((condition & (lane_bits)yes) | (~condition & (lane_bits)no));
 }
 
 ALWAYS_INLINE void dots_of_rows(const panel *a, int first, int count, const double *x, double *out)
@@ -162,14 +194,7 @@ static double largest(const double *values, int width)
         top = larger(load(values + j), top);
         other = larger(load(values + j + LANES), other);
     }
-    top = larger(larger(load(values + width - LANES), top), other);
-#if LANES == 8
-    top = larger(top, __builtin_shufflevector(top, top, 4, 5, 6, 7, 0, 1, 2, 3));
-    top = larger(top, __builtin_shufflevector(top, top, 2, 3, 0, 1, 6, 7, 4, 5));
-#elif LANES == 4
-    top = larger(top, __builtin_shufflevector(top, top, 2, 3, 0, 1));
-#endif
-    return top[0] > top[1] ? top[0] : top[1];
+    return greatest(larger(larger(load(values + width - LANES), top), other));
 }
 
 static int find(const double *values, int width, double level)
@@ -186,10 +211,15 @@ static int find(const double *values, int width, double level)
 
 static double dot(const double *a, const double *b, int width)
 {
-    lanes sum = {0};
-    for (int j = 0; j < width; j += LANES)
+    lanes sum = {0}, other = {0};
+    int j = 0;
+    for (; j + 2 * LANES <= width; j += 2 * LANES) {
         sum += load(a + j) * load(b + j);
-    return total(sum);
+        other += load(a + j + LANES) * load(b + j + LANES);
+    }
+    if (j < width)
+        sum += load(a + j) * load(b + j);
+    return total(sum + other);
 }
 
 static void add(const double *a, double scale, const double *b, int width, double *out)
@@ -206,6 +236,48 @@ static double box_bound(const double *r, const double *lower, const double *uppe
     return total(sum);
 }
 
+static double box_corner(const double *r, const double *lower, const double *upper, int width, double *x)
+{
+    lanes sum = {0};
+    for (int j = 0; j < width; j += LANES) {
+        lanes corner = choose(load(r + j) >= 0, load(upper + j), load(lower + j));
+        store(x + j, corner);
+        sum += load(r + j) * corner;
+    }
+    return total(sum);
+}
+
+static int follow(const double *x, double *at, int width, int *places, double *moves)
+{
+    int count = 0;
+    for (int first = 0; first < width; first += 64) {
+        uint64_t changed = 0;
+        for (int j = 0; j < 64 && first + j < width; j += LANES)
+            changed |= (uint64_t)unequal(load(x + first + j), load(at + first + j)) << j;
+        for (; changed; changed &= changed - 1) {
+            int j = places[count] = first + __builtin_ctzll(changed);
+            moves[count++] = x[j] - at[j];
+            at[j] = x[j];
+        }
+    }
+    return count;
+}
+
+static double crossings(const double *r, const double *moves, double sign, const double *ranges, int width,
+                        double *steps)
+{
+    const lanes zeros = {0};
+    lanes top = zeros;
+    for (int j = 0; j < width; j += LANES) {
+        lanes left = load(r + j), move = sign * load(moves + j);
+        lane_bits crosses = ((move > 0) & (left >= 0)) | ((move < 0) & (left < 0));
+        store(steps + j,
+              choose(crosses, -magnitude(left / choose(crosses, move, zeros + 1)), zeros - INFINITY));
+        top = larger(choose(crosses, magnitude(move) * load(ranges + j), zeros), top);
+    }
+    return greatest(top);
+}
+
 static void spread(const double *a, const double *middle, const double *radius, int count, double out[3])
 {
     lanes squares = {0}, centre = {0}, reach = {0};
@@ -214,7 +286,7 @@ static void spread(const double *a, const double *middle, const double *radius, 
         lanes v = load(a + j);
         squares += v * v;
         centre += v * load(middle + j);
-        reach += (lanes)((lane_bits)v & INT64_MAX) * load(radius + j);
+        reach += magnitude(v) * load(radius + j);
     }
     double sums[3] = {total(squares), total(centre), total(reach)};
     for (; j < count; j++) {
@@ -224,5 +296,10 @@ static void spread(const double *a, const double *middle, const double *radius, 
     }
     memcpy(out, sums, sizeof sums);
 }
+
+#define PANEL_KERNELS                                                                                        \
+    {                                                                                                        \
+        dots, combine, eliminate, largest, find, dot, add, box_bound, box_corner, follow, crossings, spread  \
+    }
 
 #endif

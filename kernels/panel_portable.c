@@ -1,8 +1,7 @@
 #define LANES 2
 #include "kernels/panel_loops.h"
 
-const panel_kernels panel_kernels_portable = {dots, combine, eliminate, largest, find,
-                                              dot,  add,     box_bound, spread};
+const panel_kernels panel_kernels_portable = PANEL_KERNELS;
 
 const panel_kernels *panel_kernels_for(instruction_set isa)
 {

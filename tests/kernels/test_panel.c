@@ -70,6 +70,36 @@ static void check_vectors(const panel_kernels *kernels, int width)
         assert_close(found[k], sums[k], 1e-13);
 }
 
+static void check_simplex_steps(const panel_kernels *kernels, int width)
+{
+    double moves[STRIDE], ranges[STRIDE], at[STRIDE], largest_drop = 0;
+    int places[STRIDE];
+    for (int j = 0; j < width; j++) {
+        before[j] = j % 5 == 0 ? 0 : before[j];
+        moves[j] = j % 7 == 0 ? 0 : x[j];
+        ranges[j] = y[j] - x[j];
+        at[j] = j % 3 == 0 ? y[j] : x[j];
+    }
+    assert_close(kernels->box_corner(before, x, y, width, out), kernels->box_bound(before, x, y, width),
+                 1e-13);
+    for (int j = 0; j < width; j++)
+        assert_true(out[j] == (before[j] < 0 ? x[j] : y[j]));
+
+    double found = kernels->crossings(before, moves, -1, ranges, width, out);
+    for (int j = 0; j < width; j++) {
+        bool crosses = before[j] < 0 ? moves[j] > 0 : moves[j] < 0;
+        assert_true(out[j] == (crosses ? before[j] / moves[j] : -INFINITY));
+        largest_drop = fmax(largest_drop, crosses ? fabs(moves[j]) * ranges[j] : 0);
+    }
+    assert_true(found == largest_drop);
+
+    int count = kernels->follow(x, at, width, places, moves);
+    assert_int_equal(count, (width + 2) / 3);
+    for (int k = 0; k < count; k++)
+        assert_true(places[k] == 3 * k && moves[k] == x[3 * k] - y[3 * k]);
+    assert_memory_equal(at, x, (size_t)width * sizeof *at);
+}
+
 static void kernels_match_plain_loops(void **state)
 {
     (void)state;
@@ -79,6 +109,7 @@ static void kernels_match_plain_loops(void **state)
                 fill((uint64_t)width + 1000 * (uint64_t)rows);
                 check_products(panel_kernels_for(isa), &(panel){values, rows, width, STRIDE});
                 check_vectors(panel_kernels_for(isa), width);
+                check_simplex_steps(panel_kernels_for(isa), width);
             }
 }
 

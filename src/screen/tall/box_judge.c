@@ -6,6 +6,7 @@
 #include "kernels/random.h"
 #include "src/screen/constraint.h"
 #include "src/screen/tall/box_basis.h"
+#include "src/screen/tall/box_pricing.h"
 #include "src/screen/tall/box_ratio.h"
 
 #include <stdlib.h>
@@ -21,27 +22,23 @@ static const double STAND_IN_IN_AXES = 1e3;
  * only where the last left the side undecided; a larger one starts afresh. */
 static const double PERTURBATIONS[] = {1e-6, 1e-9, 1e-12, 1e-4, 1e-7, 1e-10};
 enum { MOST_IDLE_PIVOTS = 20 };
-/* Most pivots price only the rows that were broken lately. */
-enum { MOST_WATCHED = 160, ROWS_PER_WATCHED = 16, MOST_NEWLY_WATCHED = 32 };
 
 struct box_judge {
     const side_set *set;
     const chart *map;
-    int count, row_count;
-    int *tile_of,
-        *member_of; /* between members and their places in the tiles; -1 less its column side for a bound */
-    int64_t tile_of_capacity, member_of_capacity;
-    tile_stack tiles;
-    double *values; /* of the rows in the tiles, then the largest of each tile */
-    int64_t value_capacity;
-    int watched[MOST_WATCHED], watched_count;
+    int count;
+    int *place_of; /* by member: its place in the pricing, or -1 less its column side for a bound */
+    int64_t place_capacity;
+    box_pricing *pricing;
     double *limits[2], *stand_ins[2]; /* lower, upper */
     const ranked *box;
-    int *bounds;        /* by column side: the member that is its bound, or NONE */
-    int unstated_count; /* column sides whose limit is not the model's own bound */
+    int *bounds;                   /* by column side: the member that is its bound, or NONE */
+    int *unstated, unstated_count; /* the columns with a limit that is not the model's own bound */
     box_basis basis;
     box_state state;
     double *proof_weights, *proof_remainder; /* of the side itself; the state's are of the perturbed cost */
+    double *feasible; /* the last point that touched a side; it lapses when a member becomes active */
+    bool has_feasible;
     double *cost, *jitter, *x, *normal, *equality_values;
     arena pool;
 };
@@ -51,12 +48,22 @@ static bool is_stated_as_bound(const box_judge *judge, int member)
     return member != NONE && side_row(judge->map->columns, judge->set->members[member].side) < 0;
 }
 
+static bool has_stated_bounds(const box_judge *judge, int column)
+{
+    return is_stated_as_bound(judge, judge->bounds[side_of_column(column, false)]) &&
+           is_stated_as_bound(judge, judge->bounds[side_of_column(column, true)]);
+}
+
 static void set_bound(box_judge *judge, int64_t side, int member)
 {
-    int64_t j = side / 2;
-    judge->unstated_count +=
-        is_stated_as_bound(judge, judge->bounds[side]) - is_stated_as_bound(judge, member);
+    int j = (int)(side / 2);
+    bool was_stated = has_stated_bounds(judge, j);
     judge->bounds[side] = member;
+    if (was_stated && !has_stated_bounds(judge, j))
+        judge->unstated[judge->unstated_count++] = j;
+    for (int k = 0; !was_stated && has_stated_bounds(judge, j) && k < judge->unstated_count; k++)
+        if (judge->unstated[k] == j)
+            judge->unstated[k] = judge->unstated[--judge->unstated_count];
     judge->limits[side & 1][j] =
         member != NONE ? 1 / side_set_point(judge->set, member)[j] : judge->stand_ins[side & 1][j];
     judge->state.range[j] = judge->limits[1][j] - judge->limits[0][j];
@@ -66,8 +73,9 @@ static void place_stand_ins(box_judge *judge)
 {
     const chart *map = judge->map;
     uint64_t seed = 1;
-    judge->unstated_count = 2 * map->columns;
     for (int j = 0; j < map->columns; j++) {
+        judge->unstated[judge->unstated_count++] = j;
+        judge->bounds[side_of_column(j, false)] = judge->bounds[side_of_column(j, true)] = NONE;
         double slacks[2] = {judge->box[2 * j].value + map->origin[j],
                             judge->box[2 * j + 1].value - map->origin[j]};
         for (int upper = 0; upper < 2; upper++) {
@@ -76,7 +84,6 @@ static void place_stand_ins(box_judge *judge)
                               : STAND_IN_IN_AXES * map->extents[j];
             judge->stand_ins[upper][j] =
                 side_sign(upper) * (room + 100 * judge->set->tolerance + 1e-12 * map->magnitudes[j]);
-            judge->bounds[side_of_column(j, upper)] = NONE;
             set_bound(judge, side_of_column(j, upper), NONE);
         }
         judge->jitter[j] = (1 + random_uniform(&seed)) / (judge->state.range[j] * map->columns);
@@ -89,11 +96,12 @@ box_judge *box_judge_create(const side_set *set, const ranked *box)
     if (!judge)
         return NULL;
     const chart *map = set->map;
-    *judge = (box_judge){.set = set, .map = map, .box = box, .tiles.depth = map->columns};
+    *judge = (box_judge){.set = set, .map = map, .box = box, .pricing = box_pricing_create(set)};
     arena *pool = &judge->pool;
     judge->basis = box_basis_new(pool, map->kernels, map->columns);
     judge->state = box_state_new(pool, map->columns);
     judge->bounds = ARENA_NEW(pool, int, 2 * (int64_t)map->columns);
+    judge->unstated = ARENA_NEW(pool, int, map->columns);
     double **arrays[] = {judge->limits,
                          judge->limits + 1,
                          judge->stand_ins,
@@ -101,13 +109,14 @@ box_judge *box_judge_create(const side_set *set, const ranked *box)
                          &judge->cost,
                          &judge->jitter,
                          &judge->x,
+                         &judge->feasible,
                          &judge->normal,
                          &judge->equality_values,
                          &judge->proof_weights,
                          &judge->proof_remainder};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
         *arrays[k] = ARENA_NEW(pool, double, map->width);
-    if (pool->failed)
+    if (pool->failed || !judge->pricing)
         box_judge_destroy(&judge);
     else
         place_stand_ins(judge);
@@ -118,10 +127,8 @@ void box_judge_destroy(box_judge **judge)
 {
     if (!*judge)
         return;
-    free((*judge)->values);
-    free((*judge)->tile_of);
-    free((*judge)->member_of);
-    free((*judge)->tiles.block);
+    free((*judge)->place_of);
+    box_pricing_destroy(&(*judge)->pricing);
     arena_release(&(*judge)->pool);
     free(*judge);
     *judge = NULL;
@@ -129,14 +136,12 @@ void box_judge_destroy(box_judge **judge)
 
 static void apply_member(box_judge *judge, int i, bool active)
 {
-    for (int k = 0; k < judge->watched_count && !active; k++)
-        if (judge->watched[k] == i)
-            judge->watched[k] = judge->watched[--judge->watched_count];
-    if (judge->tile_of[i] < 0) {
-        set_bound(judge, -1 - judge->tile_of[i], active ? i : NONE);
+    judge->has_feasible = judge->has_feasible && !active;
+    if (judge->place_of[i] < 0) {
+        set_bound(judge, -1 - judge->place_of[i], active ? i : NONE);
         return;
     }
-    tiles_put(&judge->tiles, judge->tile_of[i], active ? side_set_point(judge->set, i) : NULL);
+    box_pricing_set_active(judge->pricing, judge->place_of[i], active);
     for (int slot = 0; slot < judge->basis.size && !active; slot++)
         if (judge->basis.active[slot].label == i)
             box_basis_drop_row(&judge->basis, slot, judge->state.range);
@@ -164,15 +169,12 @@ bool box_judge_catch_up(box_judge *judge)
 {
     for (const side_set *set = judge->set; judge->count < set->count;) {
         int i = judge->count;
-        if (!RESERVE(judge->tile_of, judge->tile_of_capacity, i + 1) ||
-            !RESERVE(judge->member_of, judge->member_of_capacity, i + 1) ||
-            !tiles_reserve(&judge->tiles, judge->row_count + 1) ||
-            !RESERVE(judge->values, judge->value_capacity, 2 * (judge->row_count + TILE)))
+        if (!RESERVE(judge->place_of, judge->place_capacity, i + 1))
             return false;
         int64_t bounded = column_side_bounded_by(judge, set->members[i].side);
-        judge->tile_of[i] = bounded >= 0 ? -1 - (int)bounded : judge->row_count;
-        if (judge->tile_of[i] >= 0)
-            judge->member_of[judge->row_count++] = i;
+        judge->place_of[i] = bounded >= 0 ? -1 - (int)bounded : box_pricing_append(judge->pricing, i);
+        if (bounded < 0 && judge->place_of[i] < 0)
+            return false;
         box_judge_refresh(judge, judge->count++);
     }
     return true;
@@ -182,7 +184,8 @@ void box_judge_truncate(box_judge *judge, int count)
 {
     while (judge->count > count) {
         apply_member(judge, --judge->count, false);
-        judge->row_count -= judge->tile_of[judge->count] >= 0;
+        if (judge->place_of[judge->count] >= 0)
+            box_pricing_drop_last(judge->pricing);
     }
 }
 
@@ -225,7 +228,9 @@ static bool write_multipliers(const box_judge *judge, const candidate *side, boo
             evidence_cite(found, judge->map->equality_sides[-1 - label],
                           weight / judge->map->equality_norms[-1 - label]);
     }
-    for (int j = 0; j < judge->map->columns && (name_bounds || judge->unstated_count > 0); j++) {
+    int count = name_bounds ? judge->map->columns : judge->unstated_count;
+    for (int k = 0; k < count; k++) {
+        int j = name_bounds ? k : judge->unstated[k];
         double left = judge->proof_remainder[j] * side->slack;
         int absorbing = judge->bounds[side_of_column(j, left > 0)];
         if (absorbing == NONE && (fabs(left) > 5e-12 * mass ||
@@ -264,19 +269,15 @@ static double move_to_dual_vertex(box_judge *judge)
         box_basis_refactor(basis);
         error = split_cost(judge);
     }
-    double objective = over_box(judge, state->reduced);
+    for (int f = 0; f < basis->size; f++)
+        state->reduced[basis->basic[f]] = 0;
+    double *x = judge->x;
+    double objective =
+        basis->kernels->box_corner(state->reduced, judge->limits[0], judge->limits[1], basis->rows.width, x);
     for (int i = 0; i < basis->size; i++) {
         active_row *row = &basis->active[i];
         row->at_upper = state->weights[i] >= 0;
         objective += state->weights[i] * (row->at_upper ? row->upper : row->lower);
-    }
-    for (int f = 0; f < basis->size; f++)
-        state->reduced[basis->basic[f]] = 0;
-    const double *lower = judge->limits[0], *upper = judge->limits[1], *reduced = state->reduced;
-    double *restrict x = judge->x;
-    for (int j = 0; j < basis->columns; j++) {
-        double low = lower[j], high = upper[j];
-        x[j] = reduced[j] >= 0 ? high : low;
     }
     for (int f = 0; f < basis->size; f++)
         x[basis->basic[f]] = 0;
@@ -292,6 +293,11 @@ typedef struct breach {
     double excess;
     int label, column;
 } breach;
+
+static breach worse(breach known, priced row)
+{
+    return row.value > known.level ? (breach){row.value, row.value - 1, row.member, 0} : known;
+}
 
 /* Among the equalities, the basic columns and the watched rows. */
 static breach find_near_breach(box_judge *judge)
@@ -310,52 +316,7 @@ static breach find_near_breach(box_judge *judge)
         if (fabs(x) > worst.level * fabs(limit))
             worst = (breach){x / limit, x - limit, LABEL_OF_BOUND, j};
     }
-    for (int k = 0; k < judge->watched_count; k++) {
-        int i = judge->watched[k];
-        double value = map->kernels->dot(side_set_point(judge->set, i), judge->x, map->width);
-        if (value > worst.level)
-            worst = (breach){value, value - 1, i, 0};
-    }
-    return worst;
-}
-
-/* Moves the member to the front of the watched rows, from whose end another may drop. */
-static void watch(box_judge *judge, int member)
-{
-    int place = 0, most = MIN(MOST_WATCHED, MAX(1, judge->row_count / ROWS_PER_WATCHED));
-    while (place < judge->watched_count && judge->watched[place] != member)
-        place++;
-    if (place == judge->watched_count && place < most)
-        judge->watched_count++;
-    place = MIN(place, judge->watched_count - 1);
-    memmove(judge->watched + 1, judge->watched, (size_t)place * sizeof *judge->watched);
-    judge->watched[0] = member;
-}
-
-/* Prices every row, and watches the worst row of each of the worst tiles. */
-static breach find_any_breach(box_judge *judge, breach worst)
-{
-    const panel_kernels *kernels = judge->map->kernels;
-    int tile_count = (judge->row_count + TILE - 1) / TILE, width = panel_width(tile_count);
-    double *values = judge->values, *tops = values + (int64_t)tile_count * TILE;
-    CLEAR(tops, width);
-    for (int t = 0; t < tile_count; t++) {
-        panel tile = tile_at(&judge->tiles, t * TILE);
-        kernels->combine(&tile, NULL, judge->x, 1, NULL, values + (int64_t)t * TILE);
-        tops[t] = kernels->largest(values + (int64_t)t * TILE, TILE);
-    }
-    for (int taken = 0; taken < MIN(tile_count, MOST_NEWLY_WATCHED); taken++) {
-        double value = kernels->largest(tops, width);
-        if (!(value > 1))
-            break;
-        int t = kernels->find(tops, width, value);
-        int member = judge->member_of[t * TILE + kernels->find(values + (int64_t)t * TILE, TILE, value)];
-        if (value > worst.level)
-            worst = (breach){value, value - 1, member, 0};
-        watch(judge, member);
-        tops[t] = 0;
-    }
-    return worst;
+    return worse(worst, box_pricing_watched(judge->pricing, judge->x));
 }
 
 /* False if the breach cannot be mended, which only rounding errors can cause. */
@@ -370,10 +331,8 @@ static bool mend(box_judge *judge, breach worst)
         normal = panel_row(&judge->map->equalities, -1 - worst.label);
     else {
         normal = side_set_point(judge->set, worst.label);
-        watch(judge, worst.label);
         row.upper = 1;
-        for (int j = 0; j < judge->map->width; j++)
-            judge->normal[j] = -normal[j];
+        judge->map->kernels->add(NULL, -1, normal, judge->map->width, judge->normal);
         row.lower = -over_box(judge, judge->normal);
     }
     for (int i = 0; i < judge->basis.size; i++)
@@ -387,10 +346,10 @@ static bool mend(box_judge *judge, breach worst)
     return slot >= 0;
 }
 
-static void write_point(const box_judge *judge, double stretch, evidence *found)
+static void write_point(const box_judge *judge, const double *x, double stretch, evidence *found)
 {
     for (int j = 0; j < judge->map->columns; j++)
-        found->point[j] = judge->map->origin[j] + stretch * judge->x[j];
+        found->point[j] = judge->map->origin[j] + stretch * x[j];
 }
 
 /* What the attempts at one side have shown so far. */
@@ -439,19 +398,36 @@ static verdict optimise(box_judge *judge, attempt *at)
         bool blocked = worst.level > MAX(own / levels.high, 1 + FEASIBLE);
         if (blocked && idle < MOST_IDLE_PIVOTS && mend(judge, worst))
             continue;
-        worst = find_any_breach(judge, worst);
+        worst = worse(worst, box_pricing_all(judge->pricing, judge->x));
         double seen = own / worst.level;
         if (seen > levels.high) {
-            write_point(judge, witness_level(seen, levels) / own, at->found);
+            write_point(judge, judge->x, witness_level(seen, levels) / own, at->found);
             return VERDICT_BEYOND;
         }
         if (seen > at->seen) {
             at->seen = seen;
-            write_point(judge, 1 / worst.level, at->found);
+            write_point(judge, judge->x, 1 / worst.level, at->found);
+            if (touches(at)) {
+                judge->map->kernels->add(NULL, 1 / worst.level, judge->x, judge->map->width, judge->feasible);
+                judge->has_feasible = true;
+            }
         }
         if (worst.level <= 1 + FEASIBLE || idle >= MOST_IDLE_PIVOTS || !mend(judge, worst))
             return conclude(judge, at);
     }
+}
+
+/* The copies of a side come one after another, and one point serves them all. */
+static bool is_implied_at_last_point(box_judge *judge, attempt *at)
+{
+    if (!judge->has_feasible)
+        return false;
+    attempt again = *at;
+    again.seen = judge->map->kernels->dot(at->point, judge->feasible, judge->map->width);
+    if (!touches(&again) || conclude(judge, &again) != VERDICT_IMPLIED)
+        return false;
+    write_point(judge, judge->feasible, 1, at->found);
+    return true;
 }
 
 /* It does no harm to deny that a side is implied exactly. */
@@ -471,6 +447,8 @@ verdict box_judge_decide(box_judge *judge, const candidate *side, const double *
     double warm = bound_by_basis(judge, point);
     if (warm < at.levels.strict && write_multipliers(judge, side, false, found))
         return VERDICT_STRICT;
+    if (warm <= at.levels.low && is_implied_at_last_point(judge, &at))
+        return VERDICT_IMPLIED;
     double cold = over_box(judge, point);
     if (!(warm <= cold))
         box_basis_clear(&judge->basis);

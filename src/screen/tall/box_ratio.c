@@ -6,61 +6,51 @@ static const double LEAST_SHARE = 1e-7, NOISE = 1e-14;
 box_state box_state_new(arena *pool, int columns)
 {
     int width = panel_width(columns);
-    box_state state = {.owners = ARENA_NEW(pool, int, 2 * (int64_t)width + 1)};
-    double **arrays[] = {&state.weights, &state.reduced, &state.range, &state.row_moves, &state.column_moves};
+    box_state state = {.steps = ARENA_NEW(pool, double, 2 * (int64_t)width)};
+    double **arrays[] = {&state.weights,    &state.reduced,   &state.range,
+                         &state.row_ranges, &state.row_moves, &state.column_moves};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
         *arrays[k] = ARENA_NEW(pool, double, width);
-    state.steps = ARENA_NEW(pool, double, 2 * (int64_t)width + PANEL_PAD);
-    state.drops = ARENA_NEW(pool, double, 2 * (int64_t)width + 1);
     return state;
 }
 
-/* A breakpoint is where a weight changes sign as the new row's grows, and its owner would flip to its other
- * limit, which mends `drop` of the excess. Owners are columns, or columns + slot. Steps are negated, so the
- * next is the largest. */
-static int list_breakpoints(const box_basis *basis, box_state *state, double sign)
+/* How much of the excess is mended if the owner of a breakpoint flips to its other limit. Owners are columns,
+ * or the padded number of columns + slot. */
+static double drop_of(const box_basis *basis, const box_state *state, int owner)
 {
-    int count = 0;
-    for (int j = 0; j < basis->columns; j++) {
-        double move = sign * state->column_moves[j];
-        state->owners[count] = j;
-        count += (move != 0) & ((move > 0) == (state->reduced[j] >= 0));
-    }
-    for (int k = 0; k < count; k++) {
-        int j = state->owners[k];
-        state->steps[k] = -fabs(state->reduced[j] / state->column_moves[j]);
-        state->drops[k] = fabs(state->column_moves[j]) * state->range[j];
-    }
-    for (int i = 0; i < basis->size; i++) {
-        const active_row *row = &basis->active[i];
-        double move = sign * state->row_moves[i];
-        if (row->lower == row->upper || move == 0 || (move > 0) != row->at_upper)
-            continue;
-        state->owners[count] = basis->columns + i;
-        state->steps[count] = -fabs(state->weights[i] / move);
-        state->drops[count++] = fabs(move) * (row->upper - row->lower);
-    }
-    return count;
+    int slot = owner - basis->rows.width;
+    return slot < 0 ? fabs(state->column_moves[owner]) * state->range[owner]
+                    : fabs(state->row_moves[slot]) * state->row_ranges[slot];
 }
 
-static int choose_owner(const box_basis *basis, box_state *state, int count, double excess)
+/* A breakpoint is where a weight changes sign as the new row's grows. Steps are negated, so the next is the
+ * largest. Returns the largest drop. */
+static double list_breakpoints(const box_basis *basis, box_state *state, double sign)
 {
-    int width = panel_width(count), chosen = -1;
-    double largest = 0;
-    for (int k = 0; k < count; k++)
-        largest = MAX(largest, state->drops[k]);
-    double least = MAX(LEAST_SHARE * excess, NOISE * largest);
-    for (int k = count; k < width; k++)
-        state->steps[k] = -INFINITY;
-    for (int passed = 0; passed < count && (excess > 0 || chosen < 0); passed++) {
+    int first = basis->rows.width;
+    double largest = basis->kernels->crossings(state->reduced, state->column_moves, sign, state->range, first,
+                                               state->steps);
+    for (int i = 0; i < basis->inverse.width; i++)
+        state->row_ranges[i] = i < basis->size ? basis->active[i].upper - basis->active[i].lower : 0;
+    double of_rows = basis->kernels->crossings(state->weights, state->row_moves, sign, state->row_ranges,
+                                               basis->inverse.width, state->steps + first);
+    return MAX(largest, of_rows);
+}
+
+static int choose_owner(const box_basis *basis, box_state *state, double largest_drop, double excess)
+{
+    double least = MAX(LEAST_SHARE * excess, NOISE * largest_drop);
+    int width = basis->rows.width + basis->inverse.width, chosen = -1;
+    while (excess > 0 || chosen < 0) {
         double next = basis->kernels->largest(state->steps, width);
         if (!(next > -INFINITY))
             break;
-        int k = basis->kernels->find(state->steps, width, next);
-        state->steps[k] = -INFINITY;
-        excess -= state->drops[k];
-        if (state->drops[k] > least)
-            chosen = state->owners[k];
+        int owner = basis->kernels->find(state->steps, width, next);
+        double drop = drop_of(basis, state, owner);
+        state->steps[owner] = -INFINITY;
+        excess -= drop;
+        if (drop > least)
+            chosen = owner;
     }
     return chosen;
 }
@@ -74,7 +64,7 @@ int box_pivot(box_basis *basis, box_state *state, const double *normal, active_r
     int owner = choose_owner(basis, state, list_breakpoints(basis, state, excess > 0 ? 1 : -1), fabs(excess));
     if (owner < 0)
         return -1;
-    if (owner >= basis->columns)
-        return box_basis_replace_row(basis, normal, row, state->row_moves, owner - basis->columns);
+    if (owner >= basis->rows.width)
+        return box_basis_replace_row(basis, normal, row, state->row_moves, owner - basis->rows.width);
     return box_basis_free_column(basis, normal, row, state->row_moves, state->column_moves, owner);
 }

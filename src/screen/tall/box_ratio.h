@@ -5,11 +5,10 @@
 #include "src/screen/tall/box_basis.h"
 
 typedef struct box_state {
-    double *weights, *reduced; /* of the objective: on the active rows, and what is left by column */
-    double *range;             /* by column */
+    double *weights, *reduced;  /* of the objective: on the active rows, and what is left by column */
+    double *range, *row_ranges; /* by column, and by active row */
     double *row_moves, *column_moves;
-    double *steps, *drops; /* of the breakpoints */
-    int *owners;
+    double *steps; /* of the breakpoints */
 } box_state;
 
 /* Test pool->failed before use. */
