@@ -63,9 +63,8 @@ verdict bench_decide(bench *seat, const candidate *side, const double *point, qu
 {
     verdict decided = VERDICT_UNKNOWN;
     bool referred = false;
-    /* A facet's own ray usually shows it far sooner than these judges. Members are likely facets, and so is a
-     * side that follows one. */
-    if (seat->boxed ? asked.low < asked.high : seat->sparse && seat->last_escaped)
+    /* A facet's own ray usually shows it far sooner than the sparse judge, and facets come in runs. */
+    if (seat->sparse && seat->last_escaped)
         decided = ask_polar(seat, seat->round, side, point, asked, true);
     if (seat->boxed && decided == VERDICT_UNKNOWN) {
         seat->failed = seat->failed || !box_judge_catch_up(seat->boxed);

@@ -21,7 +21,7 @@ static const double STAND_IN_IN_AXES = 1e3;
 /* Breaks the many ties among reduced costs, relative to the side's own range over the box. The next is tried
  * only where the last left the side undecided; a larger one starts afresh. */
 static const double PERTURBATIONS[] = {1e-6, 1e-9, 1e-12, 1e-4, 1e-7, 1e-10};
-enum { MOST_IDLE_PIVOTS = 20 };
+enum { MOST_IDLE_PIVOTS = 20, LONGEST_RAY_PAUSE = 127 };
 
 struct box_judge {
     const side_set *set;
@@ -39,7 +39,8 @@ struct box_judge {
     double *proof_weights, *proof_remainder; /* of the side itself; the state's are of the perturbed cost */
     double *feasible; /* the last point that touched a side; it lapses when a member becomes active */
     bool has_feasible;
-    double *cost, *jitter, *x, *normal, *equality_values;
+    int ray_pause, ray_wait;
+    double *cost, *jitter, *x, *normal, *equality_values, *in_axes;
     arena pool;
 };
 
@@ -101,6 +102,7 @@ box_judge *box_judge_create(const side_set *set, const ranked *box)
     judge->basis = box_basis_new(pool, map->kernels, map->columns);
     judge->state = box_state_new(pool, map->columns);
     judge->bounds = ARENA_NEW(pool, int, 2 * (int64_t)map->columns);
+    judge->in_axes = ARENA_NEW(pool, double, map->axes.width);
     judge->unstated = ARENA_NEW(pool, int, map->columns);
     double **arrays[] = {judge->limits,
                          judge->limits + 1,
@@ -299,17 +301,25 @@ static breach worse(breach known, priced row)
     return row.value > known.level ? (breach){row.value, row.value - 1, row.member, 0} : known;
 }
 
-/* Among the equalities, the basic columns and the watched rows. */
-static breach find_near_breach(box_judge *judge)
+static breach find_broken_equality(const box_judge *judge, const double *x)
 {
     const chart *map = judge->map;
     breach worst = {.level = 1};
-    double length = sqrt(map->kernels->dot(judge->x, judge->x, map->width));
+    if (map->equalities.rows == 0)
+        return worst;
+    double length = sqrt(map->kernels->dot(x, x, map->width));
     double scale = MIN(1e-11 * length, MAX(judge->set->tolerance / 100, 1e-15 * length));
-    map->kernels->dots(&map->equalities, judge->x, judge->equality_values);
+    map->kernels->dots(&map->equalities, x, judge->equality_values);
     for (int e = 0; e < map->equalities.rows; e++)
         if (fabs(judge->equality_values[e]) > MAX(scale, fabs(worst.excess)))
             worst = (breach){INFINITY, judge->equality_values[e], LABEL_OF_EQUALITY(e), 0};
+    return worst;
+}
+
+/* Among the equalities, the basic columns and the watched rows. */
+static breach find_near_breach(box_judge *judge)
+{
+    breach worst = find_broken_equality(judge, judge->x);
     for (int f = 0; f < judge->basis.size; f++) {
         int j = judge->basis.basic[f];
         double x = judge->x[j], limit = judge->limits[x > 0][j];
@@ -430,6 +440,31 @@ static bool is_implied_at_last_point(box_judge *judge, attempt *at)
     return true;
 }
 
+/* Where most members are facets, a member's own ray shows it with no pivot. Elsewhere rays mostly fail, so
+ * each failure doubles the number of members that go without. */
+static bool escapes_along_own_ray(box_judge *judge, const attempt *at)
+{
+    const chart *map = judge->map;
+    if (side_row(map->columns, at->side->side) < 0 || judge->ray_wait-- > 0)
+        return false;
+    double *ray = judge->normal, level = 1;
+    map->kernels->combine(&map->axes, NULL, at->point, 1, NULL, judge->in_axes);
+    map->kernels->dots(&map->axes, judge->in_axes, ray);
+    map->kernels->add(NULL, 2 / map->kernels->dot(at->point, ray, map->width), ray, map->width, ray);
+    for (int j = 0; j < map->columns; j++)
+        level = MAX(level, ray[j] / judge->limits[ray[j] > 0][j]);
+    level = worse(find_broken_equality(judge, ray), (priced){-1, level}).level;
+    double own = map->kernels->dot(at->point, ray, map->width);
+    if (own / level > at->levels.high)
+        level = MAX(level, box_pricing_all(judge->pricing, ray).value);
+    bool escapes = own / level > at->levels.high;
+    if (escapes)
+        write_point(judge, ray, witness_level(own / level, at->levels) / own, at->found);
+    judge->ray_pause = escapes ? 0 : MIN(2 * judge->ray_pause + 1, LONGEST_RAY_PAUSE);
+    judge->ray_wait = judge->ray_pause / 2;
+    return escapes;
+}
+
 /* It does no harm to deny that a side is implied exactly. */
 static bool only_exactness_is_open(const attempt *at, question asked)
 {
@@ -449,6 +484,8 @@ verdict box_judge_decide(box_judge *judge, const candidate *side, const double *
         return VERDICT_STRICT;
     if (warm <= at.levels.low && is_implied_at_last_point(judge, &at))
         return VERDICT_IMPLIED;
+    if (asked.low < asked.high && escapes_along_own_ray(judge, &at))
+        return VERDICT_BEYOND;
     double cold = over_box(judge, point);
     if (!(warm <= cold))
         box_basis_clear(&judge->basis);
