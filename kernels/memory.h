@@ -16,6 +16,12 @@ void *memory_new(int64_t count, size_t size);
 bool memory_reserve(void *address, int64_t *capacity, int64_t needed, size_t size);
 #define RESERVE(array, capacity, needed) memory_reserve(&(array), &(capacity), needed, sizeof *(array))
 
+/* Start from {0}; release `data` with free. */
+typedef struct byte_buffer {
+    char *data;
+    int64_t size, capacity;
+} byte_buffer;
+
 /* Arrays that are released together. Start from {0}, allocate freely, then test `failed` once. */
 typedef struct arena {
     struct arena_block *last;

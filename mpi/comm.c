@@ -1,7 +1,5 @@
 #include "mpi/comm_handle.h"
 
-#include "kernels/memory.h"
-
 #include <stdlib.h>
 
 enum { MOST_BYTES_PER_MESSAGE = 1 << 30 };
@@ -241,22 +239,26 @@ static void swap_bytes(MPI_Comm handle, const char *out, int64_t out_bytes, int 
     }
 }
 
-void *comm_exchange(const comm *group, const void *items, const int64_t *send_counts, size_t size,
-                    int64_t *receive_counts)
+/* Returns the number of items that will arrive. */
+static int64_t exchange_counts(const comm *group, const int64_t *send_counts, int64_t *receive_counts)
+{
+    if (group->size == 1)
+        return receive_counts[0] = send_counts[0];
+    double began = MPI_Wtime();
+    MPI_Alltoall(send_counts, 1, MPI_INT64_T, receive_counts, 1, MPI_INT64_T, group->link->handle);
+    count_call(group, began, group->size * (int64_t)sizeof *send_counts);
+    return sum_of(receive_counts, group->size);
+}
+
+static void exchange_items(const comm *group, const void *items, const int64_t *send_counts, size_t size,
+                           char *arrived, const int64_t *receive_counts)
 {
     if (group->size == 1) {
-        receive_counts[0] = send_counts[0];
-        return copy_of(items, send_counts[0], size);
+        memory_copy(arrived, items, send_counts[0], size);
+        return;
     }
     MPI_Comm handle = group->link->handle;
     double began = MPI_Wtime();
-    MPI_Alltoall(send_counts, 1, MPI_INT64_T, receive_counts, 1, MPI_INT64_T, handle);
-    count_call(group, began, group->size * (int64_t)sizeof *send_counts);
-    char *arrived = new_everywhere(group, sum_of(receive_counts, group->size), size);
-    if (!arrived)
-        return NULL;
-
-    began = MPI_Wtime();
     int64_t width = (int64_t)size;
     int64_t out_start = sum_of(send_counts, group->rank), in_end = sum_of(receive_counts, group->rank + 1);
     for (int step = 0; step < group->size; step++) {
@@ -270,7 +272,26 @@ void *comm_exchange(const comm *group, const void *items, const int64_t *send_co
             in_end = sum_of(receive_counts, group->size);
     }
     count_call(group, began, (sum_of(send_counts, group->size) - send_counts[group->rank]) * width);
+}
+
+void *comm_exchange(const comm *group, const void *items, const int64_t *send_counts, size_t size,
+                    int64_t *receive_counts)
+{
+    char *arrived = new_everywhere(group, exchange_counts(group, send_counts, receive_counts), size);
+    if (arrived)
+        exchange_items(group, items, send_counts, size, arrived, receive_counts);
     return arrived;
+}
+
+bool comm_exchange_bytes(const comm *group, const char *bytes, const int64_t *send_counts, byte_buffer *into,
+                         int64_t *receive_counts)
+{
+    int64_t total = exchange_counts(group, send_counts, receive_counts);
+    if (comm_any(group, !RESERVE(into->data, into->capacity, MAX(total, 1))))
+        return false;
+    into->size = total;
+    exchange_items(group, bytes, send_counts, 1, into->data, receive_counts);
+    return true;
 }
 
 int64_t comm_share_start(const comm *group, int64_t total, int rank)

@@ -3,9 +3,7 @@
 #ifndef BOXLP_MPI_COMM_H
 #define BOXLP_MPI_COMM_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "kernels/memory.h"
 
 /* What this rank has put into collectives, for the cost model and the scaling studies. */
 typedef struct comm_traffic {
@@ -56,6 +54,11 @@ void *comm_gather_all(const comm *group, const void *items, int64_t count, size_
  * new array, with the counts in receive_counts. NULL on all ranks if any is short of memory. */
 void *comm_exchange(const comm *group, const void *items, const int64_t *send_counts, size_t size,
                     int64_t *receive_counts);
+
+/* The same for bytes, into a buffer that the caller keeps between calls. False on all ranks if any is short
+ * of memory. */
+bool comm_exchange_bytes(const comm *group, const char *bytes, const int64_t *send_counts, byte_buffer *into,
+                         int64_t *receive_counts);
 
 /* Where the even share of `rank` begins; rank = size gives the total. */
 int64_t comm_share_start(const comm *group, int64_t total, int rank);

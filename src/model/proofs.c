@@ -41,15 +41,9 @@ void proofs_add(proof_list *list, proof item)
         list->proofs[list->count++] = item;
 }
 
-void proofs_move(proof_list *to, proof_list *from)
+void proofs_drain(proof_list *to, proof_list *from)
 {
     to->failed = to->failed || from->failed;
-    if (!to->failed && to->count == 0 && to->entries == 0) {
-        proofs_release(to);
-        *to = *from;
-        *from = (proof_list){0};
-        return;
-    }
     if (from->exact.count > 0 && !rationals_resize(&to->exact, to->entries + from->entries))
         to->failed = true;
     if (make_room(to, from->count, from->entries)) {
@@ -63,6 +57,19 @@ void proofs_move(proof_list *to, proof_list *from)
             mpq_swap(to->exact.at[to->entries + k], from->exact.at[k]);
         proofs_add_entries(to, from->index, from->value, from->entries);
     }
+    from->count = from->entries = 0;
+    rationals_release(&from->exact);
+}
+
+void proofs_move(proof_list *to, proof_list *from)
+{
+    if (!to->failed && to->count == 0 && to->entries == 0) {
+        proofs_release(to);
+        *to = *from;
+        *from = (proof_list){0};
+        return;
+    }
+    proofs_drain(to, from);
     proofs_release(from);
 }
 

@@ -36,6 +36,8 @@ span proofs_add_point(proof_list *list, const double *point, int columns);
 void proofs_add(proof_list *list, proof item);
 /* Moves all of `from` to the end of `to`, leaving `from` empty. */
 void proofs_move(proof_list *to, proof_list *from);
+/* The same, but `from` keeps its memory for the next proofs. */
+void proofs_drain(proof_list *to, proof_list *from);
 void proofs_release(proof_list *list);
 
 #endif

@@ -149,11 +149,12 @@ static void hear_round(jury *court, hearing kind, const heading *queue, int coun
         proof_list own = {0};
 #pragma omp for schedule(dynamic)
         for (int k = first; k < end; k += MEMBERS_PER_BLOCK)
-            if (k == first || context_clock() < deadline)
+            if (k == first || context_clock() < deadline) {
                 hear_block(court, kind, queue + k, MIN(MEMBERS_PER_BLOCK, end - k), deadline, verdicts + k,
                            &own);
-#pragma omp critical(boxlp_jury)
-        proofs_move(&court->book->result->screening.proofs, &own);
+                ledger_file_proofs(court->book, &own);
+            }
+        proofs_release(&own);
     }
 }
 

@@ -34,6 +34,20 @@ void ledger_set(const ledger *book, int64_t side, boxlp_side_status status)
         *mark = (signed char)status;
 }
 
+void ledger_set_or_note(const ledger *book, note_list *list, int64_t side, boxlp_side_status status)
+{
+    if (side_row(book->model->columns, side) >= 0 && ledger_mark(book, ledger_statuses(book), side))
+        ledger_set(book, side, status);
+    else
+        notes_add(list, side, status);
+}
+
+void ledger_file_proofs(const ledger *book, proof_list *proofs)
+{
+#pragma omp critical(boxlp_proofs)
+    proofs_drain(&book->result->screening.proofs, proofs);
+}
+
 static void apply_notes(const ledger *book, const side_note *notes, int64_t count, side_marks marks)
 {
     for (int64_t k = 0; k < count; k++)
@@ -46,36 +60,48 @@ int compare_numbers(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-/* Sorted by side, the notes of columns come first and those of each rank's rows follow in rank order. */
-static boxlp_status send_notes(const ledger *book, note_list *list, side_marks marks, int64_t *counts)
+/* The rank that holds the side's row; the number of ranks for a column's side, which all hold. */
+static int holder_of(const ledger *book, const int64_t *ends, int64_t side)
+{
+    int64_t row = side_row(book->model->columns, side);
+    int low = 0, high = book->ctx->group.size;
+    while (row >= 0 && low < high) {
+        int middle = (low + high) / 2;
+        if (ends[middle] <= row)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return high;
+}
+
+/* `counts` has room for two items for each holder. */
+static boxlp_status send_notes(const ledger *book, const note_list *list, side_marks marks, side_note *sorted,
+                               int64_t *counts)
 {
     const comm *group = &book->ctx->group;
-    const boxlp_model *model = book->model;
-    if (list->count > 1)
-        qsort(list->notes, (size_t)list->count, sizeof *list->notes, compare_numbers);
-    int64_t of_columns = 0, total = 0, end = model->first_row + model->a.rows;
-    while (of_columns < list->count && side_row(model->columns, list->notes[of_columns].side) < 0)
-        of_columns++;
+    int64_t total = 0, end = book->model->first_row + book->model->a.rows, *places = counts + group->size + 1;
     int64_t *ends = comm_gather_all(group, &end, 1, sizeof end, &total);
     if (!ends)
         return context_no_memory(book->ctx);
-    int rank = 0;
-    for (int64_t k = of_columns; k < list->count; k++) {
-        while (side_row(model->columns, list->notes[k].side) >= ends[rank])
-            rank++;
-        counts[rank]++;
-    }
+    for (int64_t k = 0; k < list->count; k++)
+        counts[holder_of(book, ends, list->notes[k].side)]++;
+    for (int rank = 0; rank < group->size; rank++)
+        places[rank + 1] = places[rank] + counts[rank];
+    for (int64_t k = 0; k < list->count; k++)
+        sorted[places[holder_of(book, ends, list->notes[k].side)]++] = list->notes[k];
     free(ends);
 
-    side_note *shared = comm_gather_all(group, list->notes, of_columns, sizeof *shared, &total);
-    const side_note *of_rows = list->count > 0 ? list->notes + of_columns : NULL;
-    side_note *own = comm_exchange(group, of_rows, counts, sizeof *own, counts + group->size);
+    int64_t of_columns = counts[group->size], *received = places;
+    side_note *shared =
+        comm_gather_all(group, sorted + list->count - of_columns, of_columns, sizeof *shared, &total);
+    side_note *own = comm_exchange(group, sorted, counts, sizeof *own, received);
     bool arrived = shared && own;
     if (arrived) {
         apply_notes(book, shared, total, marks);
         total = 0;
-        for (rank = 0; rank < group->size; rank++)
-            total += counts[group->size + rank];
+        for (int rank = 0; rank < group->size; rank++)
+            total += received[rank];
         apply_notes(book, own, total, marks);
     }
     free(shared);
@@ -85,13 +111,16 @@ static boxlp_status send_notes(const ledger *book, note_list *list, side_marks m
 
 boxlp_status ledger_deliver(const ledger *book, note_list *list, side_marks marks)
 {
-    int64_t *counts = NEW(int64_t, 2 * book->ctx->group.size);
-    boxlp_status status = context_agree_memory(book->ctx, counts && !list->failed);
-    if (status == BOXLP_OK && book->ctx->group.size == 1)
+    int ranks = book->ctx->group.size;
+    int64_t *counts = NEW(int64_t, 2 * (ranks + 1));
+    side_note *sorted = NEW(side_note, ranks > 1 ? list->count : 0);
+    boxlp_status status = context_agree_memory(book->ctx, counts && sorted && !list->failed);
+    if (status == BOXLP_OK && ranks == 1)
         apply_notes(book, list->notes, list->count, marks);
     else if (status == BOXLP_OK)
-        status = send_notes(book, list, marks, counts);
+        status = send_notes(book, list, marks, sorted, counts);
     free(counts);
+    free(sorted);
     list->count = 0;
     return status;
 }

@@ -57,6 +57,13 @@ static inline signed char *ledger_mark(const ledger *book, side_marks marks, int
 /* Local; for a verdict that every rank knows. */
 void ledger_set(const ledger *book, int64_t side, boxlp_side_status status);
 
+/* Thread-safe, for distinct sides and lists. Sets the status if this rank alone holds the side, and else
+ * notes it for ledger_deliver. */
+void ledger_set_or_note(const ledger *book, note_list *list, int64_t side, boxlp_side_status status);
+
+/* Thread-safe. Moves a thread's proofs to the result. */
+void ledger_file_proofs(const ledger *book, proof_list *proofs);
+
 /* Collective. Takes each note to those who hold its side, and empties the list. */
 boxlp_status ledger_deliver(const ledger *book, note_list *list, side_marks marks);
 

@@ -1,47 +1,59 @@
 #include "src/screen/tall/backlog.h"
 
+#include "src/screen/tall/lending.h"
+
 #include <stdlib.h>
 
 /* Bounds the rows that a rank borrows at a time. */
-enum { BORROWED_ENTRIES = 1 << 22, ROUNDS_IN_STOCK = 4 };
+enum { BORROWED_ENTRIES = 1 << 22, ROUNDS_IN_STOCK = 3, PACKED_AHEAD = 2 };
 
-/* A side on its way to the rank that judges it. */
-typedef struct parcel {
-    candidate side;
-    int64_t bucket;
-} parcel;
-
-/* The sides that came in one refill. */
+/* The sides that came in one refill. Its memory serves again, since fresh pages cost more than the copy. */
 struct deal {
-    parcel *parcels;
+    byte_buffer borrowed;
     task *tasks;
-    boxlp_model *borrowed;
+    int64_t task_capacity;
+    struct deal *next_spare;
 };
 
-static void destroy_deal(struct deal *old)
+/* The next buckets, and who gets which. */
+typedef struct allotment {
+    int first, count;
+    int *owners;     /* by bucket, from the first */
+    int64_t *places; /* likewise: where its tasks go */
+    int64_t *sent, *received;
+    arena pool;
+} allotment;
+
+static void keep_as_spare(backlog *queue, struct deal *old)
 {
-    if (!old)
-        return;
-    free(old->parcels);
-    free(old->tasks);
-    model_destroy(&old->borrowed);
-    free(old);
+    if (old) {
+        old->next_spare = queue->spare;
+        queue->spare = old;
+    }
 }
 
 static void release_before(backlog *queue, int64_t end)
 {
     for (; queue->released < end; queue->released++)
-        destroy_deal(queue->chunks[queue->released].last_of);
+        keep_as_spare(queue, queue->chunks[queue->released].last_of);
 }
 
 void backlog_release(backlog *queue)
 {
     release_before(queue, queue->count);
+    while (queue->spare) {
+        struct deal *old = queue->spare;
+        queue->spare = old->next_spare;
+        free(old->borrowed.data);
+        free(old->tasks);
+        free(old);
+    }
+    free(queue->outgoing.data);
     free(queue->chunks);
 }
 
-/* Collective. How many more buckets this rank asks for. Shares shrink towards the end, so that the ranks
- * finish together. */
+/* How many more buckets this rank asks for. Shares shrink towards the end, so that the ranks finish together.
+ */
 static int64_t appetite(backlog *queue)
 {
     const boxlp_context *ctx = queue->book->ctx;
@@ -50,123 +62,136 @@ static int64_t appetite(backlog *queue)
     int64_t most = BORROWED_ENTRIES /
                    ((plan->total / plan->count + 1) * (queue->book->model->columns + 2 * SKETCH_SIZE));
     int64_t wanted = MIN(ROUNDS_IN_STOCK * (taken - queue->taken_before), most);
-    if (ctx->group.size > 1)
-        wanted = MIN(wanted, (plan->count - queue->next_bucket) / (2 * ctx->group.size));
+    wanted = MIN(wanted, (plan->count - queue->next_bucket) / (2 * ctx->group.size) + waiting);
     wanted = MAX(wanted, ROUNDS_IN_STOCK * ctx->threads);
     atomic_store(&queue->taken, taken);
     queue->taken_before = taken;
-    /* All top up together, since a rank that only lends rows would wait for the one that takes them. */
-    return comm_any(&ctx->group, 2 * waiting <= wanted) ? MAX(wanted - waiting, 0) : 0;
+    return ctx->group.size == 1 ? plan->count : MAX(wanted - waiting, 0);
 }
 
-/* Rank r gets the buckets from ends[r - 1], or the next, to ends[r]. `counts` has two items for each rank;
- * the second half becomes the number of parcels from each. NULL on all ranks if memory is short. */
-static parcel *send_parcels(const backlog *queue, const int64_t *ends, int64_t *counts)
+/* In turns, like cards: the buckets are then judged in about their order, and the early ones find the facets
+ * that settle the later. Uses up `wanted`. */
+static void allot(allotment *next, int64_t *wanted, int ranks)
 {
-    const comm *group = &queue->book->ctx->group;
-    const bucket_plan *plan = queue->plan;
-    parcel *outgoing = NEW(parcel, plan->start[ends[group->size - 1]] - plan->start[queue->next_bucket]),
-           *next = outgoing;
-    if (comm_any(group, !outgoing)) {
-        free(outgoing);
-        return NULL;
-    }
-    for (int rank = 0, bucket = queue->next_bucket; rank < group->size; rank++) {
-        counts[rank] = counts[group->size + rank] = plan->start[ends[rank]] - plan->start[bucket];
-        for (; bucket < ends[rank]; bucket++)
-            for (int64_t k = plan->start[bucket]; k < plan->start[bucket + 1]; k++)
-                *next++ = (parcel){queue->open[plan->items[k]], bucket};
-    }
-    if (group->size == 1)
-        return outgoing;
-    parcel *arrived = comm_exchange(group, outgoing, counts, sizeof *outgoing, counts + group->size);
-    free(outgoing);
-    return arrived;
+    for (int given = 0, rank = 0; given < next->count; rank = (rank + 1) % ranks)
+        if (wanted[rank]-- > 0)
+            next->owners[given++] = rank;
 }
 
-/* Each rank's parcels are in order of bucket; this merges them into tasks and chunks. `counts` is as
- * send_parcels left it, but with its second half summed up. */
-static void list_chunks(backlog *queue, struct deal *fresh, int64_t first_bucket, int64_t *counts)
+static task own_task(const backlog *queue, int64_t k)
 {
-    int ranks = queue->book->ctx->group.size;
-    int64_t *cursors = counts, *ends = counts + ranks;
-    for (int rank = 0; rank < ranks; rank++)
-        cursors[rank] = rank > 0 ? ends[rank - 1] : 0;
-    for (int64_t bucket = first_bucket, k = 0; k < ends[ranks - 1]; bucket++)
-        for (int64_t rank = 0, opened = k; rank < ranks; rank++)
-            for (; cursors[rank] < ends[rank] && fresh->parcels[cursors[rank]].bucket == bucket; k++) {
-                if ((k - opened) % MOST_PER_CHUNK == 0)
-                    queue->chunks[queue->count++] = (chunk){.tasks = fresh->tasks + k};
-                queue->chunks[queue->count - 1].count++;
-                fresh->tasks[k].side = &fresh->parcels[cursors[rank]++].side;
-            }
+    return task_of_own_side(queue->book->model, &queue->open[queue->plan->items[k]]);
 }
 
-/* `foreign` is scratch. */
-static boxlp_status borrow_rows(const ledger *book, struct deal *fresh, int64_t count, int64_t *foreign)
+static bool pack_for(backlog *queue, const allotment *next, int rank)
 {
-    const boxlp_model *model = book->model;
-    int64_t foreign_count = 0;
-    for (task *item = fresh->tasks; item < fresh->tasks + count; item++) {
-        int64_t row = side_row(model->columns, item->side->side), local = row - model->first_row;
-        bool at_hand = row < 0 || (local >= 0 && local < model->a.rows);
-        item->rows = at_hand ? &model->a : NULL;
-        item->row = at_hand ? local : foreign_count;
-        if (!at_hand)
-            foreign[foreign_count++] = row;
+    for (int b = 0; b < next->count; b++) {
+        const int64_t *start = queue->plan->start + next->first + b;
+        for (int64_t k = start[0]; next->owners[b] == rank && k < start[1]; k++) {
+            if (k + PACKED_AHEAD < start[1])
+                task_prefetch(own_task(queue, k + PACKED_AHEAD));
+            if (!parcel_pack(&queue->outgoing, own_task(queue, k), b))
+                return false;
+        }
     }
-    TRY(model_fetch_rows(book->ctx, model, foreign, foreign_count, &fresh->borrowed));
-    for (task *item = fresh->tasks; item < fresh->tasks + count; item++)
-        if (!item->rows)
-            item->rows = &fresh->borrowed->a;
-    return BOXLP_OK;
+    return true;
 }
 
-static boxlp_status deal_buckets(backlog *queue, const int64_t *ends, int64_t *counts, struct deal **fresh)
+static boxlp_status lend(backlog *queue, const allotment *next, byte_buffer *borrowed)
 {
     boxlp_context *ctx = queue->book->ctx;
-    int ranks = ctx->group.size, rank = ctx->group.rank;
-    int64_t first = rank > 0 ? ends[rank - 1] : queue->next_bucket;
-    struct deal *made = *fresh;
-    if (!(made->parcels = send_parcels(queue, ends, counts)))
-        return context_no_memory(ctx);
-    queue->next_bucket = (int)ends[ranks - 1];
-    for (int other = 1; other < ranks; other++)
-        counts[ranks + other] += counts[ranks + other - 1];
-    int64_t count = counts[2 * ranks - 1], *foreign = NEW(int64_t, count);
-    int64_t most_chunks = queue->count + ends[rank] - first + count / MOST_PER_CHUNK;
-    made->tasks = NEW(task, count);
-    boxlp_status status = context_agree_memory(ctx, foreign && made->tasks &&
-                                                        RESERVE(queue->chunks, queue->capacity, most_chunks));
+    bool packed = true;
+    queue->outgoing.size = 0;
+    for (int rank = 0; rank < ctx->group.size; rank++) {
+        int64_t before = queue->outgoing.size;
+        packed = packed && (rank == ctx->group.rank || pack_for(queue, next, rank));
+        next->sent[rank] = queue->outgoing.size - before;
+    }
+    TRY(context_agree_memory(ctx, packed));
+    return comm_exchange_bytes(&ctx->group, queue->outgoing.data, next->sent, borrowed, next->received)
+               ? BOXLP_OK
+               : context_no_memory(ctx);
+}
+
+/* Sets the places, and returns the number of tasks. */
+static int64_t count_tasks(const backlog *queue, const allotment *next, const byte_buffer *borrowed)
+{
+    const int64_t *start = queue->plan->start + next->first;
+    int bucket = 0;
+    for (int64_t offset = 0; offset < borrowed->size; next->places[bucket + 1]++)
+        parcel_open(borrowed, &offset, &bucket);
+    for (int b = 0; b < next->count; b++)
+        next->places[b + 1] +=
+            next->places[b] + (next->owners[b] == queue->book->ctx->group.rank ? start[b + 1] - start[b] : 0);
+    return next->places[next->count];
+}
+
+/* False if memory is short. */
+static bool list_chunks(backlog *queue, const allotment *next, struct deal *fresh)
+{
+    const int64_t *start = queue->plan->start + next->first;
+    int64_t *places = next->places, count = count_tasks(queue, next, &fresh->borrowed);
+    if (!RESERVE(fresh->tasks, fresh->task_capacity, count) ||
+        !RESERVE(queue->chunks, queue->capacity, queue->count + next->count + count / MOST_PER_CHUNK))
+        return false;
+    for (int b = 0; b < next->count; b++) {
+        for (int64_t k = places[b]; k < places[b + 1]; k += MOST_PER_CHUNK)
+            queue->chunks[queue->count++] =
+                (chunk){.tasks = fresh->tasks + k, .count = (int)MIN(MOST_PER_CHUNK, places[b + 1] - k)};
+    }
+    const boxlp_context *ctx = queue->book->ctx;
+#pragma omp parallel for num_threads(ctx->threads)
+    for (int b = 0; b < next->count; b++)
+        for (int64_t k = start[b]; next->owners[b] == ctx->group.rank && k < start[b + 1]; k++)
+            fresh->tasks[places[b]++] = own_task(queue, k);
+    for (int64_t offset = 0; offset < fresh->borrowed.size;) {
+        int bucket = 0;
+        task arrived = parcel_open(&fresh->borrowed, &offset, &bucket);
+        fresh->tasks[places[bucket]++] = arrived;
+    }
+    return true;
+}
+
+static boxlp_status deal_buckets(backlog *queue, int64_t *wanted, int count)
+{
+    boxlp_context *ctx = queue->book->ctx;
+    allotment next = {.first = queue->next_bucket, .count = count};
+    next.owners = ARENA_NEW(&next.pool, int, count);
+    next.places = ARENA_NEW(&next.pool, int64_t, count + 1);
+    next.sent = ARENA_NEW(&next.pool, int64_t, ctx->group.size);
+    next.received = ARENA_NEW(&next.pool, int64_t, ctx->group.size);
+    if (!queue->spare)
+        queue->spare = NEW(struct deal, 1);
+    struct deal *fresh = queue->spare;
+    int64_t listed = queue->count;
+    boxlp_status status = context_agree_memory(ctx, fresh && !next.pool.failed);
     if (status == BOXLP_OK) {
-        list_chunks(queue, made, first, counts);
-        status = borrow_rows(queue->book, made, count, foreign);
+        allot(&next, wanted, ctx->group.size);
+        status = lend(queue, &next, &fresh->borrowed);
     }
-    if (status == BOXLP_OK && count > 0) {
-        queue->chunks[queue->count - 1].last_of = made;
-        *fresh = NULL;
+    if (status == BOXLP_OK)
+        status = context_agree_memory(ctx, list_chunks(queue, &next, fresh));
+    if (queue->count > listed) {
+        queue->chunks[queue->count - 1].last_of = fresh;
+        queue->spare = fresh->next_spare;
     }
-    free(foreign);
+    queue->next_bucket += count;
+    arena_release(&next.pool);
     return status;
 }
 
 boxlp_status backlog_refill(backlog *queue, int64_t oldest, bool *any)
 {
     boxlp_context *ctx = queue->book->ctx;
-    int ranks = ctx->group.size;
-    int64_t wanted = appetite(queue), count = 0;
+    int64_t own = appetite(queue), ranks = 0, count = 0;
     release_before(queue, MIN(oldest, queue->taken_before));
-    int64_t *ends = comm_gather_all(&ctx->group, &wanted, 1, sizeof wanted, &count),
-            *counts = NEW(int64_t, 2 * ranks);
-    struct deal *fresh = NEW(struct deal, 1);
-    boxlp_status status = context_agree_memory(ctx, ends && counts && fresh);
-    for (int rank = 0; status == BOXLP_OK && rank < ranks; rank++)
-        ends[rank] = MIN(ends[rank] + (rank > 0 ? ends[rank - 1] : queue->next_bucket), queue->plan->count);
-    if (status == BOXLP_OK && ends[ranks - 1] > queue->next_bucket)
-        status = deal_buckets(queue, ends, counts, &fresh);
-    destroy_deal(fresh);
-    free(ends);
-    free(counts);
+    int64_t *wanted = comm_gather_all(&ctx->group, &own, 1, sizeof own, &ranks);
+    if (!wanted)
+        return context_no_memory(ctx);
+    for (int rank = 0; rank < ranks; rank++)
+        count = MIN(count + wanted[rank], queue->plan->count - queue->next_bucket);
+    boxlp_status status = count > 0 ? deal_buckets(queue, wanted, (int)count) : BOXLP_OK;
+    free(wanted);
     *any =
         comm_any(&ctx->group, queue->taken_before < queue->count) || queue->next_bucket < queue->plan->count;
     return status;

@@ -18,6 +18,8 @@ typedef struct backlog {
     const candidate *open;
     const bucket_plan *plan;
     int next_bucket;
+    struct deal *spare;
+    byte_buffer outgoing;
     chunk *chunks;
     int64_t count, capacity, released;
     _Atomic int64_t taken; /* may pass the count */

@@ -2,12 +2,11 @@
 
 #include <stdlib.h>
 
-enum { SIDES_PER_LOOK_AT_CLOCK = 16, MOST_PREFETCHED = 128 };
+enum { SIDES_PER_LOOK_AT_CLOCK = 16 };
 
 bool clerk_create(clerk *worker, const clarkson *state, int thread)
 {
     *worker = (clerk){.state = state, .seat = &state->seats[thread]};
-    worker->proofs = thread == 0 ? &state->book->result->screening.proofs : &worker->own;
     worker->points = panel_new(&worker->pool, MOST_PER_CHUNK, state->found.map.columns);
     worker->order = ARENA_NEW(&worker->pool, heading, MOST_PER_CHUNK);
     worker->values = ARENA_NEW(&worker->pool, double, MOST_PER_CHUNK);
@@ -19,7 +18,7 @@ bool clerk_create(clerk *worker, const clarkson *state, int thread)
 
 void clerk_release(clerk *worker)
 {
-    proofs_release(&worker->own);
+    proofs_release(&worker->proofs);
     notes_release(&worker->strict);
     free(worker->newcomers);
     arena_release(&worker->pool);
@@ -75,21 +74,13 @@ static void judge_side(clerk *worker, const task *tasks, int k, hearing kind)
     worker->done[k] = true;
     worker->implied_count += decided == VERDICT_IMPLIED;
     if (decided == VERDICT_STRICT)
-        notes_add(&worker->strict, side->side, BOXLP_SIDE_STRICTLY_REDUNDANT);
+        ledger_set_or_note(book, &worker->strict, side->side, BOXLP_SIDE_STRICTLY_REDUNDANT);
     /* While the working sides grow, no point but the apex is known to be feasible. */
     bool touches = decided == VERDICT_IMPLIED &&
                    (kind == HEARING_FINAL ||
                     (kind == HEARING_TRIAL && is_apex(&worker->state->found.map, found->point)));
     if (touches || (decided == VERDICT_STRICT && book->result->options.certificates))
-        evidence_record(found, side->side, decided, worker->proofs);
-}
-
-/* The rows of a chunk lie all over memory. */
-static void prefetch(const task *next)
-{
-    matrix_row row = next->row >= 0 ? matrix_get_row(next->rows, next->row) : (matrix_row){0};
-    for (int k = 0; k < MIN(row.count, MOST_PREFETCHED); k += PANEL_PAD)
-        __builtin_prefetch(row.value + k);
+        evidence_record(found, side->side, decided, &worker->proofs);
 }
 
 void clerk_take(clerk *worker, const task *tasks, int count)
@@ -100,9 +91,8 @@ void clerk_take(clerk *worker, const task *tasks, int count)
     worker->points.rows = count;
     for (int k = 0; k < count; k++) {
         if (k + 2 < count)
-            prefetch(&tasks[k + 2]);
-        polar_point(&state->found.map, tasks[k].side, tasks[k].rows, tasks[k].row,
-                    panel_row(&worker->points, k));
+            task_prefetch(tasks[k + 2]);
+        polar_point(&state->found.map, tasks[k].side, tasks[k].row, panel_row(&worker->points, k));
         worker->order[k] = state->kind == BENCH_BOXED ? heading_of(tasks[k].side, k) : (heading){.item = k};
         worker->done[k] = false;
     }
@@ -110,7 +100,7 @@ void clerk_take(clerk *worker, const task *tasks, int count)
         order_by_direction(worker->order, count);
 }
 
-bool clerk_judge(clerk *worker, hearing kind, double deadline)
+static bool judge_until(clerk *worker, hearing kind, double deadline)
 {
     for (int turn = 1; !clerk_is_idle(worker); turn++) {
         int k = worker->order[worker->position].item;
@@ -124,4 +114,11 @@ bool clerk_judge(clerk *worker, hearing kind, double deadline)
             return false;
     }
     return context_clock() < deadline;
+}
+
+bool clerk_judge(clerk *worker, hearing kind, double deadline)
+{
+    bool in_time = judge_until(worker, kind, deadline);
+    ledger_file_proofs(worker->state->book, &worker->proofs);
+    return in_time;
 }

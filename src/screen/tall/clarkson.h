@@ -19,7 +19,8 @@ typedef struct clarkson {
 
 /* working.c; collective unless it says otherwise. */
 
-/* Appends sides, the same on every rank, to the working ones and to every bench. */
+/* Appends sides, the same on every rank, to the working ones and to every bench that lacks them. The benches
+ * agree in their order only after working_replace. */
 boxlp_status working_add(clarkson *state, const candidate *sides, int64_t count);
 /* Local. Call when a side joins that no checkpoint had among the working ones. */
 void working_note_growth(clarkson *state);

@@ -7,6 +7,8 @@
 #include <stdlib.h>
 
 enum { MOST_STEPS = 80, MOST_STEPS_OUTSIDE = 30, STRIP = 32 };
+/* With fewer rows, summing the Hessian over the ranks costs more than its products. */
+enum { LEAST_SHARED_ROWS = 500 };
 static const double TO_BOUNDARY = 0.95;
 /* The normal equations square the condition, so the chart is made round before they lose all accuracy. */
 static const double MOST_SKEW = 1e4;
@@ -27,6 +29,11 @@ bool centring_add(centring *work, const chart *map, const boxlp_model *subset, i
     if (!RESERVE(work->normals, work->normal_capacity, (int64_t)(work->count + 1) * map->width) ||
         !RESERVE(work->limits, work->limit_capacity, work->count + 1))
         return false;
+    if (side_row(map->columns, side) < 0) {
+        if (!RESERVE(work->bounds, work->bound_capacity, work->bound_count + 1))
+            return false;
+        work->bounds[work->bound_count++] = side;
+    }
     double *normal = work->normals + (int64_t)work->count * map->width;
     double scale = side_sign(side) / constraint_norm(subset, side / 2);
     CLEAR(normal, map->width);
@@ -41,6 +48,7 @@ void centring_release(centring *work)
     free(work->slopes);
     free(work->limits);
     free(work->duals);
+    free(work->bounds);
     *work = (centring){0};
 }
 
@@ -75,16 +83,27 @@ static double measure_slacks(stepper *at)
     return least;
 }
 
+static void copy_slopes_of_bounds(stepper *at)
+{
+    const panel *axes = &at->map->axes;
+    for (int i = 0; i < at->work->bound_count; i++) {
+        int64_t side = at->work->bounds[i];
+        at->map->kernels->add(NULL, side_sign(side), panel_row(axes, (int)(side / 2)), axes->width,
+                              panel_row(&at->slopes, i));
+    }
+}
+
 /* Sides seen before keep their duals. A side that is too close starts one step away, and is drawn in. */
 static void start(stepper *at)
 {
     centring *work = at->work;
     const chart *map = at->map;
-    int first = work->charted, added = work->count - first;
+    int first = work->charted, first_row = MAX(first, work->bound_count), added = work->count - first_row;
+    copy_slopes_of_bounds(at);
     if (added > 0)
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, added, map->axes.width, map->columns, 1,
-                    panel_row(&at->normals, first), map->width, map->axes.value, map->axes.width, 0,
-                    panel_row(&at->slopes, first), map->axes.width);
+                    panel_row(&at->normals, first_row), map->width, map->axes.value, map->axes.width, 0,
+                    panel_row(&at->slopes, first_row), map->axes.width);
     measure_slacks(at);
     for (int i = 0; i < work->count; i++) {
         double slope = row_norm((matrix_row){map->dimension, NULL, panel_row(&at->slopes, i)});
@@ -102,7 +121,8 @@ static void start(stepper *at)
 static void multiply_hessian(stepper *at)
 {
     const comm *group = &at->ctx->group;
-    int d = at->map->dimension, strips = (d + STRIP - 1) / STRIP, ranks = strips > 2 ? group->size : 1;
+    int d = at->map->dimension, strips = (d + STRIP - 1) / STRIP;
+    int ranks = strips > 2 && at->weighted.rows >= LEAST_SHARED_ROWS ? group->size : 1;
     CLEAR(at->factor, (int64_t)d * d);
 #pragma omp parallel for num_threads(at->ctx->threads) schedule(dynamic) if (strips > 2)
     for (int strip = 0; strip < strips; strip++) {
@@ -117,17 +137,31 @@ static void multiply_hessian(stepper *at)
         comm_reduce(group, COMM_SUM, at->factor, (int64_t)d * d);
 }
 
+/* The Hessian is the sum of the squares of these rows. The bounds of a column and its pull towards the anchor
+ * share one, since all have its slope. */
+static void weigh_slopes(stepper *at)
+{
+    const centring *work = at->work;
+    const chart *map = at->map;
+    double *squares = at->pull;
+    for (int j = 0; j < map->columns; j++)
+        squares[j] = 1 / (work->reach * work->reach);
+    for (int i = 0; i < work->bound_count; i++)
+        squares[work->bounds[i] / 2] += work->duals[i] / at->slacks[i];
+#pragma omp parallel for num_threads(at->ctx->threads) if (map->dimension > 2 * STRIP)
+    for (int k = 0; k < at->weighted.rows; k++) {
+        int i = k - map->columns + work->bound_count;
+        const double *from = k < map->columns ? panel_row(&map->axes, k) : panel_row(&at->slopes, i);
+        double square = k < map->columns ? squares[k] : work->duals[i] / at->slacks[i];
+        map->kernels->add(NULL, sqrt(square), from, at->weighted.width, panel_row(&at->weighted, k));
+    }
+}
+
 /* Returns the ratio of the extreme pivots, or 0 on failure. */
 static double factor_hessian(stepper *at)
 {
-    const chart *map = at->map;
-    int d = map->dimension, count = at->work->count, info = 1;
-#pragma omp parallel for num_threads(at->ctx->threads) if (d > 2 * STRIP)
-    for (int i = 0; i < at->weighted.rows; i++) {
-        const double *from = i < count ? panel_row(&at->slopes, i) : panel_row(&map->axes, i - count);
-        double scale = i < count ? sqrt(at->work->duals[i] / at->slacks[i]) : 1 / at->work->reach;
-        map->kernels->add(NULL, scale, from, at->weighted.width, panel_row(&at->weighted, i));
-    }
+    int d = at->map->dimension, info = 1;
+    weigh_slopes(at);
     for (int attempt = 0; attempt < 3 && info != 0; attempt++) {
         multiply_hessian(at);
         for (int k = 0; k < d; k++)
@@ -145,11 +179,15 @@ static double factor_hessian(stepper *at)
 static void make_round(stepper *at)
 {
     int d = at->map->dimension;
-    const panel *changed[] = {&at->slopes, &at->map->axes};
+    panel of_rows = at->slopes;
+    of_rows.value = panel_row(&at->slopes, at->work->bound_count);
+    of_rows.rows -= at->work->bound_count;
+    const panel *changed[] = {&of_rows, &at->map->axes};
     for (int k = 0; k < 2; k++)
         if (changed[k]->rows > 0)
             cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, d, changed[k]->rows,
                         1, at->factor, d, changed[k]->value, changed[k]->width);
+    copy_slopes_of_bounds(at);
 }
 
 /* Leaves the change of the origin in `pull` and that of the slacks in `moves`. */
@@ -214,7 +252,7 @@ bool centring_run(const boxlp_context *ctx, centring *work, chart *map, double *
 {
     int count = work->count, d = map->dimension, depth = map->axes.width;
     stepper at = {.ctx = ctx, .work = work, .map = map};
-    at.weighted = panel_new(&at.pool, count + map->columns, d);
+    at.weighted = panel_new(&at.pool, count - work->bound_count + map->columns, d);
     at.factor = ARENA_NEW(&at.pool, double, (int64_t)d *d);
     at.slacks = ARENA_NEW(&at.pool, double, count);
     at.gaps = ARENA_NEW(&at.pool, double, count);

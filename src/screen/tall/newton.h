@@ -12,11 +12,13 @@ typedef struct centring {
     double *normals, *slopes; /* of length 1, by column; and the same in the chart's coordinates */
     double *limits, *duals;
     int64_t normal_capacity, slope_capacity, limit_capacity, dual_capacity;
+    int64_t *bounds, bound_capacity; /* the column sides, which come first */
+    int bound_count;
     const double *anchor; /* borrowed */
     double reach;         /* the distance from the anchor at which its pull equals one side's push */
 } centring;
 
-/* False if memory is short. */
+/* Column sides must be added before all others. False if memory is short. */
 bool centring_add(centring *work, const chart *map, const boxlp_model *subset, int64_t side);
 void centring_release(centring *work);
 

@@ -21,19 +21,18 @@ void side_set_release(side_set *set)
     free(set->points);
 }
 
-void polar_point(const chart *map, const candidate *side, const matrix *rows, int64_t row, double *out)
+void polar_point(const chart *map, const candidate *side, matrix_row row, double *out)
 {
     double scale = side_sign(side->side) / side->slack;
     bool is_column = side_row(map->columns, side->side) < 0;
-    int done = is_column || rows->start ? 0 : map->columns / PANEL_PAD * PANEL_PAD;
+    int done = is_column || row.index ? 0 : row.count / PANEL_PAD * PANEL_PAD;
     CLEAR(out + done, map->width - done);
     if (is_column) {
         out[side->side / 2] = scale;
         return;
     }
-    matrix_row entries = matrix_get_row(rows, row);
-    map->kernels->add(NULL, scale, entries.value, done, out);
-    row_add((matrix_row){entries.count - done, entries.index, entries.value + done}, scale, out + done);
+    map->kernels->add(NULL, scale, row.value, done, out);
+    row_add((matrix_row){row.count - done, row.index, row.value + done}, scale, out + done);
 }
 
 bool tiles_reserve(tile_stack *tiles, int count)

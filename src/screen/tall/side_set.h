@@ -34,8 +34,8 @@ static inline const double *side_set_point(const side_set *set, int i)
 bool side_set_add(side_set *set, const candidate *side, const double *point);
 void side_set_release(side_set *set);
 
-/* Writes the polar point of a side, padded. Unless it is a column's, it is made from this row of `rows`. */
-void polar_point(const chart *map, const candidate *side, const matrix *rows, int64_t row, double *out);
+/* Writes the polar point of a side, padded. Unless it is a column's, it is made from `row`. */
+void polar_point(const chart *map, const candidate *side, matrix_row row, double *out);
 
 /* Members' coordinates, transposed in tiles. Start from {0} and set the depth. */
 typedef struct tile_stack {

@@ -81,7 +81,6 @@ static boxlp_status pool_findings(sweeper *work, int64_t *added)
     clerk *first = work->clerks;
     bool failed = first->seat->failed;
     for (clerk *other = first + 1; other < first + book->ctx->threads; other++) {
-        proofs_move(first->proofs, other->proofs);
         notes_move(&first->strict, &other->strict);
         failed = failed || other->seat->failed ||
                  !RESERVE(first->newcomers, first->newcomer_capacity,

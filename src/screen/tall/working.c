@@ -6,29 +6,24 @@
 
 static const double SHELLS_PER_OCTAVE = 3;
 
-static boxlp_status seat_sides(clarkson *state, const candidate *sides, int64_t count, int64_t *rows,
-                               double *point)
+/* `rows` has a row for each side that is not a column's. The bench may hold a run of the sides already, from
+ * `first` on: those that its own thread found. */
+static void seat_sides(bench *seat, int first, const candidate *sides, int64_t count, const matrix *rows)
 {
-    boxlp_context *ctx = state->book->ctx;
-    const chart *map = &state->found.map;
-    int64_t row_count = 0;
-    for (int64_t k = 0; k < count; k++)
-        if (side_row(map->columns, sides[k].side) >= 0)
-            rows[row_count++] = side_row(map->columns, sides[k].side);
-    boxlp_model *fetched = NULL;
-    TRY(model_fetch_rows(ctx, state->book->model, rows, row_count, &fetched));
-    bool failed = false;
-    row_count = 0;
-    for (int64_t k = 0; k < count; k++) {
-        polar_point(map, &sides[k], &fetched->a, row_count, point);
-        row_count += side_row(map->columns, sides[k].side) >= 0;
-        for (int thread = 0; thread < ctx->threads; thread++)
-            bench_add(&state->seats[thread], &sides[k], point);
+    const chart *map = seat->set.map;
+    double *point = NEW(double, map->width);
+    seat->failed = seat->failed || !point;
+    for (int64_t k = 0, row = 0, end = seat->set.count; k < count && !seat->failed; k++) {
+        bool is_row = side_row(map->columns, sides[k].side) >= 0;
+        if (first < end && seat->set.members[first].side == sides[k].side)
+            first++;
+        else {
+            polar_point(map, &sides[k], is_row ? matrix_get_row(rows, row) : (matrix_row){0}, point);
+            bench_add(seat, &sides[k], point);
+        }
+        row += is_row;
     }
-    for (int thread = 0; thread < ctx->threads; thread++)
-        failed = failed || state->seats[thread].failed;
-    model_destroy(&fetched);
-    return context_agree_memory(ctx, !failed);
+    free(point);
 }
 
 /* A checkpoint holds the list. */
@@ -46,21 +41,33 @@ static bool list_in_result(const clarkson *state)
     return true;
 }
 
-/* The last `count` working sides are new. */
-static boxlp_status seat_newcomers(clarkson *state, int64_t count)
+/* The working sides from `first` on are new. */
+static boxlp_status seat_from(clarkson *state, int first)
 {
     boxlp_context *ctx = state->book->ctx;
-    int first = state->working_count - (int)count;
-    for (int thread = 0; thread < ctx->threads; thread++)
-        bench_truncate(&state->seats[thread], first);
-    int64_t *rows = NEW(int64_t, count);
-    double *point = NEW(double, state->found.map.width);
-    boxlp_status status = context_agree_memory(ctx, rows && point && list_in_result(state));
+    const boxlp_model *model = state->book->model;
+    const candidate *sides = state->working + first;
+    int64_t count = state->working_count - first, row_count = 0, *rows = NEW(int64_t, count);
+    for (int64_t k = 0; rows && k < count; k++)
+        if (side_row(model->columns, sides[k].side) >= 0)
+            rows[row_count++] = side_row(model->columns, sides[k].side);
+    boxlp_model *fetched = NULL;
+    boxlp_status status = context_agree_memory(ctx, rows && list_in_result(state));
     if (status == BOXLP_OK)
-        status = seat_sides(state, state->working + first, count, rows, point);
+        status = model_fetch_rows(ctx, model, rows, row_count, &fetched);
     free(rows);
-    free(point);
-    return status;
+    TRY(status);
+    bool failed = false;
+#pragma omp parallel for num_threads(ctx->threads) schedule(static, 1) reduction(|| : failed)
+    for (int thread = 0; thread < ctx->threads; thread++) {
+        bench *seat = &state->seats[thread];
+        if (first == 0)
+            bench_truncate(seat, 0);
+        seat_sides(seat, first, sides, count, &fetched->a);
+        failed = failed || seat->failed;
+    }
+    model_destroy(&fetched);
+    return context_agree_memory(ctx, !failed);
 }
 
 static boxlp_status make_room(clarkson *state, int64_t count)
@@ -75,7 +82,7 @@ boxlp_status working_add(clarkson *state, const candidate *sides, int64_t count)
     TRY(make_room(state, state->working_count + count));
     COPY(state->working + state->working_count, sides, count);
     state->working_count += (int)count;
-    return seat_newcomers(state, count);
+    return seat_from(state, state->working_count - (int)count);
 }
 
 void working_note_growth(clarkson *state)
@@ -93,7 +100,7 @@ boxlp_status working_replace(clarkson *state, const candidate *sides, int64_t co
     }
     state->working_count = (int)count;
     qsort(state->working, (size_t)count, sizeof *state->working, candidate_compare);
-    return seat_newcomers(state, count);
+    return seat_from(state, 0);
 }
 
 static int compare_shells(const void *a, const void *b, void *nearest)
@@ -114,7 +121,7 @@ boxlp_status working_shuffle(clarkson *state)
     for (int i = 0; i < state->working_count; i++)
         nearest = MAX(nearest, state->working[i].nearness);
     qsort_r(state->working, (size_t)state->working_count, sizeof *state->working, compare_shells, &nearest);
-    return seat_newcomers(state, state->working_count);
+    return seat_from(state, 0);
 }
 
 candidate *working_gather(const clarkson *state, const bool *marks, int64_t *count)
