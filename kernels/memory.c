@@ -35,6 +35,17 @@ bool memory_reserve(void *address, int64_t *capacity, int64_t needed, size_t siz
     return true;
 }
 
+bool bytes_append(byte_buffer *to, const void *bytes, int64_t count)
+{
+    if (count == 0)
+        return true;
+    if (!RESERVE(to->data, to->capacity, to->size + count))
+        return false;
+    memory_copy(to->data + to->size, bytes, count, 1);
+    to->size += count;
+    return true;
+}
+
 void *arena_new(arena *pool, int64_t count, size_t size)
 {
     struct arena_block *block =

@@ -22,6 +22,9 @@ typedef struct byte_buffer {
     int64_t size, capacity;
 } byte_buffer;
 
+/* False, and nothing is added, if memory is short. */
+bool bytes_append(byte_buffer *to, const void *bytes, int64_t count);
+
 /* Arrays that are released together. Start from {0}, allocate freely, then test `failed` once. */
 typedef struct arena {
     struct arena_block *last;

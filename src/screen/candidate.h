@@ -29,6 +29,14 @@ static inline double rounding_distance(double magnitude, double norm)
     return ROUNDING * magnitude / norm;
 }
 
+static inline void candidate_prefetch(const candidate *side)
+{
+    __builtin_prefetch(side);
+    __builtin_prefetch(side->sketch + 4);
+    __builtin_prefetch(side->sketch + 12);
+    __builtin_prefetch(&side->nearness);
+}
+
 /* Once the sketch is written. */
 void candidate_measure(candidate *side);
 

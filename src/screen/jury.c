@@ -194,7 +194,7 @@ static double round_seconds(const jury *court, double began, int done, int left)
     double usual = ledger_round_seconds(court->book);
     if (court->book->ctx->group.size == 1)
         return usual;
-    return MIN(usual, MAX(SHORTEST_ROUND, done > 0 ? 0.5 * (context_clock() - began) * left / done : 0));
+    return MIN(usual, MAX(SHORTEST_ROUND, (context_clock() - began) * MIN(1, 0.5 * left / MAX(done, 1))));
 }
 
 boxlp_status jury_hear(jury *court, hearing kind, bool *wanted)

@@ -74,7 +74,7 @@ int64_t ledger_count_undecided(const ledger *book);
 void ledger_close_phase(ledger *book, const char *name, double since);
 
 /* How long a round of work should last; and the least, where ranks gain from meeting often. */
-#define SHORTEST_ROUND 0.008
+#define SHORTEST_ROUND 0.005
 double ledger_round_seconds(const ledger *book);
 
 /* Collective; between rounds of work. Shows progress, writes a checkpoint if one is due, and notices a

@@ -1,13 +1,16 @@
 #include "src/screen/tall/backlog.h"
 
+#include "src/screen/tall/allotment.h"
 #include "src/screen/tall/lending.h"
 
 #include <stdlib.h>
 
-/* Bounds the rows that a rank borrows at a time. */
-enum { BORROWED_ENTRIES = 1 << 22, ROUNDS_IN_STOCK = 3, PACKED_AHEAD = 2 };
+/* A rank borrows at most so many entries at a time. They come in deals that stay in cache on their way, as
+ * long as that leaves messages of this many bytes. */
+enum { BORROWED_ENTRIES = 1 << 22, MESSAGE_BYTES = 1 << 16 };
+enum { ROWS_AHEAD = 2, SIDES_AHEAD = 8 };
 
-/* The sides that came in one refill. Its memory serves again, since fresh pages cost more than the copy. */
+/* The sides that came in one hand. Its memory serves again, since fresh pages cost more than the copy. */
 struct deal {
     byte_buffer borrowed;
     task *tasks;
@@ -15,14 +18,13 @@ struct deal {
     struct deal *next_spare;
 };
 
-/* The next buckets, and who gets which. */
-typedef struct allotment {
+/* The buckets of one deal, and who gets which. */
+typedef struct hand {
     int first, count;
-    int *owners;     /* by bucket, from the first */
-    int64_t *places; /* likewise: where its tasks go */
+    const int *owners; /* by bucket, from the first */
+    int64_t *places;   /* likewise: where its tasks go */
     int64_t *sent, *received;
-    arena pool;
-} allotment;
+} hand;
 
 static void keep_as_spare(backlog *queue, struct deal *old)
 {
@@ -52,30 +54,9 @@ void backlog_release(backlog *queue)
     free(queue->chunks);
 }
 
-/* How many more buckets this rank asks for. Shares shrink towards the end, so that the ranks finish together.
- */
-static int64_t appetite(backlog *queue)
+static bool keeps_own_part(const backlog *queue, int owner)
 {
-    const boxlp_context *ctx = queue->book->ctx;
-    const bucket_plan *plan = queue->plan;
-    int64_t taken = MIN(atomic_load(&queue->taken), queue->count), waiting = queue->count - taken;
-    int64_t most = BORROWED_ENTRIES /
-                   ((plan->total / plan->count + 1) * (queue->book->model->columns + 2 * SKETCH_SIZE));
-    int64_t wanted = MIN(ROUNDS_IN_STOCK * (taken - queue->taken_before), most);
-    wanted = MIN(wanted, (plan->count - queue->next_bucket) / (2 * ctx->group.size) + waiting);
-    wanted = MAX(wanted, ROUNDS_IN_STOCK * ctx->threads);
-    atomic_store(&queue->taken, taken);
-    queue->taken_before = taken;
-    return ctx->group.size == 1 ? plan->count : MAX(wanted - waiting, 0);
-}
-
-/* In turns, like cards: the buckets are then judged in about their order, and the early ones find the facets
- * that settle the later. Uses up `wanted`. */
-static void allot(allotment *next, int64_t *wanted, int ranks)
-{
-    for (int given = 0, rank = 0; given < next->count; rank = (rank + 1) % ranks)
-        if (wanted[rank]-- > 0)
-            next->owners[given++] = rank;
+    return owner == AT_HOME || owner == queue->book->ctx->group.rank;
 }
 
 static task own_task(const backlog *queue, int64_t k)
@@ -83,13 +64,15 @@ static task own_task(const backlog *queue, int64_t k)
     return task_of_own_side(queue->book->model, &queue->open[queue->plan->items[k]]);
 }
 
-static bool pack_for(backlog *queue, const allotment *next, int rank)
+static bool pack_for(backlog *queue, const hand *next, int rank)
 {
     for (int b = 0; b < next->count; b++) {
         const int64_t *start = queue->plan->start + next->first + b;
         for (int64_t k = start[0]; next->owners[b] == rank && k < start[1]; k++) {
-            if (k + PACKED_AHEAD < start[1])
-                task_prefetch(own_task(queue, k + PACKED_AHEAD));
+            if (k + SIDES_AHEAD < start[1])
+                candidate_prefetch(&queue->open[queue->plan->items[k + SIDES_AHEAD]]);
+            if (k + ROWS_AHEAD < start[1])
+                task_prefetch(own_task(queue, k + ROWS_AHEAD));
             if (!parcel_pack(&queue->outgoing, own_task(queue, k), b))
                 return false;
         }
@@ -97,7 +80,7 @@ static bool pack_for(backlog *queue, const allotment *next, int rank)
     return true;
 }
 
-static boxlp_status lend(backlog *queue, const allotment *next, byte_buffer *borrowed)
+static boxlp_status lend(backlog *queue, const hand *next, byte_buffer *borrowed)
 {
     boxlp_context *ctx = queue->book->ctx;
     bool packed = true;
@@ -114,7 +97,7 @@ static boxlp_status lend(backlog *queue, const allotment *next, byte_buffer *bor
 }
 
 /* Sets the places, and returns the number of tasks. */
-static int64_t count_tasks(const backlog *queue, const allotment *next, const byte_buffer *borrowed)
+static int64_t count_tasks(const backlog *queue, const hand *next, const byte_buffer *borrowed)
 {
     const int64_t *start = queue->plan->start + next->first;
     int bucket = 0;
@@ -122,12 +105,12 @@ static int64_t count_tasks(const backlog *queue, const allotment *next, const by
         parcel_open(borrowed, &offset, &bucket);
     for (int b = 0; b < next->count; b++)
         next->places[b + 1] +=
-            next->places[b] + (next->owners[b] == queue->book->ctx->group.rank ? start[b + 1] - start[b] : 0);
+            next->places[b] + (keeps_own_part(queue, next->owners[b]) ? start[b + 1] - start[b] : 0);
     return next->places[next->count];
 }
 
 /* False if memory is short. */
-static bool list_chunks(backlog *queue, const allotment *next, struct deal *fresh)
+static bool list_chunks(backlog *queue, const hand *next, struct deal *fresh)
 {
     const int64_t *start = queue->plan->start + next->first;
     int64_t *places = next->places, count = count_tasks(queue, next, &fresh->borrowed);
@@ -139,10 +122,10 @@ static bool list_chunks(backlog *queue, const allotment *next, struct deal *fres
             queue->chunks[queue->count++] =
                 (chunk){.tasks = fresh->tasks + k, .count = (int)MIN(MOST_PER_CHUNK, places[b + 1] - k)};
     }
-    const boxlp_context *ctx = queue->book->ctx;
-#pragma omp parallel for num_threads(ctx->threads)
+    queue->waiting += count;
+#pragma omp parallel for num_threads(queue->book->ctx->threads)
     for (int b = 0; b < next->count; b++)
-        for (int64_t k = start[b]; next->owners[b] == ctx->group.rank && k < start[b + 1]; k++)
+        for (int64_t k = start[b]; keeps_own_part(queue, next->owners[b]) && k < start[b + 1]; k++)
             fresh->tasks[places[b]++] = own_task(queue, k);
     for (int64_t offset = 0; offset < fresh->borrowed.size;) {
         int bucket = 0;
@@ -152,47 +135,81 @@ static bool list_chunks(backlog *queue, const allotment *next, struct deal *fres
     return true;
 }
 
-static boxlp_status deal_buckets(backlog *queue, int64_t *wanted, int count)
+static boxlp_status deal_hand(backlog *queue, const hand *next)
 {
     boxlp_context *ctx = queue->book->ctx;
-    allotment next = {.first = queue->next_bucket, .count = count};
-    next.owners = ARENA_NEW(&next.pool, int, count);
-    next.places = ARENA_NEW(&next.pool, int64_t, count + 1);
-    next.sent = ARENA_NEW(&next.pool, int64_t, ctx->group.size);
-    next.received = ARENA_NEW(&next.pool, int64_t, ctx->group.size);
     if (!queue->spare)
         queue->spare = NEW(struct deal, 1);
     struct deal *fresh = queue->spare;
+    TRY(context_agree_memory(ctx, fresh != NULL));
+    TRY(lend(queue, next, &fresh->borrowed));
     int64_t listed = queue->count;
-    boxlp_status status = context_agree_memory(ctx, fresh && !next.pool.failed);
-    if (status == BOXLP_OK) {
-        allot(&next, wanted, ctx->group.size);
-        status = lend(queue, &next, &fresh->borrowed);
-    }
-    if (status == BOXLP_OK)
-        status = context_agree_memory(ctx, list_chunks(queue, &next, fresh));
+    CLEAR(next->places, next->count + 1);
+    TRY(context_agree_memory(ctx, list_chunks(queue, next, fresh)));
     if (queue->count > listed) {
         queue->chunks[queue->count - 1].last_of = fresh;
         queue->spare = fresh->next_spare;
     }
-    queue->next_bucket += count;
-    arena_release(&next.pool);
+    queue->next_bucket += next->count;
+    return BOXLP_OK;
+}
+
+static int64_t entries_per_side(const backlog *queue)
+{
+    return queue->book->model->columns + 2 * SKETCH_SIZE;
+}
+
+static boxlp_status deal_buckets(backlog *queue, supply left, const appetite *all)
+{
+    arena pool = {0};
+    int *owners = ARENA_NEW(&pool, int, left.buckets);
+    hand next = {.owners = owners,
+                 .places = ARENA_NEW(&pool, int64_t, left.buckets + 1),
+                 .sent = ARENA_NEW(&pool, int64_t, left.ranks),
+                 .received = ARENA_NEW(&pool, int64_t, left.ranks)};
+    boxlp_status status = context_agree_memory(queue->book->ctx, !pool.failed);
+    const int *end = status == BOXLP_OK ? owners + allot(left, all, owners) : owners;
+    int64_t bucket_bytes = left.bucket_size * entries_per_side(queue) * (int64_t)sizeof(double);
+    int64_t turns = left.ranks == 1 ? left.buckets : (int64_t)MESSAGE_BYTES * left.ranks / bucket_bytes + 1;
+    for (; status == BOXLP_OK && next.owners < end; next.owners += next.count) {
+        next.first = queue->next_bucket;
+        next.count = 0;
+        for (int64_t whole = 0; next.owners + next.count < end && whole < turns * left.ranks; next.count++)
+            whole += next.owners[next.count] != AT_HOME;
+        status = deal_hand(queue, &next);
+    }
+    arena_release(&pool);
     return status;
 }
 
-boxlp_status backlog_refill(backlog *queue, int64_t oldest, bool *any)
+/* Returns the number of sides that were taken since the last refill. */
+static int64_t take_stock(backlog *queue)
+{
+    int64_t taken = MIN(atomic_load(&queue->taken), queue->count), done = 0;
+    for (int64_t k = queue->taken_before; k < taken; k++)
+        done += queue->chunks[k].count;
+    atomic_store(&queue->taken, taken);
+    queue->taken_before = taken;
+    queue->waiting -= done;
+    return done;
+}
+
+boxlp_status backlog_refill(backlog *queue, int64_t oldest, bool may_divide, bool *any)
 {
     boxlp_context *ctx = queue->book->ctx;
-    int64_t own = appetite(queue), ranks = 0, count = 0;
+    const bucket_plan *plan = queue->plan;
+    int64_t done = take_stock(queue), ranks = 0;
     release_before(queue, MIN(oldest, queue->taken_before));
-    int64_t *wanted = comm_gather_all(&ctx->group, &own, 1, sizeof own, &ranks);
-    if (!wanted)
-        return context_no_memory(ctx);
-    for (int rank = 0; rank < ranks; rank++)
-        count = MIN(count + wanted[rank], queue->plan->count - queue->next_bucket);
-    boxlp_status status = count > 0 ? deal_buckets(queue, wanted, (int)count) : BOXLP_OK;
-    free(wanted);
-    *any =
-        comm_any(&ctx->group, queue->taken_before < queue->count) || queue->next_bucket < queue->plan->count;
+    supply left = {plan->count - queue->next_bucket, ctx->group.size, plan->total / plan->count + 1,
+                   may_divide};
+    boxlp_status status = BOXLP_OK;
+    if (left.buckets > 0) {
+        appetite own =
+            appetite_of(left, ctx->threads, done, queue->waiting, BORROWED_ENTRIES / entries_per_side(queue));
+        appetite *all = comm_gather_all(&ctx->group, &own, 1, sizeof own, &ranks);
+        status = all ? deal_buckets(queue, left, all) : context_no_memory(ctx);
+        free(all);
+    }
+    *any = comm_any(&ctx->group, queue->waiting > 0) || queue->next_bucket < plan->count;
     return status;
 }

@@ -22,14 +22,15 @@ typedef struct backlog {
     byte_buffer outgoing;
     chunk *chunks;
     int64_t count, capacity, released;
+    int64_t waiting;       /* the sides in the chunks that were not taken, at the last refill */
     _Atomic int64_t taken; /* may pass the count */
     int64_t taken_before;  /* at the last refill */
 } backlog;
 
 /* Collective, between rounds. Releases the chunks before `oldest`, which no thread holds any more, and tops
- * up every rank to about what it gets through in a few rounds. Sets *any to whether some rank has a chunk
- * waiting. */
-boxlp_status backlog_refill(backlog *queue, int64_t oldest, bool *any);
+ * up every rank to about what it gets through in a few rounds. With `may_divide`, the ranks judge their own
+ * parts of a bucket as long as that keeps them even. Sets *any to whether some rank has a chunk waiting. */
+boxlp_status backlog_refill(backlog *queue, int64_t oldest, bool may_divide, bool *any);
 void backlog_release(backlog *queue);
 
 /* Thread-safe. The number of the next chunk, or -1. */

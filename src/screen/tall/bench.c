@@ -30,14 +30,14 @@ void bench_add(bench *seat, const candidate *side, const double *point)
     seat->failed = seat->failed || !side_set_add(&seat->set, side, point);
 }
 
-void bench_truncate(bench *seat, int count)
+bool bench_arrange(bench *seat, const candidate *sides, int count)
 {
     if (seat->boxed)
-        box_judge_truncate(seat->boxed, count);
+        box_judge_clear(seat->boxed);
     if (seat->sparse)
-        polar_judge_truncate(seat->sparse, count);
-    polar_judge_truncate(seat->round, count);
-    seat->set.count = MIN(seat->set.count, count);
+        polar_judge_clear(seat->sparse);
+    polar_judge_clear(seat->round);
+    return side_set_arrange(&seat->set, sides, count);
 }
 
 static bool touches_apex(const chart *map, const candidate *side, const double *point, question asked)

@@ -29,7 +29,8 @@ bool bench_create(bench *seat, const ledger *book, const survey *found, bench_ki
 void bench_release(bench *seat);
 
 void bench_add(bench *seat, const candidate *side, const double *point);
-void bench_truncate(bench *seat, int count);
+/* Keeps only these members, in this order and all active. False if memory is short. */
+bool bench_arrange(bench *seat, const candidate *sides, int count);
 
 /* The evidence is in seat->found. */
 verdict bench_decide(bench *seat, const candidate *side, const double *point, question asked);

@@ -182,13 +182,13 @@ bool box_judge_catch_up(box_judge *judge)
     return true;
 }
 
-void box_judge_truncate(box_judge *judge, int count)
+void box_judge_clear(box_judge *judge)
 {
-    while (judge->count > count) {
-        apply_member(judge, --judge->count, false);
-        if (judge->place_of[judge->count] >= 0)
-            box_pricing_drop_last(judge->pricing);
-    }
+    box_basis_clear(&judge->basis);
+    box_pricing_clear(judge->pricing);
+    for (int64_t side = 0; side < 2 * (int64_t)judge->map->columns; side++)
+        set_bound(judge, side, NONE);
+    judge->count = 0;
 }
 
 static double over_box(const box_judge *judge, const double *v)

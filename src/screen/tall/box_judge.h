@@ -15,8 +15,8 @@ void box_judge_destroy(box_judge **judge);
 
 /* Takes in the set's new members. False if memory is short. */
 bool box_judge_catch_up(box_judge *judge);
-/* Before the set is cut down to `count` members. */
-void box_judge_truncate(box_judge *judge, int count);
+/* Forgets all members, before the set is arranged anew. */
+void box_judge_clear(box_judge *judge);
 /* After a member's `active` flag has changed. */
 void box_judge_refresh(box_judge *judge, int member);
 

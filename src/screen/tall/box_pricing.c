@@ -118,13 +118,10 @@ int box_pricing_append(box_pricing *pricing, int member)
     return all->count++;
 }
 
-void box_pricing_drop_last(box_pricing *pricing)
+void box_pricing_clear(box_pricing *pricing)
 {
-    int slot = pricing->rows[--pricing->all.count].watched_at;
-    if (slot != NOWHERE) {
-        pricing->watched_rows[slot] = NOWHERE;
-        pricing->last_broken[slot] = 0;
-    }
+    pricing->all.count = pricing->watched.count = 0;
+    vacate(pricing->watched.values, MOST_WATCHED);
 }
 
 void box_pricing_set_active(box_pricing *pricing, int place, bool active)
@@ -155,7 +152,7 @@ priced box_pricing_watched(box_pricing *pricing, const double *x)
     int width = panel_width(watched->count);
     double top = width > 0 ? pricing->kernels->largest(watched->values, width) : 0;
     int slot = top > 1 ? pricing->kernels->find(watched->values, width, top) : width;
-    if (slot >= watched->count || pricing->watched_rows[slot] == NOWHERE)
+    if (slot >= watched->count)
         return (priced){-1, 1};
     int place = pricing->watched_rows[slot];
     pricing->last_broken[slot] = ++pricing->clock;
@@ -174,8 +171,7 @@ static void watch(box_pricing *pricing, int place)
         else {
             for (int k = 1; k < watched->count; k++)
                 slot = pricing->last_broken[k] < pricing->last_broken[slot] ? k : slot;
-            if (pricing->watched_rows[slot] != NOWHERE)
-                pricing->rows[pricing->watched_rows[slot]].watched_at = NOWHERE;
+            pricing->rows[pricing->watched_rows[slot]].watched_at = NOWHERE;
         }
         pricing->watched_rows[slot] = place;
         row->watched_at = slot;
@@ -239,7 +235,6 @@ priced box_pricing_all(box_pricing *pricing, const double *x)
     }
     COPY(pricing->watched.at, x, pricing->width);
     for (int slot = 0; slot < pricing->watched.count; slot++)
-        pricing->watched.values[slot] =
-            pricing->watched_rows[slot] == NOWHERE ? -INFINITY : all->values[pricing->watched_rows[slot]];
+        pricing->watched.values[slot] = all->values[pricing->watched_rows[slot]];
     return highest;
 }

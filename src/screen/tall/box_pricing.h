@@ -19,8 +19,7 @@ void box_pricing_destroy(box_pricing **pricing);
 
 /* Gives the member the next place, inactive. Returns that place, or -1 if memory is short. */
 int box_pricing_append(box_pricing *pricing, int member);
-/* Of an inactive member. */
-void box_pricing_drop_last(box_pricing *pricing);
+void box_pricing_clear(box_pricing *pricing);
 void box_pricing_set_active(box_pricing *pricing, int place, bool active);
 
 /* The highest of the rows that were broken lately. */

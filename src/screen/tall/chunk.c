@@ -20,7 +20,7 @@ void clerk_release(clerk *worker)
 {
     proofs_release(&worker->proofs);
     notes_release(&worker->strict);
-    free(worker->newcomers);
+    free(worker->newcomers.data);
     arena_release(&worker->pool);
 }
 
@@ -43,9 +43,7 @@ static void admit(clerk *worker, const task *tasks, int k)
 {
     worker->done[k] = true;
     bench_add(worker->seat, tasks[k].side, panel_row(&worker->points, k));
-    if (RESERVE(worker->newcomers, worker->newcomer_capacity, worker->newcomer_count + 1))
-        worker->newcomers[worker->newcomer_count++] = *tasks[k].side;
-    else
+    if (!parcel_pack(&worker->newcomers, tasks[k], 0))
         worker->seat->failed = true;
 }
 

@@ -7,29 +7,13 @@
 
 enum { MOST_PER_CHUNK = 768 };
 
-/* A side and its row, which is empty for a column. */
-typedef struct task {
-    const candidate *side;
-    matrix_row row;
-} task;
-
-/* The rows of a bucket lie all over memory. */
-static inline void task_prefetch(task next)
-{
-    enum { MOST_PREFETCHED = 256 };
-    __builtin_prefetch(next.side);
-    __builtin_prefetch(&next.side->nearness);
-    for (int k = 0; k < MIN(next.row.count, MOST_PREFETCHED); k += PANEL_PAD)
-        __builtin_prefetch(next.row.value + k);
-}
-
 typedef struct clerk {
     const clarkson *state;
     bench *seat;
-    proof_list proofs;    /* of the chunk in hand */
-    note_list strict;     /* for the ranks that hold those sides */
-    candidate *newcomers; /* the sides that it has added to its bench in this round */
-    int64_t newcomer_count, newcomer_capacity, implied_count, judged_count;
+    proof_list proofs;     /* of the chunk in hand */
+    note_list strict;      /* for the ranks that hold those sides */
+    byte_buffer newcomers; /* parcels of the sides that it has added to its bench in this round */
+    int64_t implied_count, judged_count;
     /* The chunk in hand: its tasks, and how many of them are done in `order`. */
     const task *tasks;
     int position;

@@ -3,6 +3,7 @@
 #define BOXLP_SCREEN_TALL_CLARKSON_H
 
 #include "src/screen/tall/bench.h"
+#include "src/screen/tall/lending.h"
 #include "src/screen/tall/survey.h"
 
 typedef struct clarkson {
@@ -19,13 +20,15 @@ typedef struct clarkson {
 
 /* working.c; collective unless it says otherwise. */
 
-/* Appends sides, the same on every rank, to the working ones and to every bench that lacks them. The benches
- * agree in their order only after working_replace. */
-boxlp_status working_add(clarkson *state, const candidate *sides, int64_t count);
+/* Appends the sides in every rank's parcels to the working ones, and to every bench that lacks them. Sets
+ * *added to their number. The benches agree in their order only after working_keep. */
+boxlp_status working_add(clarkson *state, const byte_buffer *parcels, int64_t *added);
+/* The same for the open sides that are marked. */
+boxlp_status working_add_marked(clarkson *state, const bool *marks);
 /* Local. Call when a side joins that no checkpoint had among the working ones. */
 void working_note_growth(clarkson *state);
-/* Makes these the working sides, in order of side. The list may be the state's own. */
-boxlp_status working_replace(clarkson *state, const candidate *sides, int64_t count);
+/* Keeps only these of the working sides, in order of side. The list may be the state's own. */
+boxlp_status working_keep(clarkson *state, const candidate *sides, int64_t count);
 /* Every rank's open sides that are marked, in order of side, in a new array; NULL if memory is short. */
 candidate *working_gather(const clarkson *state, const bool *marks, int64_t *count);
 /* Seats a jury of the working sides, which must be in order of side. Close it even on failure. */

@@ -40,13 +40,11 @@ bool column_lists_add(column_lists *lists, const double *coordinates, int column
     return true;
 }
 
-void column_lists_truncate(column_lists *lists, int count)
+void column_lists_clear(column_lists *lists)
 {
-    lists->count = MIN(lists->count, count);
+    lists->count = 0;
     for (int j = 0; j < lists->columns; j++)
-        for (struct column_list *list = &lists->lists[j];
-             list->count > 0 && list->entries[list->count - 1].member >= count;)
-            list->count--;
+        lists->lists[j].count = 0;
 }
 
 void column_lists_release(column_lists *lists)

@@ -22,7 +22,7 @@ typedef struct pricing {
 
 /* Appends a member's dense coordinates. False if memory is short. */
 bool column_lists_add(column_lists *lists, const double *coordinates, int columns);
-void column_lists_truncate(column_lists *lists, int count);
+void column_lists_clear(column_lists *lists);
 void column_lists_release(column_lists *lists);
 
 /* The scale is 1 / the length of the member's atom, or 0 while it is not active. */

@@ -1,5 +1,7 @@
 #include "src/screen/tall/lending.h"
 
+enum { PARCELS_AHEAD = 8 };
+
 /* The values follow, and then the indices of a sparse row, padded so that the next parcel is aligned. */
 typedef struct parcel {
     candidate side;
@@ -38,8 +40,13 @@ task parcel_open(const byte_buffer *from, int64_t *offset, int *bucket)
 {
     const parcel *head = (const parcel *)(from->data + *offset);
     const double *values = (const double *)(head + 1);
-    *offset += parcel_bytes(head->count, head->sparse);
-    *bucket = head->bucket;
+    int64_t bytes = parcel_bytes(head->count, head->sparse);
+    /* Dense rows make parcels of one size. */
+    __builtin_prefetch(from->data +
+                       MIN(*offset + PARCELS_AHEAD * bytes + (int64_t)sizeof(candidate), from->size));
+    *offset += bytes;
+    if (bucket)
+        *bucket = head->bucket;
     return (task){&head->side,
                   {head->count, head->sparse ? (const int *)(values + head->count) : NULL, values}};
 }

@@ -150,12 +150,11 @@ bool polar_judge_catch_up(polar_judge *judge)
     return true;
 }
 
-void polar_judge_truncate(polar_judge *judge, int count)
+void polar_judge_clear(polar_judge *judge)
 {
-    column_lists_truncate(&judge->lists, count);
-    for (; judge->count > count; judge->count--)
-        if (!judge->sparse)
-            tiles_put(&judge->tiles, judge->count - 1, NULL);
+    column_lists_clear(&judge->lists);
+    CLEAR(judge->tiles.value, judge->tiles.capacity * judge->tiles.depth);
+    judge->count = 0;
 }
 
 /* Members stand nearest first, so one that blocks the ray before the side does is usually found early. The

@@ -16,8 +16,8 @@ void polar_judge_destroy(polar_judge **judge);
 
 /* Takes in the set's new members. False if memory is short. */
 bool polar_judge_catch_up(polar_judge *judge);
-/* Before the set is cut down to `count` members. */
-void polar_judge_truncate(polar_judge *judge, int count);
+/* Forgets all members, before the set is arranged anew. */
+void polar_judge_clear(polar_judge *judge);
 /* After a member's `active` flag has changed. */
 void polar_judge_refresh(polar_judge *judge, int member);
 

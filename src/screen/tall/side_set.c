@@ -1,6 +1,7 @@
 #include "src/screen/tall/side_set.h"
 
 #include "src/screen/constraint.h"
+#include "src/screen/ledger.h"
 
 #include <stdlib.h>
 
@@ -12,6 +13,47 @@ bool side_set_add(side_set *set, const candidate *side, const double *point)
         return false;
     COPY(set->points + (int64_t)set->count * width, point, width);
     set->members[set->count++] = (member){side->side, side->slack, side->norm, true};
+    return true;
+}
+
+typedef struct seating {
+    int64_t side;
+    int place;
+} seating;
+
+static void swap_members(side_set *set, int a, int b)
+{
+    member moved = set->members[a];
+    set->members[a] = set->members[b];
+    set->members[b] = moved;
+    double *first = set->points + (int64_t)a * set->map->width,
+           *second = set->points + (int64_t)b * set->map->width;
+    for (int j = 0; j < set->map->width; j++) {
+        double value = first[j];
+        first[j] = second[j];
+        second[j] = value;
+    }
+}
+
+bool side_set_arrange(side_set *set, const candidate *sides, int count)
+{
+    seating *plan = NEW(seating, count);
+    if (!plan)
+        return false;
+    for (int i = 0; i < count; i++)
+        plan[i] = (seating){sides[i].side, i};
+    qsort(plan, (size_t)count, sizeof *plan, compare_numbers);
+    for (int i = 0; i < set->count;) {
+        const seating *due =
+            bsearch(&set->members[i].side, plan, (size_t)count, sizeof *plan, compare_numbers);
+        set->members[i].active = true;
+        if (due && due->place != i)
+            swap_members(set, i, due->place);
+        else
+            i++;
+    }
+    set->count = count;
+    free(plan);
     return true;
 }
 

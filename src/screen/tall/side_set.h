@@ -32,6 +32,8 @@ static inline const double *side_set_point(const side_set *set, int i)
 
 /* False if memory is short. */
 bool side_set_add(side_set *set, const candidate *side, const double *point);
+/* Keeps only these members, in this order and all active. False if memory is short. */
+bool side_set_arrange(side_set *set, const candidate *sides, int count);
 void side_set_release(side_set *set);
 
 /* Writes the polar point of a side, padded. Unless it is a column's, it is made from `row`. */

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 static const double ROUNDS_PER_POOLING = 20;
+enum { LEAST_PART = 32, SIDES_PER_ADMISSION = 250 };
 
 typedef struct sweeper {
     clarkson *state;
@@ -13,8 +14,9 @@ typedef struct sweeper {
     bucket_plan plan;
     backlog queue;
     clerk *clerks;
-    int64_t judged, implied;        /* over all ranks */
-    int64_t pruned_at, shuffled_at; /* the numbers of working sides then */
+    int64_t judged, implied;             /* over all ranks */
+    int64_t lately_judged, lately_added; /* halved in each round */
+    int64_t pruned_at, shuffled_at;      /* the numbers of working sides then */
 } sweeper;
 
 static double exact_nearness(const clarkson *state, const candidate *side, double *scratch)
@@ -83,32 +85,24 @@ static boxlp_status pool_findings(sweeper *work, int64_t *added)
     for (clerk *other = first + 1; other < first + book->ctx->threads; other++) {
         notes_move(&first->strict, &other->strict);
         failed = failed || other->seat->failed ||
-                 !RESERVE(first->newcomers, first->newcomer_capacity,
-                          first->newcomer_count + other->newcomer_count);
-        if (!failed && other->newcomer_count > 0) {
-            COPY(first->newcomers + first->newcomer_count, other->newcomers, other->newcomer_count);
-            first->newcomer_count += other->newcomer_count;
-        }
+                 !bytes_append(&first->newcomers, other->newcomers.data, other->newcomers.size);
         first->implied_count += other->implied_count;
         first->judged_count += other->judged_count;
-        other->newcomer_count = other->implied_count = other->judged_count = 0;
+        other->newcomers.size = other->implied_count = other->judged_count = 0;
     }
     TRY(context_agree_memory(book->ctx, !failed));
     TRY(ledger_deliver(book, &first->strict, ledger_statuses(book)));
     int64_t totals[] = {first->implied_count, first->judged_count};
     comm_reduce_integers(&book->ctx->group, COMM_SUM, totals, 2);
     work->implied = totals[0];
+    work->lately_judged = work->lately_judged / 2 + totals[1] - work->judged;
     work->judged = totals[1];
-    candidate *all =
-        comm_gather_all(&book->ctx->group, first->newcomers, first->newcomer_count, sizeof *all, added);
-    first->newcomer_count = 0;
-    if (!all)
-        return context_no_memory(book->ctx);
+    TRY(working_add(state, &first->newcomers, added));
+    first->newcomers.size = 0;
+    work->lately_added = work->lately_added / 2 + *added;
     if (*added > 0)
         working_note_growth(state);
-    boxlp_status status = *added > 0 ? working_add(state, all, *added) : BOXLP_OK;
-    free(all);
-    return status;
+    return BOXLP_OK;
 }
 
 /* It pays to clean the working sides once they have all but stopped growing, if the sides still to come far
@@ -139,6 +133,22 @@ static void work_until(sweeper *work, double deadline)
     }
 }
 
+static bool admissions_are_rare(const sweeper *work)
+{
+    return work->lately_judged > SIDES_PER_ADMISSION * work->lately_added;
+}
+
+/* A bucket that is judged in parts admits more sides that turn out no facets, and each part needs its own
+ * first basis. Once few are admitted and the parts are long, that costs less than moving the rows. */
+static bool may_divide_buckets(const sweeper *work)
+{
+    const clarkson *state = work->state;
+    if (state->kind != BENCH_BOXED)
+        return true;
+    return work->plan.total / work->plan.count >= LEAST_PART * state->book->ctx->group.size &&
+           admissions_are_rare(work);
+}
+
 /* Sets *any to whether some rank has work, in hand or waiting. */
 static boxlp_status refill(sweeper *work, bool *any)
 {
@@ -146,13 +156,13 @@ static boxlp_status refill(sweeper *work, bool *any)
     int64_t oldest = INT64_MAX;
     for (const clerk *worker = work->clerks; worker < work->clerks + ctx->threads; worker++)
         oldest = clerk_is_idle(worker) ? oldest : MIN(oldest, worker->chunk_number);
-    TRY(backlog_refill(&work->queue, oldest, any));
+    TRY(backlog_refill(&work->queue, oldest, may_divide_buckets(work), any));
     *any = *any || comm_any(&ctx->group, oldest < INT64_MAX);
     return BOXLP_OK;
 }
 
 /* Rounds stay short while they find facets, so that all learn of them soon; but not so short that pooling
- * takes over. */
+ * takes over. One slow pooling counts for little. */
 static boxlp_status run_rounds(sweeper *work)
 {
     ledger *book = work->state->book;
@@ -160,16 +170,19 @@ static boxlp_status run_rounds(sweeper *work)
     bool any = work->plan.total > 0;
     if (any)
         TRY(refill(work, &any));
-    for (double seconds = SHORTEST_ROUND; any && !book->stopped;) {
+    for (double seconds = SHORTEST_ROUND, pooling = SHORTEST_ROUND / ROUNDS_PER_POOLING;
+         any && !book->stopped;) {
         work_until(work, context_clock() + MIN(seconds, ledger_round_seconds(book)));
         comm_any(&book->ctx->group, false); /* waiting for the others is no part of pooling */
         double began = context_clock();
         int64_t added = 0;
         book->result->rounds++;
         TRY(pool_findings(work, &added));
-        double least = MAX(SHORTEST_ROUND, ROUNDS_PER_POOLING * comm_scalar(&book->ctx->group, COMM_MAX,
-                                                                            context_clock() - began));
-        seconds = added > 0 ? least : MAX(least, MIN(1.25 * seconds, ledger_round_seconds(book)));
+        pooling = comm_scalar(&book->ctx->group, COMM_MAX, MIN(1.5 * pooling, context_clock() - began));
+        double least = MAX(SHORTEST_ROUND, ROUNDS_PER_POOLING * pooling);
+        seconds = added > 0 && !admissions_are_rare(work)
+                      ? least
+                      : MAX(least, MIN(1.25 * seconds, ledger_round_seconds(book)));
         TRY(ledger_pause(book, work->kind == HEARING_TRIAL ? "screening" : "reviewing sides", work->judged,
                          work->plan.total));
         if (!book->stopped && pruning_pays(work, added)) {

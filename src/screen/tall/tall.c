@@ -38,13 +38,13 @@ static boxlp_status seat_benches(clarkson *state)
     return context_agree_memory(book->ctx, allocated);
 }
 
-static void mark_side(const survey *found, int64_t side, bool *marks)
+static void mark_side(const survey *found, int64_t side, bool *marks, bool mark)
 {
     candidate key = {.side = side};
     const candidate *own =
         bsearch(&key, found->open, (size_t)found->open_count, sizeof key, candidate_compare);
     if (own)
-        marks[own - found->open] = true;
+        marks[own - found->open] = mark;
 }
 
 /* The column bounds, the outer box, and the working sides of a checkpoint. */
@@ -54,17 +54,23 @@ static boxlp_status start_working(clarkson *state, bool *marks)
     for (int64_t k = 0; k < state->found.open_count; k++)
         marks[k] = side_row(state->found.map.columns, state->found.open[k].side) < 0;
     for (int64_t side = 0; side < 2 * (int64_t)state->found.map.columns; side++)
-        mark_side(&state->found, state->found.box[side].key, marks);
+        mark_side(&state->found, state->found.box[side].key, marks, true);
     for (int64_t k = 0; k < saved->working_count; k++)
-        mark_side(&state->found, saved->working_sides[k], marks);
+        mark_side(&state->found, saved->working_sides[k], marks, true);
     state->has_witnesses = state->book->result->resumed;
-    int64_t count = 0;
-    candidate *sides = working_gather(state, marks, &count);
-    if (!sides)
-        return context_no_memory(state->book->ctx);
-    boxlp_status status = working_add(state, sides, count);
-    free(sides);
-    return status;
+    return working_add_marked(state, marks);
+}
+
+/* Makes these the working sides. `marks` is scratch. */
+static boxlp_status replace_working(clarkson *state, const candidate *sides, int64_t count, bool *marks)
+{
+    CLEAR(marks, state->found.open_count);
+    for (int64_t k = 0; k < count; k++)
+        mark_side(&state->found, sides[k].side, marks, true);
+    for (int i = 0; i < state->working_count; i++)
+        mark_side(&state->found, state->working[i].side, marks, false);
+    TRY(working_add_marked(state, marks));
+    return working_keep(state, sides, count);
 }
 
 /* Which of several twins became a working side was chance, so all of them are heard, except plain copies. */
@@ -75,7 +81,7 @@ static boxlp_status add_twins(clarkson *state, bool *marks)
     TRY(context_agree_memory(ctx, twins_mark(state->working, state->working_count, found->open,
                                              found->open_count, ctx->threads, marks)));
     for (int i = 0; i < state->working_count; i++)
-        mark_side(found, state->working[i].side, marks);
+        mark_side(found, state->working[i].side, marks, true);
     for (int64_t k = 0; k < found->open_count; k++)
         marks[k] = marks[k] && is_undecided(state->book, found->open[k].side);
     int64_t count = 0, kept = 0, copies = 0;
@@ -93,7 +99,7 @@ static boxlp_status add_twins(clarkson *state, bool *marks)
         working_note_growth(state);
     if (status == BOXLP_OK) {
         ledger_discard_pending(state->book, copy_sides, copies, true);
-        status = working_replace(state, sides, kept);
+        status = replace_working(state, sides, kept, marks);
     }
     free(sides);
     free(kin);

@@ -6,22 +6,20 @@
 
 static const double SHELLS_PER_OCTAVE = 3;
 
-/* `rows` has a row for each side that is not a column's. The bench may hold a run of the sides already, from
- * `first` on: those that its own thread found. */
-static void seat_sides(bench *seat, int first, const candidate *sides, int64_t count, const matrix *rows)
+/* The bench may hold a run of the sides already, from `first` on: those that its own thread found. */
+static void seat_parcels(bench *seat, int first, const byte_buffer *parcels)
 {
     const chart *map = seat->set.map;
     double *point = NEW(double, map->width);
     seat->failed = seat->failed || !point;
-    for (int64_t k = 0, row = 0, end = seat->set.count; k < count && !seat->failed; k++) {
-        bool is_row = side_row(map->columns, sides[k].side) >= 0;
-        if (first < end && seat->set.members[first].side == sides[k].side)
+    for (int64_t offset = 0, end = seat->set.count; offset < parcels->size && !seat->failed;) {
+        task next = parcel_open(parcels, &offset, NULL);
+        if (first < end && seat->set.members[first].side == next.side->side)
             first++;
         else {
-            polar_point(map, &sides[k], is_row ? matrix_get_row(rows, row) : (matrix_row){0}, point);
-            bench_add(seat, &sides[k], point);
+            polar_point(map, next.side, next.row, point);
+            bench_add(seat, next.side, point);
         }
-        row += is_row;
     }
     free(point);
 }
@@ -41,48 +39,60 @@ static bool list_in_result(const clarkson *state)
     return true;
 }
 
-/* The working sides from `first` on are new. */
-static boxlp_status seat_from(clarkson *state, int first)
+static bool list_parcels(clarkson *state, const byte_buffer *parcels)
+{
+    for (int64_t offset = 0; offset < parcels->size;) {
+        if (state->working_count >= INT32_MAX / 2 ||
+            !RESERVE(state->working, state->working_capacity, state->working_count + 1))
+            return false;
+        state->working[state->working_count++] = *parcel_open(parcels, &offset, NULL).side;
+    }
+    return list_in_result(state);
+}
+
+boxlp_status working_add(clarkson *state, const byte_buffer *parcels, int64_t *added)
 {
     boxlp_context *ctx = state->book->ctx;
-    const boxlp_model *model = state->book->model;
-    const candidate *sides = state->working + first;
-    int64_t count = state->working_count - first, row_count = 0, *rows = NEW(int64_t, count);
-    for (int64_t k = 0; rows && k < count; k++)
-        if (side_row(model->columns, sides[k].side) >= 0)
-            rows[row_count++] = side_row(model->columns, sides[k].side);
-    boxlp_model *fetched = NULL;
-    boxlp_status status = context_agree_memory(ctx, rows && list_in_result(state));
-    if (status == BOXLP_OK)
-        status = model_fetch_rows(ctx, model, rows, row_count, &fetched);
-    free(rows);
-    TRY(status);
-    bool failed = false;
-#pragma omp parallel for num_threads(ctx->threads) schedule(static, 1) reduction(|| : failed)
+    byte_buffer all = {0};
+    if (!(all.data = comm_gather_all(&ctx->group, parcels->data, parcels->size, 1, &all.size)))
+        return context_no_memory(ctx);
+    int first = state->working_count;
+    bool failed = all.size > 0 && !list_parcels(state, &all);
+#pragma omp parallel for num_threads(ctx->threads) schedule(static, 1) reduction(||                          \
+                                                                                 : failed) if (all.size > 0)
     for (int thread = 0; thread < ctx->threads; thread++) {
-        bench *seat = &state->seats[thread];
-        if (first == 0)
-            bench_truncate(seat, 0);
-        seat_sides(seat, first, sides, count, &fetched->a);
-        failed = failed || seat->failed;
+        seat_parcels(&state->seats[thread], first, &all);
+        failed = failed || state->seats[thread].failed;
     }
-    model_destroy(&fetched);
+    free(all.data);
+    *added = state->working_count - first;
     return context_agree_memory(ctx, !failed);
 }
 
-static boxlp_status make_room(clarkson *state, int64_t count)
+boxlp_status working_add_marked(clarkson *state, const bool *marks)
 {
-    return context_agree_memory(state->book->ctx,
-                                count < INT32_MAX / 2 &&
-                                    RESERVE(state->working, state->working_capacity, count + 1));
+    byte_buffer own = {0};
+    bool packed = true;
+    for (int64_t k = 0; k < state->found.open_count && packed; k++)
+        if (marks[k])
+            packed = parcel_pack(&own, task_of_own_side(state->book->model, &state->found.open[k]), 0);
+    int64_t added = 0;
+    boxlp_status status = context_agree_memory(state->book->ctx, packed);
+    if (status == BOXLP_OK)
+        status = working_add(state, &own, &added);
+    free(own.data);
+    return status;
 }
 
-boxlp_status working_add(clarkson *state, const candidate *sides, int64_t count)
+/* Gives every bench the order of the working sides. */
+static boxlp_status reseat(clarkson *state)
 {
-    TRY(make_room(state, state->working_count + count));
-    COPY(state->working + state->working_count, sides, count);
-    state->working_count += (int)count;
-    return seat_from(state, state->working_count - (int)count);
+    boxlp_context *ctx = state->book->ctx;
+    bool failed = !list_in_result(state);
+#pragma omp parallel for num_threads(ctx->threads) schedule(static, 1) reduction(|| : failed)
+    for (int thread = 0; thread < ctx->threads; thread++)
+        failed = !bench_arrange(&state->seats[thread], state->working, state->working_count) || failed;
+    return context_agree_memory(ctx, !failed);
 }
 
 void working_note_growth(clarkson *state)
@@ -92,15 +102,14 @@ void working_note_growth(clarkson *state)
     state->has_witnesses = false;
 }
 
-boxlp_status working_replace(clarkson *state, const candidate *sides, int64_t count)
+boxlp_status working_keep(clarkson *state, const candidate *sides, int64_t count)
 {
-    if (sides != state->working) {
-        TRY(make_room(state, count));
+    if (sides != state->working)
         COPY(state->working, sides, count);
-    }
     state->working_count = (int)count;
-    qsort(state->working, (size_t)count, sizeof *state->working, candidate_compare);
-    return seat_from(state, 0);
+    if (count > 1)
+        qsort(state->working, (size_t)count, sizeof *state->working, candidate_compare);
+    return reseat(state);
 }
 
 static int compare_shells(const void *a, const void *b, void *nearest)
@@ -121,7 +130,7 @@ boxlp_status working_shuffle(clarkson *state)
     for (int i = 0; i < state->working_count; i++)
         nearest = MAX(nearest, state->working[i].nearness);
     qsort_r(state->working, (size_t)state->working_count, sizeof *state->working, compare_shells, &nearest);
-    return seat_from(state, 0);
+    return reseat(state);
 }
 
 candidate *working_gather(const clarkson *state, const bool *marks, int64_t *count)
@@ -166,12 +175,12 @@ static boxlp_status hear_and_prune(clarkson *state, jury *court, bool *wanted, i
         else
             state->working[kept++] = state->working[i];
     ledger_discard_pending(state->book, dropped, dropped_count, true);
-    return working_replace(state, state->working, kept);
+    return working_keep(state, state->working, kept);
 }
 
 boxlp_status working_prune(clarkson *state)
 {
-    TRY(working_replace(state, state->working, state->working_count));
+    TRY(working_keep(state, state->working, state->working_count));
     jury court;
     bool *wanted = NEW(bool, state->working_count);
     int64_t *dropped = NEW(int64_t, state->working_count);
