@@ -5,13 +5,13 @@
 enum { ROUNDS_IN_STOCK = 2, LEAST_BUCKETS_PER_THREAD = 2, ROOM_IN_STOCKS = 2 };
 
 /* Stocks shrink towards the end, so that the ranks finish together. */
-appetite appetite_of(supply left, int threads, int64_t done, int64_t waiting, int64_t most)
+appetite appetite_of(supply left, int threads, int64_t expected, int64_t waiting, int64_t most)
 {
     int64_t all = left.buckets * left.bucket_size, fair = all / (2 * left.ranks);
     if (left.ranks == 1)
         return (appetite){all, all};
     int64_t least = LEAST_BUCKETS_PER_THREAD * left.bucket_size * threads;
-    int64_t stock = MAX(MIN(ROUNDS_IN_STOCK * done, MIN(most, fair)), least);
+    int64_t stock = MAX(MIN(ROUNDS_IN_STOCK * expected, MIN(most, fair)), least);
     return (appetite){MAX(stock - waiting, 0), MAX(MIN(ROOM_IN_STOCKS * stock, fair + least) - waiting, 0)};
 }
 

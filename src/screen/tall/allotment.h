@@ -20,8 +20,8 @@ typedef struct supply {
     bool may_divide;
 } supply;
 
-/* Of a rank that got through `done` sides in the last round, has `waiting` in stock, and may hold `most`. */
-appetite appetite_of(supply left, int threads, int64_t done, int64_t waiting, int64_t most);
+/* Of a rank that expects to judge so many sides in a round, has `waiting` in stock, and may hold `most`. */
+appetite appetite_of(supply left, int threads, int64_t expected, int64_t waiting, int64_t most);
 
 /* Writes the owners of the next buckets, and returns their number. */
 int allot(supply left, const appetite *all, int *owners);

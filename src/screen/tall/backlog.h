@@ -28,9 +28,10 @@ typedef struct backlog {
 } backlog;
 
 /* Collective, between rounds. Releases the chunks before `oldest`, which no thread holds any more, and tops
- * up every rank to about what it gets through in a few rounds. With `may_divide`, the ranks judge their own
- * parts of a bucket as long as that keeps them even. Sets *any to whether some rank has a chunk waiting. */
-boxlp_status backlog_refill(backlog *queue, int64_t oldest, bool may_divide, bool *any);
+ * up every rank to about what it gets through in two rounds, each `growth` times as long as it worked in the
+ * last. With `may_divide`, the ranks judge their own parts of a bucket as long as that keeps them even. Sets
+ * *any to whether some rank has a chunk waiting. */
+boxlp_status backlog_refill(backlog *queue, int64_t oldest, double growth, bool may_divide, bool *any);
 void backlog_release(backlog *queue);
 
 /* Thread-safe. The number of the next chunk, or -1. */

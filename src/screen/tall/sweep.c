@@ -5,7 +5,7 @@
 #include <omp.h>
 #include <stdlib.h>
 
-static const double ROUNDS_PER_POOLING = 20;
+static const double ROUNDS_PER_POOLING = 20, MOST_GROWTH = 8;
 enum { LEAST_PART = 32, SIDES_PER_ADMISSION = 250 };
 
 typedef struct sweeper {
@@ -118,8 +118,10 @@ static bool pruning_pays(const sweeper *work, int64_t added)
     return work->state->kind == BENCH_ROUND && left > 100 * count;
 }
 
-static void work_until(sweeper *work, double deadline)
+/* Returns the time that it took, which is less if the work ran out. */
+static double work_for(sweeper *work, double seconds)
 {
+    double began = context_clock(), deadline = began + seconds;
 #pragma omp parallel for num_threads(work->state->book->ctx->threads) schedule(static, 1)
     for (int thread = 0; thread < work->state->book->ctx->threads; thread++) {
         clerk *worker = &work->clerks[thread];
@@ -131,6 +133,7 @@ static void work_until(sweeper *work, double deadline)
             clerk_take(worker, next->tasks, next->count);
         }
     }
+    return MAX(context_clock() - began, seconds / 1000);
 }
 
 static bool admissions_are_rare(const sweeper *work)
@@ -150,13 +153,13 @@ static bool may_divide_buckets(const sweeper *work)
 }
 
 /* Sets *any to whether some rank has work, in hand or waiting. */
-static boxlp_status refill(sweeper *work, bool *any)
+static boxlp_status refill(sweeper *work, double growth, bool *any)
 {
     boxlp_context *ctx = work->state->book->ctx;
     int64_t oldest = INT64_MAX;
     for (const clerk *worker = work->clerks; worker < work->clerks + ctx->threads; worker++)
         oldest = clerk_is_idle(worker) ? oldest : MIN(oldest, worker->chunk_number);
-    TRY(backlog_refill(&work->queue, oldest, may_divide_buckets(work), any));
+    TRY(backlog_refill(&work->queue, oldest, growth, may_divide_buckets(work), any));
     *any = *any || comm_any(&ctx->group, oldest < INT64_MAX);
     return BOXLP_OK;
 }
@@ -169,10 +172,10 @@ static boxlp_status run_rounds(sweeper *work)
     work->queue = (backlog){.book = book, .open = work->state->found.open, .plan = &work->plan};
     bool any = work->plan.total > 0;
     if (any)
-        TRY(refill(work, &any));
+        TRY(refill(work, 1, &any));
     for (double seconds = SHORTEST_ROUND, pooling = SHORTEST_ROUND / ROUNDS_PER_POOLING;
          any && !book->stopped;) {
-        work_until(work, context_clock() + MIN(seconds, ledger_round_seconds(book)));
+        double worked = work_for(work, MIN(seconds, ledger_round_seconds(book)));
         comm_any(&book->ctx->group, false); /* waiting for the others is no part of pooling */
         double began = context_clock();
         int64_t added = 0;
@@ -195,7 +198,7 @@ static boxlp_status run_rounds(sweeper *work)
             TRY(working_shuffle(work->state));
             work->shuffled_at = work->state->working_count;
         }
-        TRY(refill(work, &any));
+        TRY(refill(work, MIN(seconds / worked, MOST_GROWTH), &any));
     }
     return BOXLP_OK;
 }
