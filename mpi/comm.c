@@ -8,6 +8,7 @@ struct comm_link {
     MPI_Comm handle;
     MPI_Datatype ranked_type;
     MPI_Op least;
+    MPI_Request meeting;
     comm_traffic traffic;
     int64_t *counts; /* scratch, one item per rank */
     int *sizes, *places;
@@ -141,6 +142,28 @@ int64_t comm_integer(const comm *group, comm_operation operation, int64_t value)
 bool comm_any(const comm *group, bool flag)
 {
     return comm_integer(group, COMM_MAX, flag) != 0;
+}
+
+void comm_arrive(const comm *group)
+{
+    if (group->size == 1)
+        return;
+    double began = MPI_Wtime();
+    MPI_Ibarrier(group->link->handle, &group->link->meeting);
+    count_call(group, began, 0);
+}
+
+bool comm_all_arrived(const comm *group, bool wait)
+{
+    if (group->size == 1)
+        return true;
+    double began = MPI_Wtime();
+    int complete = 0;
+    do
+        MPI_Test(&group->link->meeting, &complete, MPI_STATUS_IGNORE);
+    while (wait && !complete);
+    group->link->traffic.seconds += MPI_Wtime() - began;
+    return complete != 0;
 }
 
 int64_t comm_offset(const comm *group, int64_t value)

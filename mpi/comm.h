@@ -32,6 +32,11 @@ double comm_scalar(const comm *group, comm_operation operation, double value);
 int64_t comm_integer(const comm *group, comm_operation operation, int64_t value);
 bool comm_any(const comm *group, bool flag);
 
+/* A barrier in two parts, so that a rank can go on working until the last has come. After comm_arrive, call
+ * comm_all_arrived until it is true, before any other collective. */
+void comm_arrive(const comm *group);
+bool comm_all_arrived(const comm *group, bool wait);
+
 /* The sum of `value` over the ranks before this one. */
 int64_t comm_offset(const comm *group, int64_t value);
 

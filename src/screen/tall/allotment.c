@@ -2,7 +2,7 @@
 
 #include "kernels/memory.h"
 
-enum { ROUNDS_IN_STOCK = 2, LEAST_BUCKETS_PER_THREAD = 2, ROOM_IN_STOCKS = 2 };
+enum { ROUNDS_IN_STOCK = 2, LEAST_BUCKETS_PER_THREAD = 4, ROOM_IN_STOCKS = 2 };
 
 /* Stocks shrink towards the end, so that the ranks finish together. */
 appetite appetite_of(supply left, int threads, int64_t expected, int64_t waiting, int64_t most)

@@ -195,14 +195,15 @@ static void find_step(stepper *at)
 {
     const centring *work = at->work;
     const chart *map = at->map;
-    int d = map->dimension, one = 1, info = 0;
+    int d = map->dimension;
     for (int i = 0; i < work->count; i++)
         at->moves[i] = (1 - work->duals[i] * at->gaps[i]) / at->slacks[i];
     for (int j = 0; j < map->columns; j++)
         at->pull[j] = (map->origin[j] - work->anchor[j]) / (work->reach * work->reach);
     map->kernels->combine(&at->slopes, NULL, at->moves, -1, NULL, at->step);
     map->kernels->combine(&map->axes, NULL, at->pull, -1, at->step, at->step);
-    dpotrs_("L", &d, &one, at->factor, &d, at->step, &d, &info, 1);
+    cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, d, at->factor, d, at->step, 1);
+    cblas_dtrsv(CblasColMajor, CblasLower, CblasTrans, CblasNonUnit, d, at->factor, d, at->step, 1);
     map->kernels->dots(&at->slopes, at->step, at->moves);
     map->kernels->dots(&map->axes, at->step, at->pull);
     for (int i = 0; i < work->count; i++)

@@ -5,7 +5,7 @@
 #include <omp.h>
 #include <stdlib.h>
 
-static const double ROUNDS_PER_POOLING = 20, MOST_GROWTH = 8;
+static const double ROUNDS_PER_POOLING = 20, MOST_GROWTH = 2;
 enum { LEAST_PART = 32, SIDES_PER_ADMISSION = 250 };
 
 typedef struct sweeper {
@@ -118,12 +118,13 @@ static bool pruning_pays(const sweeper *work, int64_t added)
     return work->state->kind == BENCH_ROUND && left > 100 * count;
 }
 
-/* Returns the time that it took, which is less if the work ran out. */
-static double work_for(sweeper *work, double seconds)
+/* False if the work ran out, or the context wants to stop. */
+static bool work_until(sweeper *work, double deadline)
 {
-    double began = context_clock(), deadline = began + seconds;
-#pragma omp parallel for num_threads(work->state->book->ctx->threads) schedule(static, 1)
-    for (int thread = 0; thread < work->state->book->ctx->threads; thread++) {
+    const boxlp_context *ctx = work->state->book->ctx;
+    bool more = false;
+#pragma omp parallel for num_threads(ctx->threads) schedule(static, 1) reduction(|| : more)
+    for (int thread = 0; thread < ctx->threads; thread++) {
         clerk *worker = &work->clerks[thread];
         while (clerk_is_idle(worker) || clerk_judge(worker, work->kind, deadline)) {
             worker->chunk_number = backlog_take(&work->queue);
@@ -132,8 +133,22 @@ static double work_for(sweeper *work, double seconds)
             const chunk *next = &work->queue.chunks[worker->chunk_number];
             clerk_take(worker, next->tasks, next->count);
         }
+        more = more || worker->chunk_number >= 0;
     }
-    return MAX(context_clock() - began, seconds / 1000);
+    return more && !context_wants_stop(ctx);
+}
+
+/* Works for so long, and then on until the last rank is ready. Returns the time that it worked. */
+static double work_a_round(sweeper *work, double seconds)
+{
+    const comm *group = &work->state->book->ctx->group;
+    double began = context_clock();
+    bool more = work_until(work, began + seconds);
+    double ended = context_clock();
+    comm_arrive(group);
+    for (; !comm_all_arrived(group, !more); ended = context_clock())
+        more = work_until(work, ended);
+    return MAX(ended - began, seconds / 1000);
 }
 
 static bool admissions_are_rare(const sweeper *work)
@@ -175,8 +190,7 @@ static boxlp_status run_rounds(sweeper *work)
         TRY(refill(work, 1, &any));
     for (double seconds = SHORTEST_ROUND, pooling = SHORTEST_ROUND / ROUNDS_PER_POOLING;
          any && !book->stopped;) {
-        double worked = work_for(work, MIN(seconds, ledger_round_seconds(book)));
-        comm_any(&book->ctx->group, false); /* waiting for the others is no part of pooling */
+        double worked = work_a_round(work, MIN(seconds, ledger_round_seconds(book)));
         double began = context_clock();
         int64_t added = 0;
         book->result->rounds++;
