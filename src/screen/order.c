@@ -103,10 +103,15 @@ void order_build_tree(heading *sample, int count, int depth, split *nodes)
     build_node(sample, count, depth, nodes, 1);
 }
 
-int order_find_leaf(const split *nodes, int depth, const heading *side)
+void order_find_leaves(const split *nodes, int depth, const heading *sides, int count, int *leaves)
 {
-    int node = 1;
+    for (int k = 0; k < count; k++)
+        leaves[k] = 1;
     for (int level = 0; level < depth; level++)
-        node = 2 * node + (dot(nodes[node].normal, side->unit) > nodes[node].threshold);
-    return node - (1 << depth);
+        for (int k = 0; k < count; k++) {
+            const split *node = &nodes[leaves[k]];
+            leaves[k] = 2 * leaves[k] + (dot(node->normal, sides[k].unit) > node->threshold);
+        }
+    for (int k = 0; k < count; k++)
+        leaves[k] -= 1 << depth;
 }

@@ -25,6 +25,7 @@ void order_by_direction(heading *headings, int count);
 /* Builds a complete tree of even splits with 2^depth leaves; the children of node i are 2i and 2i + 1, from
  * node 1. Reorders the sample. */
 void order_build_tree(heading *sample, int count, int depth, split *nodes);
-int order_find_leaf(const split *nodes, int depth, const heading *side);
+/* Several at a time, whose descents overlap. */
+void order_find_leaves(const split *nodes, int depth, const heading *sides, int count, int *leaves);
 
 #endif

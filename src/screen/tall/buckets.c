@@ -6,11 +6,12 @@
 #include <stdlib.h>
 
 enum {
-    SIDES_PER_BUCKET = 192,
+    SIDES_PER_BUCKET = 256,
     LEAST_PER_BUCKET = 16,
     BUCKETS_PER_WORKER = 32,
     SAMPLES_PER_BUCKET = 8,
-    MOST_DEPTH = 18
+    MOST_DEPTH = 18,
+    LEAVES_AT_ONCE = 16
 };
 
 typedef struct planner {
@@ -78,19 +79,28 @@ static void sort_into_shells(planner *work, ranked *sample, int64_t count)
 
 static boxlp_status sort_into_leaves(planner *work, heading *sample, int64_t count)
 {
-    int leaves = 1 << work->depth;
-    arena pool = {0};
-    split *nodes = ARENA_NEW(&pool, split, leaves);
-    ranked *nearest = ARENA_NEW(&pool, ranked, leaves);
-    int *turn = ARENA_NEW(&pool, int, leaves);
-    boxlp_status status = context_agree_memory(work->ctx, !pool.failed);
-    if (status == BOXLP_OK) {
-        order_build_tree(sample, (int)count, work->depth, nodes);
+    split *nodes = NEW(split, 1 << work->depth);
+    TRY(context_agree_memory(work->ctx, nodes != NULL));
+    order_build_tree(sample, (int)count, work->depth, nodes);
 #pragma omp parallel for num_threads(work->ctx->threads)
-        for (int64_t k = 0; k < work->count; k++) {
-            heading side = heading_of(&work->open[work->items[k]], 0);
-            work->bucket_of[k] = order_find_leaf(nodes, work->depth, &side);
-        }
+    for (int64_t first = 0; first < work->count; first += LEAVES_AT_ONCE) {
+        heading sides[LEAVES_AT_ONCE];
+        int now = (int)MIN(LEAVES_AT_ONCE, work->count - first);
+        for (int k = 0; k < now; k++)
+            sides[k] = heading_of(&work->open[work->items[first + k]], 0);
+        order_find_leaves(nodes, work->depth, sides, now, work->bucket_of + first);
+    }
+    free(nodes);
+    return BOXLP_OK;
+}
+
+static boxlp_status put_nearest_first(planner *work)
+{
+    int leaves = 1 << work->depth;
+    ranked *nearest = NEW(ranked, leaves);
+    int *turn = NEW(int, leaves);
+    boxlp_status status = context_agree_memory(work->ctx, nearest && turn);
+    if (status == BOXLP_OK) {
         for (int leaf = 0; leaf < leaves; leaf++)
             nearest[leaf].key = leaf;
         for (int64_t k = 0; k < work->count; k++) {
@@ -104,12 +114,13 @@ static boxlp_status sort_into_leaves(planner *work, heading *sample, int64_t cou
         for (int64_t k = 0; k < work->count; k++)
             work->bucket_of[k] = turn[work->bucket_of[k]];
     }
-    arena_release(&pool);
+    free(nearest);
+    free(turn);
     return status;
 }
 
 boxlp_status buckets_plan(boxlp_context *ctx, const candidate *open, const int64_t *items, int64_t count,
-                          const double *nearness, bucket_plan *out)
+                          const double *nearness, bool nearest_first, bucket_plan *out)
 {
     *out = (bucket_plan){.total = comm_integer(&ctx->group, COMM_SUM, count)};
     planner work = {.ctx = ctx, .open = open, .items = items, .count = count, .nearness = nearness};
@@ -135,6 +146,8 @@ boxlp_status buckets_plan(boxlp_context *ctx, const candidate *open, const int64
     else
         status = sort_into_leaves(&work, sample, sampled);
     free(sample);
+    if (status == BOXLP_OK && !nearness && nearest_first)
+        status = put_nearest_first(&work);
 
     for (int64_t k = 0; k < count; k++)
         out->start[work.bucket_of[k]]++;

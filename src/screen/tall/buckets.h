@@ -15,9 +15,9 @@ typedef struct bucket_plan {
 } bucket_plan;
 
 /* Collective. `items` lists the open sides to take. With `nearness` (by item) the buckets are shells, nearest
- * first. Without, they are sides of like direction, and those with the nearest side come first. Release the
- * plan even on failure. */
+ * first. Without, they are sides of like direction, and neighbours follow each other unless `nearest_first`.
+ * Release the plan even on failure. */
 boxlp_status buckets_plan(boxlp_context *ctx, const candidate *open, const int64_t *items, int64_t count,
-                          const double *nearness, bucket_plan *out);
+                          const double *nearness, bool nearest_first, bucket_plan *out);
 
 #endif

@@ -1,6 +1,7 @@
 /* Work goes in rounds. A thread adds the facets that it finds to its own bench, and all are pooled when the
  * round ends. */
 #include "src/screen/tall/backlog.h"
+#include "src/screen/tall/scouts.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -11,6 +12,7 @@ enum { LEAST_PART = 32, SIDES_PER_ADMISSION = 250 };
 typedef struct sweeper {
     clarkson *state;
     hearing kind;
+    bool scouting;
     bucket_plan plan;
     backlog queue;
     clerk *clerks;
@@ -50,12 +52,15 @@ static boxlp_status plan_with(sweeper *work, side_marks busy, int64_t *items, do
             !*ledger_mark(book, busy, side))
             items[count++] = k;
     }
+    if (work->scouting)
+        TRY(scouts_choose(book->ctx, state->found.open, items, &count));
     bool shells = state->kind != BENCH_BOXED;
 #pragma omp parallel for num_threads(book->ctx->threads) if (shells)
     for (int64_t k = 0; k < (shells ? count : 0); k++)
         nearness[k] = exact_nearness(state, &state->found.open[items[k]],
                                      scratch + (int64_t)omp_get_thread_num() * state->found.map.axes.width);
-    return buckets_plan(book->ctx, state->found.open, items, count, shells ? nearness : NULL, &work->plan);
+    return buckets_plan(book->ctx, state->found.open, items, count, shells ? nearness : NULL, work->scouting,
+                        &work->plan);
 }
 
 static boxlp_status plan(sweeper *work)
@@ -156,15 +161,13 @@ static bool admissions_are_rare(const sweeper *work)
     return work->lately_judged > SIDES_PER_ADMISSION * work->lately_added;
 }
 
-/* A bucket that is judged in parts admits more sides that turn out no facets, and each part needs its own
- * first basis. Once few are admitted and the parts are long, that costs less than moving the rows. */
+/* By direction, each part of a bucket needs its own first basis. For long parts that costs less than moving
+ * the rows. Scouts stay together, since many of them escape, and each ray should meet them all. */
 static bool may_divide_buckets(const sweeper *work)
 {
     const clarkson *state = work->state;
-    if (state->kind != BENCH_BOXED)
-        return true;
-    return work->plan.total / work->plan.count >= LEAST_PART * state->book->ctx->group.size &&
-           admissions_are_rare(work);
+    return state->kind != BENCH_BOXED || (!work->scouting && work->plan.total / work->plan.count >=
+                                                                 LEAST_PART * state->book->ctx->group.size);
 }
 
 /* Sets *any to whether some rank has work, in hand or waiting. */
@@ -217,10 +220,10 @@ static boxlp_status run_rounds(sweeper *work)
     return BOXLP_OK;
 }
 
-boxlp_status sweep(clarkson *state, hearing kind)
+static boxlp_status sweep_over(clarkson *state, hearing kind, bool scouting)
 {
     boxlp_context *ctx = state->book->ctx;
-    sweeper work = {.state = state, .kind = kind, .clerks = NEW(clerk, ctx->threads)};
+    sweeper work = {.state = state, .kind = kind, .scouting = scouting, .clerks = NEW(clerk, ctx->threads)};
     bool allocated = work.clerks != NULL;
     for (int thread = 0; allocated && thread < ctx->threads; thread++)
         allocated = clerk_create(&work.clerks[thread], state, thread);
@@ -235,4 +238,11 @@ boxlp_status sweep(clarkson *state, hearing kind)
     backlog_release(&work.queue);
     arena_release(&work.plan.pool);
     return status;
+}
+
+boxlp_status sweep(clarkson *state, hearing kind)
+{
+    if (kind == HEARING_TRIAL && state->kind == BENCH_BOXED)
+        TRY(sweep_over(state, kind, true));
+    return state->book->stopped ? BOXLP_OK : sweep_over(state, kind, false);
 }
