@@ -54,6 +54,12 @@ static inline signed char *ledger_mark(const ledger *book, side_marks marks, int
     return local >= 0 && local < 2 * book->model->a.rows ? &marks.rows[local] : NULL;
 }
 
+/* Of a side that this rank holds. */
+static inline bool ledger_is_undecided(const ledger *book, int64_t side)
+{
+    return *ledger_mark(book, ledger_statuses(book), side) == BOXLP_SIDE_UNDECIDED;
+}
+
 /* Local; for a verdict that every rank knows. */
 void ledger_set(const ledger *book, int64_t side, boxlp_side_status status);
 

@@ -2,7 +2,6 @@
 #ifndef BOXLP_SCREEN_TALL_ALLOTMENT_H
 #define BOXLP_SCREEN_TALL_ALLOTMENT_H
 
-#include <stdbool.h>
 #include <stdint.h>
 
 /* In place of a rank: each judges its own part of the bucket, and nothing travels. */
@@ -15,13 +14,13 @@ typedef struct appetite {
 
 /* The buckets that no rank has yet. */
 typedef struct supply {
-    int buckets, ranks;
-    int64_t bucket_size;
-    bool may_divide;
+    int buckets, undivided; /* the latter come first, and must go whole */
+    int ranks;
+    int64_t bucket_size, most_borrowed; /* in sides */
 } supply;
 
-/* Of a rank that expects to judge so many sides in a round, has `waiting` in stock, and may hold `most`. */
-appetite appetite_of(supply left, int threads, int64_t expected, int64_t waiting, int64_t most);
+/* Of a rank that expects to judge so many sides in a round, and has `waiting` in stock. */
+appetite appetite_of(supply left, int threads, int64_t expected, int64_t waiting);
 
 /* Writes the owners of the next buckets, and returns their number. */
 int allot(supply left, const appetite *all, int *owners);

@@ -194,18 +194,21 @@ static int64_t take_stock(backlog *queue)
     return done;
 }
 
-boxlp_status backlog_refill(backlog *queue, int64_t oldest, double growth, bool may_divide, bool *any)
+boxlp_status backlog_refill(backlog *queue, int64_t oldest, double growth, bool *any)
 {
     boxlp_context *ctx = queue->book->ctx;
     const bucket_plan *plan = queue->plan;
     int64_t expected = (int64_t)(growth * (double)take_stock(queue)), ranks = 0;
     release_before(queue, MIN(oldest, queue->taken_before));
-    supply left = {plan->count - queue->next_bucket, ctx->group.size, plan->total / plan->count + 1,
-                   may_divide};
+    supply left = {.buckets = plan->count - queue->next_bucket,
+                   .ranks = ctx->group.size,
+                   .bucket_size = plan->total / plan->count + 1,
+                   .most_borrowed = BORROWED_ENTRIES / entries_per_side(queue)};
+    /* Many scouts escape, and each ray should meet all those of its bucket. */
+    left.undivided = queue->may_divide ? MAX(plan->of_scouts - queue->next_bucket, 0) : left.buckets;
     boxlp_status status = BOXLP_OK;
     if (left.buckets > 0) {
-        appetite own = appetite_of(left, ctx->threads, expected, queue->waiting,
-                                   BORROWED_ENTRIES / entries_per_side(queue));
+        appetite own = appetite_of(left, ctx->threads, expected, queue->waiting);
         appetite *all = comm_gather_all(&ctx->group, &own, 1, sizeof own, &ranks);
         status = all ? deal_buckets(queue, left, all) : context_no_memory(ctx);
         free(all);

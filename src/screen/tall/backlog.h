@@ -12,11 +12,12 @@ typedef struct chunk {
     struct deal *last_of; /* the deal to release after this chunk, or NULL */
 } chunk;
 
-/* Start from {0}, and set the first three fields. */
+/* Start from {0}, and set the first four fields. */
 typedef struct backlog {
     const ledger *book;
     const candidate *open;
     const bucket_plan *plan;
+    bool may_divide; /* the ranks judge their own parts of a bucket, as long as that keeps them even */
     int next_bucket;
     struct deal *spare;
     byte_buffer outgoing;
@@ -29,9 +30,9 @@ typedef struct backlog {
 
 /* Collective, between rounds. Releases the chunks before `oldest`, which no thread holds any more, and tops
  * up every rank to about what it gets through in two rounds, each `growth` times as long as it worked in the
- * last. With `may_divide`, the ranks judge their own parts of a bucket as long as that keeps them even. Sets
+ * last. Sets
  * *any to whether some rank has a chunk waiting. */
-boxlp_status backlog_refill(backlog *queue, int64_t oldest, double growth, bool may_divide, bool *any);
+boxlp_status backlog_refill(backlog *queue, int64_t oldest, double growth, bool *any);
 void backlog_release(backlog *queue);
 
 /* Thread-safe. The number of the next chunk, or -1. */

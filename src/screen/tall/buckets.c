@@ -9,6 +9,7 @@ enum {
     SIDES_PER_BUCKET = 256,
     LEAST_PER_BUCKET = 16,
     BUCKETS_PER_WORKER = 32,
+    SCOUT_BUCKETS_PER_WORKER = 4,
     SAMPLES_PER_BUCKET = 8,
     MOST_DEPTH = 18,
     LEAVES_AT_ONCE = 16
@@ -16,9 +17,8 @@ enum {
 
 typedef struct planner {
     boxlp_context *ctx;
-    const candidate *open;
-    const int64_t *items;
-    int64_t count;
+    side_list list;
+    int64_t total; /* over all ranks */
     const double *nearness;
     int depth;
     int *bucket_of; /* by item */
@@ -34,7 +34,7 @@ static int compare_ranked(const void *a, const void *b)
 
 static uint64_t draw_of(const planner *work, int64_t k)
 {
-    return random_mix((uint64_t)work->open[work->items[k]].side);
+    return random_mix((uint64_t)work->list.found->sides[work->list.items[k]]);
 }
 
 /* The draw parts sides that are equally near. */
@@ -44,20 +44,20 @@ static ranked shell_key(const planner *work, int64_t k)
 }
 
 /* Every rank's sampled sides: their shell keys, or their headings. */
-static void *gather_sample(const planner *work, int64_t total, int64_t *count)
+static void *gather_sample(const planner *work, int64_t *count)
 {
     size_t size = work->nearness ? sizeof(ranked) : sizeof(heading);
-    uint64_t stride = (uint64_t)MAX(1, (total >> work->depth) / SAMPLES_PER_BUCKET);
+    uint64_t stride = (uint64_t)MAX(1, (work->total >> work->depth) / SAMPLES_PER_BUCKET);
     int64_t taken = 0;
-    for (int64_t k = 0; k < work->count; k++)
+    for (int64_t k = 0; k < work->list.count; k++)
         taken += draw_of(work, k) % stride == 0;
     void *own = memory_new(taken, size), *all = NULL;
     taken = 0;
-    for (int64_t k = 0; own && k < work->count; k++)
+    for (int64_t k = 0; own && k < work->list.count; k++)
         if (draw_of(work, k) % stride == 0 && work->nearness)
             ((ranked *)own)[taken++] = shell_key(work, k);
         else if (draw_of(work, k) % stride == 0)
-            ((heading *)own)[taken++] = heading_of(&work->open[work->items[k]], 0);
+            ((heading *)own)[taken++] = heading_of(side_list_at(&work->list, k), 0);
     if (!comm_any(&work->ctx->group, !own))
         all = comm_gather_all(&work->ctx->group, own, taken, size, count);
     free(own);
@@ -67,7 +67,7 @@ static void *gather_sample(const planner *work, int64_t total, int64_t *count)
 static void sort_into_shells(planner *work, ranked *sample, int64_t count)
 {
     qsort(sample, (size_t)count, sizeof *sample, compare_ranked);
-    for (int64_t k = 0; k < work->count; k++) {
+    for (int64_t k = 0; k < work->list.count; k++) {
         ranked key = shell_key(work, k);
         int shell = 0;
         for (int step = (1 << work->depth) / 2; step > 0 && count > 0; step /= 2)
@@ -83,11 +83,11 @@ static boxlp_status sort_into_leaves(planner *work, heading *sample, int64_t cou
     TRY(context_agree_memory(work->ctx, nodes != NULL));
     order_build_tree(sample, (int)count, work->depth, nodes);
 #pragma omp parallel for num_threads(work->ctx->threads)
-    for (int64_t first = 0; first < work->count; first += LEAVES_AT_ONCE) {
+    for (int64_t first = 0; first < work->list.count; first += LEAVES_AT_ONCE) {
         heading sides[LEAVES_AT_ONCE];
-        int now = (int)MIN(LEAVES_AT_ONCE, work->count - first);
+        int now = (int)MIN(LEAVES_AT_ONCE, work->list.count - first);
         for (int k = 0; k < now; k++)
-            sides[k] = heading_of(&work->open[work->items[first + k]], 0);
+            sides[k] = heading_of(side_list_at(&work->list, first + k), 0);
         order_find_leaves(nodes, work->depth, sides, now, work->bucket_of + first);
     }
     free(nodes);
@@ -103,15 +103,15 @@ static boxlp_status put_nearest_first(planner *work)
     if (status == BOXLP_OK) {
         for (int leaf = 0; leaf < leaves; leaf++)
             nearest[leaf].key = leaf;
-        for (int64_t k = 0; k < work->count; k++) {
+        for (int64_t k = 0; k < work->list.count; k++) {
             ranked *leaf = &nearest[work->bucket_of[k]];
-            leaf->value = fmin(leaf->value, -work->open[work->items[k]].nearness);
+            leaf->value = fmin(leaf->value, -side_list_at(&work->list, k)->nearness);
         }
         comm_least(&work->ctx->group, nearest, leaves);
         qsort(nearest, (size_t)leaves, sizeof *nearest, compare_ranked);
         for (int k = 0; k < leaves; k++)
             turn[nearest[k].key] = k;
-        for (int64_t k = 0; k < work->count; k++)
+        for (int64_t k = 0; k < work->list.count; k++)
             work->bucket_of[k] = turn[work->bucket_of[k]];
     }
     free(nearest);
@@ -119,41 +119,80 @@ static boxlp_status put_nearest_first(planner *work)
     return status;
 }
 
-boxlp_status buckets_plan(boxlp_context *ctx, const candidate *open, const int64_t *items, int64_t count,
-                          const double *nearness, bool nearest_first, bucket_plan *out)
+/* Buckets shrink until there are `least` of them, or they would be tiny. */
+static planner planner_for(boxlp_context *ctx, side_list list, int64_t least, int *bucket_of)
 {
-    *out = (bucket_plan){.total = comm_integer(&ctx->group, COMM_SUM, count)};
-    planner work = {.ctx = ctx, .open = open, .items = items, .count = count, .nearness = nearness};
-    int64_t workers = comm_integer(&ctx->group, COMM_SUM, ctx->threads);
-    for (; work.depth < MOST_DEPTH; work.depth++) {
-        bool too_few = workers > 1 && (1 << work.depth) < BUCKETS_PER_WORKER * workers;
-        if ((out->total >> work.depth) <= 2 * (too_few ? LEAST_PER_BUCKET : SIDES_PER_BUCKET))
+    planner work = {.ctx = ctx,
+                    .list = list,
+                    .total = comm_integer(&ctx->group, COMM_SUM, list.count),
+                    .bucket_of = bucket_of};
+    for (; work.depth < MOST_DEPTH; work.depth++)
+        if ((work.total >> work.depth) <=
+            2 * ((1 << work.depth) < least ? LEAST_PER_BUCKET : SIDES_PER_BUCKET))
             break;
-    }
-    out->count = 1 << work.depth;
-    out->start = ARENA_NEW(&out->pool, int64_t, out->count + 1);
-    out->items = ARENA_NEW(&out->pool, int64_t, count);
-    work.bucket_of = ARENA_NEW(&out->pool, int, count);
-    TRY(context_agree_memory(ctx, !out->pool.failed));
+    return work;
+}
 
+static boxlp_status assign_buckets(planner *work)
+{
     int64_t sampled = 0;
-    void *sample = gather_sample(&work, out->total, &sampled);
+    void *sample = gather_sample(work, &sampled);
     if (!sample)
-        return context_no_memory(ctx);
+        return context_no_memory(work->ctx);
     boxlp_status status = BOXLP_OK;
-    if (nearness)
-        sort_into_shells(&work, sample, sampled);
+    if (work->nearness)
+        sort_into_shells(work, sample, sampled);
     else
-        status = sort_into_leaves(&work, sample, sampled);
+        status = sort_into_leaves(work, sample, sampled);
     free(sample);
-    if (status == BOXLP_OK && !nearness && nearest_first)
-        status = put_nearest_first(&work);
+    return status;
+}
 
-    for (int64_t k = 0; k < count; k++)
-        out->start[work.bucket_of[k]]++;
+static boxlp_status list_by_bucket(boxlp_context *ctx, side_list list, const int *bucket_of, bucket_plan *out)
+{
+    out->start = ARENA_NEW(&out->pool, int64_t, out->count + 1);
+    out->items = ARENA_NEW(&out->pool, int64_t, list.count);
+    TRY(context_agree_memory(ctx, !out->pool.failed));
+    for (int64_t k = 0; k < list.count; k++)
+        out->start[bucket_of[k]]++;
     for (int bucket = 0; bucket < out->count; bucket++)
         out->start[bucket + 1] += out->start[bucket];
-    for (int64_t k = count - 1; k >= 0; k--)
-        out->items[--out->start[work.bucket_of[k]]] = items[k];
-    return status;
+    for (int64_t k = list.count - 1; k >= 0; k--)
+        out->items[--out->start[bucket_of[k]]] = list.items[k];
+    return BOXLP_OK;
+}
+
+static boxlp_status make_plan(boxlp_context *ctx, side_list list, const double *nearness, int64_t scouts,
+                              bucket_plan *out)
+{
+    *out = (bucket_plan){0};
+    int *bucket_of = ARENA_NEW(&out->pool, int, list.count);
+    TRY(context_agree_memory(ctx, bucket_of != NULL));
+    int64_t workers = comm_integer(&ctx->group, COMM_SUM, ctx->threads), sharing = workers > 1 ? workers : 0;
+    planner first = planner_for(ctx, (side_list){list.found, list.items, scouts},
+                                SCOUT_BUCKETS_PER_WORKER * sharing, bucket_of);
+    planner rest = planner_for(ctx, (side_list){list.found, list.items + scouts, list.count - scouts},
+                               BUCKETS_PER_WORKER * sharing, bucket_of + scouts);
+    rest.nearness = nearness;
+    if (first.total > 0) {
+        TRY(assign_buckets(&first));
+        TRY(put_nearest_first(&first));
+        out->of_scouts = 1 << first.depth;
+    }
+    TRY(assign_buckets(&rest));
+    for (int64_t k = scouts; k < list.count; k++)
+        bucket_of[k] += out->of_scouts;
+    out->count = out->of_scouts + (1 << rest.depth);
+    out->total = first.total + rest.total;
+    return list_by_bucket(ctx, list, bucket_of, out);
+}
+
+boxlp_status buckets_by_nearness(boxlp_context *ctx, side_list list, const double *nearness, bucket_plan *out)
+{
+    return make_plan(ctx, list, nearness, 0, out);
+}
+
+boxlp_status buckets_by_direction(boxlp_context *ctx, side_list list, int64_t scouts, bucket_plan *out)
+{
+    return make_plan(ctx, list, NULL, scouts, out);
 }

@@ -2,22 +2,24 @@
 #ifndef BOXLP_SCREEN_TALL_BUCKETS_H
 #define BOXLP_SCREEN_TALL_BUCKETS_H
 
-#include "kernels/memory.h"
-#include "mpi/context.h"
-#include "src/screen/candidate.h"
+#include "src/screen/tall/survey.h"
 
 typedef struct bucket_plan {
-    int count;
-    int64_t *start; /* where each bucket begins in `items`, and where the last ends */
-    int64_t *items; /* this rank's sides, as places in its list of open sides */
-    int64_t total;  /* over all ranks */
+    int count, of_scouts; /* the latter come first */
+    int64_t *start;       /* where each bucket begins in `items`, and where the last ends */
+    int64_t *items;       /* this rank's sides, as places in its list of open sides */
+    int64_t total;        /* over all ranks */
     arena pool;
 } bucket_plan;
 
-/* Collective. `items` lists the open sides to take. With `nearness` (by item) the buckets are shells, nearest
- * first. Without, they are sides of like direction, and neighbours follow each other unless `nearest_first`.
- * Release the plan even on failure. */
-boxlp_status buckets_plan(boxlp_context *ctx, const candidate *open, const int64_t *items, int64_t count,
-                          const double *nearness, bool nearest_first, bucket_plan *out);
+/* Both are collective. Release the plan even on failure. */
+
+/* Shells, nearest first. `nearness` goes by item. */
+boxlp_status buckets_by_nearness(boxlp_context *ctx, side_list list, const double *nearness,
+                                 bucket_plan *out);
+
+/* Sides of like direction. The list begins with so many scouts, which get buckets of their own, those with
+ * the nearest side first. Of the others, neighbours follow each other. */
+boxlp_status buckets_by_direction(boxlp_context *ctx, side_list list, int64_t scouts, bucket_plan *out);
 
 #endif

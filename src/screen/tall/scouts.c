@@ -17,35 +17,46 @@ static uint64_t direction_code(const candidate *side)
     return random_mix(code);
 }
 
-static void fill_cells(const candidate *open, const int64_t *items, int64_t count, int *cell_of,
-                       ranked *cells, int cell_count, int threads)
+typedef struct applicant {
+    double nearness;
+    int64_t item;
+    int cell;
+} applicant;
+
+static int64_t choose(const boxlp_context *ctx, side_list list, applicant *all, ranked *cells, int cell_count)
 {
-#pragma omp parallel for num_threads(threads)
-    for (int64_t k = 0; k < count; k++)
-        cell_of[k] = (int)(direction_code(&open[items[k]]) % (uint64_t)cell_count);
-    for (int64_t k = 0; k < count; k++) {
-        const candidate *side = &open[items[k]];
-        if (-side->nearness < cells[cell_of[k]].value)
-            cells[cell_of[k]] = (ranked){-side->nearness, side->side};
+    const int64_t *sides = list.found->sides;
+#pragma omp parallel for num_threads(ctx->threads)
+    for (int64_t k = 0; k < list.count; k++) {
+        const candidate *side = side_list_at(&list, k);
+        all[k] =
+            (applicant){side->nearness, list.items[k], (int)(direction_code(side) % (uint64_t)cell_count)};
     }
+    for (const applicant *next = all; next < all + list.count; next++)
+        if (-next->nearness < cells[next->cell].value)
+            cells[next->cell] = (ranked){-next->nearness, sides[next->item]};
+    comm_least(&ctx->group, cells, cell_count);
+    int64_t scouts = 0, others = 0;
+    for (const applicant *next = all; next < all + list.count; next++)
+        if (cells[next->cell].value < 0 && cells[next->cell].key == sides[next->item])
+            list.items[scouts++] = next->item;
+        else
+            all[others++].item = next->item;
+    for (int64_t k = 0; k < others; k++)
+        list.items[scouts + k] = all[k].item;
+    return scouts;
 }
 
-boxlp_status scouts_choose(boxlp_context *ctx, const candidate *open, int64_t *items, int64_t *count)
+boxlp_status scouts_put_first(boxlp_context *ctx, side_list list, int64_t *count)
 {
-    int64_t total = comm_integer(&ctx->group, COMM_SUM, *count), kept = 0;
+    int64_t total = comm_integer(&ctx->group, COMM_SUM, list.count);
     int cell_count = (int)MIN(total / SIDES_PER_CELL + 1, MOST_CELLS);
     ranked *cells = NEW(ranked, cell_count);
-    int *cell_of = NEW(int, *count);
-    boxlp_status status = context_agree_memory(ctx, cells && cell_of);
-    if (status == BOXLP_OK) {
-        fill_cells(open, items, *count, cell_of, cells, cell_count, ctx->threads);
-        comm_least(&ctx->group, cells, cell_count);
-        for (int64_t k = 0; k < *count; k++)
-            if (cells[cell_of[k]].value < 0 && cells[cell_of[k]].key == open[items[k]].side)
-                items[kept++] = items[k];
-        *count = kept;
-    }
+    applicant *all = NEW(applicant, list.count);
+    boxlp_status status = context_agree_memory(ctx, cells && all);
+    if (status == BOXLP_OK)
+        *count = choose(ctx, list, all, cells, cell_count);
     free(cells);
-    free(cell_of);
+    free(all);
     return status;
 }

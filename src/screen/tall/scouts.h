@@ -3,11 +3,10 @@
 #ifndef BOXLP_SCREEN_TALL_SCOUTS_H
 #define BOXLP_SCREEN_TALL_SCOUTS_H
 
-#include "mpi/context.h"
-#include "src/screen/candidate.h"
+#include "src/screen/tall/survey.h"
 
-/* Collective. `items` lists this rank's open sides, in rising order, and is cut down to the scouts. The
- * choice does not depend on the number of ranks. */
-boxlp_status scouts_choose(boxlp_context *ctx, const candidate *open, int64_t *items, int64_t *count);
+/* Collective. Moves this rank's scouts to the front of the list, and counts them. The choice does not depend
+ * on the number of ranks. */
+boxlp_status scouts_put_first(boxlp_context *ctx, side_list list, int64_t *count);
 
 #endif

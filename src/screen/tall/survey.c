@@ -25,6 +25,7 @@ typedef struct surveyor {
     affine_hull hull;
     centring centre;
     bool *taken;     /* by local row side: already among the centre's sides, or an equality */
+    bool *pressing;  /* by open side: not taken, and violated or too near */
     int64_t *places; /* by local row: where its sides start in found->open */
 } surveyor;
 
@@ -124,7 +125,12 @@ static boxlp_status find_hull_of_subset(surveyor *work)
                                           : context_fail(book->ctx, BOXLP_ERROR_NUMERIC, HULL_TOO_THIN);
 }
 
-static void view_all_rows(surveyor *work)
+static double room_of(const candidate *side, double tolerance)
+{
+    return (tolerance + side->noise) * side->norm;
+}
+
+static void view_all_rows(surveyor *work, double too_near)
 {
     const ledger *book = work->book;
     const boxlp_model *model = book->model;
@@ -137,20 +143,22 @@ static void view_all_rows(surveyor *work)
             chart_view_row(&work->found->map, matrix_get_row(&model->a, i), book->norms[i], book->tolerance);
         candidate *next = &work->found->open[work->places[i]];
         for (int upper = 0; upper < 2; upper++)
-            if (book->worth_a_look[2 * i + upper])
-                *next++ = chart_view_side(&view, side_of_row(model->columns, model->first_row + i, upper),
-                                          (upper ? model->row_upper : model->row_lower)[i]);
+            if (book->worth_a_look[2 * i + upper]) {
+                *next = chart_view_side(&view, side_of_row(model->columns, model->first_row + i, upper),
+                                        (upper ? model->row_upper : model->row_lower)[i]);
+                work->pressing[next - work->found->open] =
+                    !work->taken[2 * i + upper] &&
+                    !(next->slack > room_of(next, book->tolerance) && next->nearness <= too_near);
+                next++;
+            }
     }
     book->result->passes++;
 }
 
 /* Sides are spread over cells by direction, and each cell offers its worst: near copies waste no places. */
-static void offer_side(const candidate *side, double tolerance, double too_near, ranked *cells,
-                       int cell_count)
+static void offer_side(const candidate *side, double tolerance, ranked *cells, int cell_count)
 {
-    double nearness = side->nearness, room = (tolerance + side->noise) * side->norm;
-    if (side->slack > room && nearness <= too_near)
-        return;
+    double nearness = side->nearness, room = room_of(side, tolerance);
     uint64_t code = 0;
     for (int k = 0; k < SKETCH_SIZE; k++)
         code = 2 * code + (side->sketch[k] > 0);
@@ -201,11 +209,10 @@ static boxlp_status refine(surveyor *work, int pass, bool *done)
     int cell_count = (int)MIN(polishing ? POLISHING_CELLS : wanted, MOST_CELLS), count = 0;
     ranked *cells = NEW(ranked, cell_count);
     TRY(context_agree_memory(book->ctx, cells != NULL));
-    view_all_rows(work);
-    int64_t first = side_of_row(model->columns, model->first_row, false);
+    view_all_rows(work, too_near);
     for (int64_t k = work->places[0]; k < work->found->open_count; k++)
-        if (!work->taken[work->found->open[k].side - first])
-            offer_side(&work->found->open[k], book->tolerance, too_near, cells, cell_count);
+        if (work->pressing[k])
+            offer_side(&work->found->open[k], book->tolerance, cells, cell_count);
     comm_least(&book->ctx->group, cells, cell_count);
     for (int k = 0; k < cell_count; k++)
         if (cells[k].value < 0)
@@ -260,9 +267,10 @@ static boxlp_status conclude(surveyor *work)
     }
     int64_t count = 0;
     for (int64_t k = 0; k < found->open_count; k++)
-        if (*ledger_mark(book, ledger_statuses(book), found->open[k].side) == BOXLP_SIDE_UNDECIDED &&
-            found->open[k].slack > 0)
+        if (ledger_is_undecided(book, found->open[k].side) && found->open[k].slack > 0) {
+            found->sides[count] = found->open[k].side;
             found->open[count++] = found->open[k];
+        }
     found->open_count = count;
     return BOXLP_OK;
 }
@@ -277,8 +285,10 @@ static boxlp_status run_survey(surveyor *work)
         work->places[i + 1] = work->places[i] + book->worth_a_look[2 * i] + book->worth_a_look[2 * i + 1];
     found->open_count = work->places[model->a.rows];
     found->open = NEW(candidate, found->open_count);
+    work->pressing = NEW(bool, found->open_count);
+    found->sides = NEW(int64_t, found->open_count);
     found->box = NEW(ranked, 2 * (int64_t)model->columns);
-    TRY(context_agree_memory(book->ctx, found->open && found->box));
+    TRY(context_agree_memory(book->ctx, found->open && work->pressing && found->sides && found->box));
     found->boxed = outer_box_find(book, found->box);
 
     TRY(choose_first_subset(work));
@@ -302,6 +312,7 @@ boxlp_status survey_rows(ledger *book, survey *out)
     free(work.subset);
     free(work.hull_rows);
     free(work.taken);
+    free(work.pressing);
     free(work.places);
     hull_release(&work.hull);
     centring_release(&work.centre);
@@ -312,5 +323,6 @@ void survey_release(survey *found)
 {
     chart_release(&found->map);
     free(found->open);
+    free(found->sides);
     free(found->box);
 }

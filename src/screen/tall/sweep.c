@@ -1,84 +1,24 @@
 /* Work goes in rounds. A thread adds the facets that it finds to its own bench, and all are pooled when the
  * round ends. */
+#include "src/screen/tall/agenda.h"
 #include "src/screen/tall/backlog.h"
-#include "src/screen/tall/scouts.h"
 
-#include <omp.h>
 #include <stdlib.h>
 
-static const double ROUNDS_PER_POOLING = 20, MOST_GROWTH = 2;
+static const double ROUNDS_PER_POOLING = 20, MOST_GROWTH = 2, LEAST_ROUNDS_LEFT = 10;
 enum { LEAST_PART = 32, SIDES_PER_ADMISSION = 250 };
 
 typedef struct sweeper {
     clarkson *state;
     hearing kind;
-    bool scouting;
     bucket_plan plan;
     backlog queue;
     clerk *clerks;
     int64_t judged, implied;             /* over all ranks */
     int64_t lately_judged, lately_added; /* halved in each round */
+    double began, seconds, pooling;      /* the last two: of a round, and of its pooling */
     int64_t pruned_at, shuffled_at;      /* the numbers of working sides then */
 } sweeper;
-
-static double exact_nearness(const clarkson *state, const candidate *side, double *scratch)
-{
-    const chart *map = &state->found.map;
-    const boxlp_model *model = state->book->model;
-    int64_t row = side_row(map->columns, side->side);
-    if (map->dimension < SKETCH_SIZE || row < 0)
-        return side->nearness;
-    matrix_row entries = matrix_get_row(&model->a, row - model->first_row);
-    panel axes = map->axes;
-    axes.rows = entries.count;
-    map->kernels->combine(&axes, entries.index, entries.value, 1, NULL, scratch);
-    return row_norm((matrix_row){map->dimension, NULL, scratch}) / side->slack;
-}
-
-/* `busy` marks the working and the pending sides. */
-static boxlp_status plan_with(sweeper *work, side_marks busy, int64_t *items, double *nearness,
-                              double *scratch)
-{
-    clarkson *state = work->state;
-    ledger *book = state->book;
-    TRY(ledger_mark_pending(book, busy, 1));
-    for (int i = 0; i < state->working_count; i++)
-        if (ledger_mark(book, busy, state->working[i].side))
-            *ledger_mark(book, busy, state->working[i].side) = 1;
-    int64_t count = 0;
-    for (int64_t k = 0; k < state->found.open_count; k++) {
-        int64_t side = state->found.open[k].side;
-        if (*ledger_mark(book, ledger_statuses(book), side) == BOXLP_SIDE_UNDECIDED &&
-            !*ledger_mark(book, busy, side))
-            items[count++] = k;
-    }
-    if (work->scouting)
-        TRY(scouts_choose(book->ctx, state->found.open, items, &count));
-    bool shells = state->kind != BENCH_BOXED;
-#pragma omp parallel for num_threads(book->ctx->threads) if (shells)
-    for (int64_t k = 0; k < (shells ? count : 0); k++)
-        nearness[k] = exact_nearness(state, &state->found.open[items[k]],
-                                     scratch + (int64_t)omp_get_thread_num() * state->found.map.axes.width);
-    return buckets_plan(book->ctx, state->found.open, items, count, shells ? nearness : NULL, work->scouting,
-                        &work->plan);
-}
-
-static boxlp_status plan(sweeper *work)
-{
-    const clarkson *state = work->state;
-    const ledger *book = state->book;
-    arena pool = {0};
-    side_marks busy = {ARENA_NEW(&pool, signed char, 2 * book->model->a.rows),
-                       ARENA_NEW(&pool, signed char, 2 * (int64_t)book->model->columns)};
-    int64_t *items = ARENA_NEW(&pool, int64_t, state->found.open_count);
-    double *nearness = ARENA_NEW(&pool, double, state->found.open_count);
-    double *scratch = ARENA_NEW(&pool, double, (int64_t)book->ctx->threads * state->found.map.axes.width);
-    boxlp_status status = context_agree_memory(book->ctx, !pool.failed);
-    if (status == BOXLP_OK)
-        status = plan_with(work, busy, items, nearness, scratch);
-    arena_release(&pool);
-    return status;
-}
 
 /* Sets *added to the number of new working sides. */
 static boxlp_status pool_findings(sweeper *work, int64_t *added)
@@ -153,7 +93,7 @@ static double work_a_round(sweeper *work, double seconds)
     comm_arrive(group);
     for (; !comm_all_arrived(group, !more); ended = context_clock())
         more = work_until(work, ended);
-    return MAX(ended - began, seconds / 1000);
+    return ended - began;
 }
 
 static bool admissions_are_rare(const sweeper *work)
@@ -162,12 +102,12 @@ static bool admissions_are_rare(const sweeper *work)
 }
 
 /* By direction, each part of a bucket needs its own first basis. For long parts that costs less than moving
- * the rows. Scouts stay together, since many of them escape, and each ray should meet them all. */
+ * the rows. */
 static bool may_divide_buckets(const sweeper *work)
 {
     const clarkson *state = work->state;
-    return state->kind != BENCH_BOXED || (!work->scouting && work->plan.total / work->plan.count >=
-                                                                 LEAST_PART * state->book->ctx->group.size);
+    return state->kind != BENCH_BOXED ||
+           work->plan.total / work->plan.count >= LEAST_PART * state->book->ctx->group.size;
 }
 
 /* Sets *any to whether some rank has work, in hand or waiting. */
@@ -177,32 +117,45 @@ static boxlp_status refill(sweeper *work, double growth, bool *any)
     int64_t oldest = INT64_MAX;
     for (const clerk *worker = work->clerks; worker < work->clerks + ctx->threads; worker++)
         oldest = clerk_is_idle(worker) ? oldest : MIN(oldest, worker->chunk_number);
-    TRY(backlog_refill(&work->queue, oldest, growth, may_divide_buckets(work), any));
+    TRY(backlog_refill(&work->queue, oldest, growth, any));
     *any = *any || comm_any(&ctx->group, oldest < INT64_MAX);
     return BOXLP_OK;
 }
 
-/* Rounds stay short while they find facets, so that all learn of them soon; but not so short that pooling
- * takes over. One slow pooling counts for little. */
+/* Rounds stay short while they find facets, so that all learn of them soon, and towards the end, so that no
+ * rank idles for long; but not so short that pooling takes over. One slow pooling counts for little. */
+static void pace_rounds(sweeper *work, int64_t added, double pooled_in)
+{
+    const ledger *book = work->state->book;
+    double left = (context_clock() - work->began) * (double)(work->plan.total - work->judged) /
+                  (double)MAX(work->judged, 1);
+    work->pooling = comm_scalar(&book->ctx->group, COMM_MAX, MIN(1.5 * work->pooling, pooled_in));
+    double wished =
+        added > 0 && !admissions_are_rare(work) ? 0 : MIN(1.25 * work->seconds, left / LEAST_ROUNDS_LEFT);
+    work->seconds =
+        MIN(MAX(wished, MAX(SHORTEST_ROUND, ROUNDS_PER_POOLING * work->pooling)), ledger_round_seconds(book));
+}
+
 static boxlp_status run_rounds(sweeper *work)
 {
     ledger *book = work->state->book;
-    work->queue = (backlog){.book = book, .open = work->state->found.open, .plan = &work->plan};
+    work->queue = (backlog){.book = book,
+                            .open = work->state->found.open,
+                            .plan = &work->plan,
+                            .may_divide = may_divide_buckets(work)};
+    work->began = context_clock();
+    work->seconds = MIN(SHORTEST_ROUND, ledger_round_seconds(book));
+    work->pooling = SHORTEST_ROUND / ROUNDS_PER_POOLING;
     bool any = work->plan.total > 0;
     if (any)
         TRY(refill(work, 1, &any));
-    for (double seconds = SHORTEST_ROUND, pooling = SHORTEST_ROUND / ROUNDS_PER_POOLING;
-         any && !book->stopped;) {
-        double worked = work_a_round(work, MIN(seconds, ledger_round_seconds(book)));
+    while (any && !book->stopped) {
+        double worked = work_a_round(work, work->seconds);
         double began = context_clock();
         int64_t added = 0;
         book->result->rounds++;
         TRY(pool_findings(work, &added));
-        pooling = comm_scalar(&book->ctx->group, COMM_MAX, MIN(1.5 * pooling, context_clock() - began));
-        double least = MAX(SHORTEST_ROUND, ROUNDS_PER_POOLING * pooling);
-        seconds = added > 0 && !admissions_are_rare(work)
-                      ? least
-                      : MAX(least, MIN(1.25 * seconds, ledger_round_seconds(book)));
+        pace_rounds(work, added, context_clock() - began);
         TRY(ledger_pause(book, work->kind == HEARING_TRIAL ? "screening" : "reviewing sides", work->judged,
                          work->plan.total));
         if (!book->stopped && pruning_pays(work, added)) {
@@ -215,21 +168,21 @@ static boxlp_status run_rounds(sweeper *work)
             TRY(working_shuffle(work->state));
             work->shuffled_at = work->state->working_count;
         }
-        TRY(refill(work, MIN(seconds / worked, MOST_GROWTH), &any));
+        TRY(refill(work, work->seconds < MOST_GROWTH * worked ? work->seconds / worked : MOST_GROWTH, &any));
     }
     return BOXLP_OK;
 }
 
-static boxlp_status sweep_over(clarkson *state, hearing kind, bool scouting)
+boxlp_status sweep(clarkson *state, hearing kind)
 {
     boxlp_context *ctx = state->book->ctx;
-    sweeper work = {.state = state, .kind = kind, .scouting = scouting, .clerks = NEW(clerk, ctx->threads)};
+    sweeper work = {.state = state, .kind = kind, .clerks = NEW(clerk, ctx->threads)};
     bool allocated = work.clerks != NULL;
     for (int thread = 0; allocated && thread < ctx->threads; thread++)
         allocated = clerk_create(&work.clerks[thread], state, thread);
     boxlp_status status = context_agree_memory(ctx, allocated);
     if (status == BOXLP_OK)
-        status = plan(&work);
+        status = agenda_draw_up(state, kind, &work.plan);
     if (status == BOXLP_OK)
         status = run_rounds(&work);
     for (int thread = 0; work.clerks && thread < ctx->threads; thread++)
@@ -238,11 +191,4 @@ static boxlp_status sweep_over(clarkson *state, hearing kind, bool scouting)
     backlog_release(&work.queue);
     arena_release(&work.plan.pool);
     return status;
-}
-
-boxlp_status sweep(clarkson *state, hearing kind)
-{
-    if (kind == HEARING_TRIAL && state->kind == BENCH_BOXED)
-        TRY(sweep_over(state, kind, true));
-    return state->book->stopped ? BOXLP_OK : sweep_over(state, kind, false);
 }

@@ -8,11 +8,6 @@
 /* Rows with fewer than one entry in this many columns are sparse. */
 enum { SPARSE_SHARE = 8 };
 
-static bool is_undecided(const ledger *book, int64_t side)
-{
-    return *ledger_mark(book, ledger_statuses(book), side) == BOXLP_SIDE_UNDECIDED;
-}
-
 static bench_kind choose_bench(const clarkson *state)
 {
     const boxlp_model *model = state->book->model;
@@ -40,11 +35,10 @@ static boxlp_status seat_benches(clarkson *state)
 
 static void mark_side(const survey *found, int64_t side, bool *marks, bool mark)
 {
-    candidate key = {.side = side};
-    const candidate *own =
-        bsearch(&key, found->open, (size_t)found->open_count, sizeof key, candidate_compare);
+    const int64_t *own =
+        bsearch(&side, found->sides, (size_t)found->open_count, sizeof side, compare_numbers);
     if (own)
-        marks[own - found->open] = mark;
+        marks[own - found->sides] = mark;
 }
 
 /* The column bounds, the outer box, and the working sides of a checkpoint. */
@@ -52,7 +46,7 @@ static boxlp_status start_working(clarkson *state, bool *marks)
 {
     const screening *saved = &state->book->result->screening;
     for (int64_t k = 0; k < state->found.open_count; k++)
-        marks[k] = side_row(state->found.map.columns, state->found.open[k].side) < 0;
+        marks[k] = side_row(state->found.map.columns, state->found.sides[k]) < 0;
     for (int64_t side = 0; side < 2 * (int64_t)state->found.map.columns; side++)
         mark_side(&state->found, state->found.box[side].key, marks, true);
     for (int64_t k = 0; k < saved->working_count; k++)
@@ -83,7 +77,7 @@ static boxlp_status add_twins(clarkson *state, bool *marks)
     for (int i = 0; i < state->working_count; i++)
         mark_side(found, state->working[i].side, marks, true);
     for (int64_t k = 0; k < found->open_count; k++)
-        marks[k] = marks[k] && is_undecided(state->book, found->open[k].side);
+        marks[k] = marks[k] && ledger_is_undecided(state->book, found->sides[k]);
     int64_t count = 0, kept = 0, copies = 0;
     candidate *sides = working_gather(state, marks, &count);
     kinship *kin = NEW(kinship, count);
