@@ -36,8 +36,8 @@ boxlp_status working_open_jury(clarkson *state, jury *court);
 /* Seats the working sides in wide shells, nearest first, and at random within each. The polar judge prices
  * the first few hundred, and in order of arrival those tend to lie to one side of the centre. */
 boxlp_status working_shuffle(clarkson *state);
-/* Drops the working sides that the others imply. */
-boxlp_status working_prune(clarkson *state);
+/* Drops the working sides that the others imply, unless a sample shows them to be fewer than this share. */
+boxlp_status working_prune(clarkson *state, double least_share);
 
 /* sweep.c; collective. Judges the open sides that are undecided, not working and not pending. In a trial, a
  * side that the working ones do not imply makes them grow, so that at the end they define the feasible set.

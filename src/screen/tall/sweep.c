@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-static const double ROUNDS_PER_POOLING = 20, MOST_GROWTH = 2, LEAST_ROUNDS_LEFT = 10;
+static const double ROUNDS_PER_POOLING = 20, MOST_GROWTH = 2, LEAST_ROUNDS_LEFT = 10, SIDES_PER_PRUNED = 5;
 enum { LEAST_PART = 32, SIDES_PER_ADMISSION = 250 };
 
 typedef struct sweeper {
@@ -50,17 +50,18 @@ static boxlp_status pool_findings(sweeper *work, int64_t *added)
     return BOXLP_OK;
 }
 
-/* It pays to clean the working sides once they have all but stopped growing, if the sides still to come far
- * outnumber them; and sooner where weak proofs abound, since those last only if they cite nothing but facets.
- */
-static bool pruning_pays(const sweeper *work, int64_t added)
+/* The share of the working sides that must go for a cleaning to pay. That is considered once they have all
+ * but stopped growing, and pays if the sides still to come far outnumber them; and always where weak proofs
+ * abound, since those last only if they cite nothing but facets. */
+static double share_worth_pruning(const sweeper *work, int64_t added)
 {
     int64_t count = work->state->working_count, left = work->plan.total - work->judged;
-    if (work->kind != HEARING_TRIAL || 100 * added > count || 4 * count <= 5 * work->pruned_at)
-        return false;
+    if (work->kind != HEARING_TRIAL || 100 * added > count || 4 * count <= 5 * work->pruned_at ||
+        left <= 2 * count)
+        return INFINITY;
     if (work->state->found.map.apex && 2 * work->implied > count)
-        return left > 2 * count;
-    return work->state->kind == BENCH_ROUND && left > 100 * count;
+        return 0;
+    return work->state->kind == BENCH_ROUND ? SIDES_PER_PRUNED * (double)count / (double)left : INFINITY;
 }
 
 /* False if the work ran out, or the context wants to stop. */
@@ -158,8 +159,9 @@ static boxlp_status run_rounds(sweeper *work)
         pace_rounds(work, added, context_clock() - began);
         TRY(ledger_pause(book, work->kind == HEARING_TRIAL ? "screening" : "reviewing sides", work->judged,
                          work->plan.total));
-        if (!book->stopped && pruning_pays(work, added)) {
-            TRY(working_prune(work->state));
+        double least_share = share_worth_pruning(work, added);
+        if (!book->stopped && least_share < 0.5) {
+            TRY(working_prune(work->state, least_share));
             work->pruned_at = work->state->working_count;
             work->shuffled_at = 0;
         }

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 static const double SHELLS_PER_OCTAVE = 3;
+enum { MEMBERS_PER_SAMPLE = 32 };
 
 /* The bench may hold a run of the sides already, from `first` on: those that its own thread found. */
 static void seat_parcels(bench *seat, int first, const byte_buffer *parcels)
@@ -112,16 +113,17 @@ boxlp_status working_keep(clarkson *state, const candidate *sides, int64_t count
     return reseat(state);
 }
 
-static int compare_shells(const void *a, const void *b, void *nearest)
+typedef struct drawn_side {
+    double key;
+    candidate side;
+} drawn_side;
+
+static int compare_draws(const void *a, const void *b)
 {
-    const candidate *sides[] = {a, b};
-    double keys[2];
-    for (int k = 0; k < 2; k++) {
-        uint64_t draw = (uint64_t)sides[k]->side;
-        keys[k] = floor(SHELLS_PER_OCTAVE * log2(*(double *)nearest / (sides[k]->nearness + 1e-200))) +
-                  random_uniform(&draw);
-    }
-    return keys[0] != keys[1] ? (keys[0] < keys[1] ? -1 : 1) : candidate_compare(a, b);
+    const drawn_side *first = a, *second = b;
+    if (first->key != second->key)
+        return first->key < second->key ? -1 : 1;
+    return candidate_compare(&first->side, &second->side);
 }
 
 boxlp_status working_shuffle(clarkson *state)
@@ -129,7 +131,19 @@ boxlp_status working_shuffle(clarkson *state)
     double nearest = 1e-200;
     for (int i = 0; i < state->working_count; i++)
         nearest = MAX(nearest, state->working[i].nearness);
-    qsort_r(state->working, (size_t)state->working_count, sizeof *state->working, compare_shells, &nearest);
+    drawn_side *draws = NEW(drawn_side, state->working_count);
+    TRY(context_agree_memory(state->book->ctx, draws != NULL));
+    for (int i = 0; i < state->working_count; i++) {
+        const candidate *side = &state->working[i];
+        uint64_t seed = (uint64_t)side->side;
+        draws[i] = (drawn_side){floor(SHELLS_PER_OCTAVE * log2(nearest / (side->nearness + 1e-200))) +
+                                    random_uniform(&seed),
+                                *side};
+    }
+    qsort(draws, (size_t)state->working_count, sizeof *draws, compare_draws);
+    for (int i = 0; i < state->working_count; i++)
+        state->working[i] = draws[i].side;
+    free(draws);
     return reseat(state);
 }
 
@@ -162,15 +176,27 @@ boxlp_status working_open_jury(clarkson *state, jury *court)
     return jury_open(court);
 }
 
-static boxlp_status hear_and_prune(clarkson *state, jury *court, bool *wanted, int64_t *dropped)
+static bool is_dispensable(standing now)
 {
+    return now == STANDING_STRICT || now == STANDING_SPARE;
+}
+
+static boxlp_status hear_and_prune(clarkson *state, jury *court, double least_share, bool *wanted,
+                                   int64_t *dropped)
+{
+    int sampled = 0, dispensable = 0;
     for (int i = 0; i < court->count; i++)
-        wanted[i] = court->standings[i] == STANDING_OPEN;
+        wanted[i] = i % MEMBERS_PER_SAMPLE == 0 && court->standings[i] == STANDING_OPEN;
+    TRY(jury_hear(court, HEARING_TRIAL, wanted));
+    for (int i = 0; i < court->count; i += MEMBERS_PER_SAMPLE, sampled++)
+        dispensable += is_dispensable(court->standings[i]);
+    for (int i = 0; i < court->count; i++)
+        wanted[i] = dispensable >= least_share * sampled && court->standings[i] == STANDING_OPEN;
     TRY(jury_hear(court, HEARING_TRIAL, wanted));
     int kept = 0;
     int64_t dropped_count = 0;
     for (int i = 0; i < court->count; i++)
-        if (court->standings[i] == STANDING_STRICT || court->standings[i] == STANDING_SPARE)
+        if (is_dispensable(court->standings[i]))
             dropped[dropped_count++] = state->working[i].side;
         else
             state->working[kept++] = state->working[i];
@@ -178,7 +204,7 @@ static boxlp_status hear_and_prune(clarkson *state, jury *court, bool *wanted, i
     return working_keep(state, state->working, kept);
 }
 
-boxlp_status working_prune(clarkson *state)
+boxlp_status working_prune(clarkson *state, double least_share)
 {
     TRY(working_keep(state, state->working, state->working_count));
     jury court;
@@ -188,7 +214,7 @@ boxlp_status working_prune(clarkson *state)
     if (status == BOXLP_OK)
         status = context_agree_memory(state->book->ctx, wanted && dropped);
     if (status == BOXLP_OK)
-        status = hear_and_prune(state, &court, wanted, dropped);
+        status = hear_and_prune(state, &court, least_share, wanted, dropped);
     jury_close(&court);
     free(wanted);
     free(dropped);
