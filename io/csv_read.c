@@ -1,5 +1,5 @@
 /* CSV: one row a1, ..., an, b for each a.x <= b, perhaps below titles and a header, and after a name. */
-#include "io/csv_cells.h"
+#include "io/csv_layout.h"
 #include "io/draft.h"
 #include "kernels/memory.h"
 
@@ -10,9 +10,6 @@
 
 enum { MOST_TITLES = 100, MOST_LINES_IN_CELL = 20 };
 
-#define NAME_HEADERS                                                                                         \
-    "name names row rows row_name rowname constraint constraints constraint_name label id index no no. nr "  \
-    "nr. #"
 #define MISSING_VALUES "nan -nan na n/a #n/a null none #value! #div/0! #num! #ref! #name?"
 
 /* The first cell of a kind. */
@@ -25,6 +22,7 @@ typedef struct csv_parser {
     draft *d;
     text_reader *in;
     csv_cells cells;
+    csv_layout layout;
     char delimiter, *joined;
     int64_t joined_capacity;
     double limit_sum;
@@ -39,7 +37,10 @@ typedef struct csv_parser {
 
 static bool split(csv_parser *p, const char *line, char delimiter)
 {
-    return text_allocated(p->in, csv_split(line, delimiter, &p->cells));
+    if (!text_allocated(p->in, csv_split(line, delimiter, &p->cells)))
+        return false;
+    csv_layout_apply(p->layout, &p->cells);
+    return true;
 }
 
 static bool ends_within_quotes(const char *line)
@@ -111,9 +112,31 @@ static bool looks_like_numbers(const csv_cells *cells, char delimiter)
     return cells->count - first >= 2;
 }
 
+/* Below a header with notes or names at its end. */
+static bool starts_rearranged_table(csv_parser *p, const char *line)
+{
+    for (const char *delimiter = "\t;,|"; *delimiter && p->titles.count > 0; delimiter++) {
+        const char *header = p->titles.text + p->titles.start[p->titles.count - 1];
+        if ((p->delimiter && p->delimiter != *delimiter) || !split(p, header, *delimiter))
+            continue;
+        csv_layout layout = csv_layout_of(&p->cells);
+        if (!split(p, line, *delimiter) || !csv_layout_fits(layout, &p->cells))
+            continue;
+        csv_layout_apply(layout, &p->cells);
+        if (looks_like_numbers(&p->cells, *delimiter)) {
+            p->layout = layout;
+            p->delimiter = *delimiter;
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Leaves the line split, if it is the first row of numbers. */
 static bool starts_table(csv_parser *p, const char *line)
 {
+    if (starts_rearranged_table(p, line))
+        return true;
     for (const char *delimiter = "\t;,| "; *delimiter; delimiter++)
         if ((!p->delimiter || p->delimiter == *delimiter) && split(p, line, *delimiter) &&
             looks_like_numbers(&p->cells, *delimiter)) {
@@ -149,9 +172,10 @@ static bool split_title(csv_parser *p, int64_t k)
 
 static bool refuse_cell(csv_parser *p, int k)
 {
+    int shown = csv_layout_source(p->layout, k) + 1;
     if (k >= p->cells.count || p->cells.at[k].length == 0)
-        return text_fail(p->in, "cell %d is empty; write 0 for a zero", k + 1);
-    return text_fail(p->in, "cell %d, '%.*s', is not a number%s", k + 1, SHOWN(p->cells.at[k]),
+        return text_fail(p->in, "cell %d is empty; write 0 for a zero", shown);
+    return text_fail(p->in, "cell %d, '%.*s', is not a number%s", shown, SHOWN(p->cells.at[k]),
                      k == p->width - 1 ? "; a row ends with its right-hand side" : "");
 }
 
@@ -221,7 +245,7 @@ static bool read_header(csv_parser *p)
         return check_title(p, false);
     }
     word corner = cells->at[p->margin];
-    p->named_by_header = !lacks_corner && (corner.length == 0 || word_among(corner, NAME_HEADERS) ||
+    p->named_by_header = !lacks_corner && (corner.length == 0 || word_among(corner, CSV_NAME_HEADERS) ||
                                            word_is(corner, "unnamed: 0"));
     p->named |= p->named_by_header;
     bool may_hold_numbers = corner.length > 0 ? p->named_by_header : counts_from_zero(cells, p->margin + 1);
@@ -267,6 +291,10 @@ static bool begin_table(csv_parser *p)
     if (p->titles.count == 0 && p->width > 3 && counts_from_zero(cells, 0))
         text_warn(p->in, "this line counts 0, 1, 2, ... like a header, but is read as a row; name the "
                          "columns if it is one");
+    if (p->layout.width > p->width)
+        text_warn(p->in, "the text after the right-hand side is taken for notes, and left out");
+    if (p->layout.limit_first)
+        text_warn(p->in, "the right-hand side b stands first; each row is still read as a.x <= b");
     return read_titles(p);
 }
 
@@ -286,7 +314,7 @@ static bool read_number(csv_parser *p, int k, number *out)
     }
     bool is_limit = k == p->width - 1;
     return isfinite(out->value) || (is_limit && out->value > 0) ||
-           text_fail(p->in, "cell %d is infinite", k + 1);
+           text_fail(p->in, "cell %d is infinite", csv_layout_source(p->layout, k) + 1);
 }
 
 static bool read_row(csv_parser *p)

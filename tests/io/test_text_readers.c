@@ -114,6 +114,10 @@ static void tables_as_spreadsheets_save_them(void **state)
         "\"\",\"x\",\"y\",\"b\"\n\"1\",1,-2.5,3\n\"2\",0.125,4,1250.5\n",
         "x,y,b\nr,1,-2.5,3\ns,0.125,4,1250.5\n",
         "# x y b\n1.0e+00 -2.5e+00 3\n1/8  4 1.2505E3\n",
+        "name,x,y,b,Remarks\nr,1,-2.5,3,checked\ns,0.125,4,1250.5\n",
+        "x;y;rhs;note;by\n1;-2,5;3\n0,125;4;1250,5;\"see; below\";7\n",
+        "x,y,b,note,id\n1,-2.5,3,,7\n0.125,4,1250.5,new,8\n",
+        "b,x,y,name\n3,1,-2.5,r\n1250.5,0.125,4,s\n",
         ",,x,y,b\n,,1,-2.5,3\n,,0.125,4,1250.5\n",
     };
     for (size_t k = 0; k < sizeof variants / sizeof *variants; k++)
@@ -173,6 +177,10 @@ static void refusals_name_the_line_and_the_cause(void **state)
         {"a.csv", "1;2;1.250\n", "line 1: '1.250' is ambiguous"},
         {"a.csv", "1;2,5;3\n1;2;1.250\n", "line 2: '1.250' and '2,5'"},
         {"a.csv", "b,x,y\n1,2,3\n", "must come last"},
+        {"a.csv", "x,y,b,slack\n1,2,3,4\n", "must come last"},
+        {"a.csv", "b,x,y,name\n3,1,2,r\n?,1,2,s\n", "line 3: cell 1, '?'"},
+        {"a.csv", "x,y,b,name\n1,2,3,r\n1,2,3\n", "line 3: this row has 3 cells"},
+        {"a.csv", "x,y,b,note\n1,2,3,new\n1,2,5,3\n", "line 3: this row has 4 cells"},
         {"a.csv", "x,y\n1,2,3\n", "the header has 2 cells"},
         {"a.txt", "", "the extension gives the format"},
     };

@@ -1,0 +1,32 @@
+/* Tables whose header ends with notes or with the rows' names. Their cells are put in the usual order: the
+ * name, the coefficients, the right-hand side. */
+#ifndef BOXLP_IO_CSV_LAYOUT_H
+#define BOXLP_IO_CSV_LAYOUT_H
+
+#include "io/csv_cells.h"
+
+#define CSV_NAME_HEADERS                                                                                     \
+    "name names row rows row_name rowname constraint constraints constraint_name label id index no no. nr "  \
+    "nr. #"
+
+/* {0} is the usual order. */
+typedef struct csv_layout {
+    int width;   /* of the header */
+    int numbers; /* the cells before the notes */
+    int name;    /* its place among the notes, or 0 */
+    bool limit_first;
+} csv_layout;
+
+/* {0} unless the header shows another order beyond doubt. */
+csv_layout csv_layout_of(const csv_cells *header);
+
+/* False if the row is too short or too long, or if its notes begin with a number. */
+bool csv_layout_fits(csv_layout layout, const csv_cells *row);
+
+/* Leaves a row as it is unless it fits. */
+void csv_layout_apply(csv_layout layout, csv_cells *row);
+
+/* Where the cell at this place stood in the file. */
+int csv_layout_source(csv_layout layout, int place);
+
+#endif
