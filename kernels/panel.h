@@ -21,6 +21,15 @@ typedef struct panel {
     int64_t stride;
 } panel;
 
+enum { FLOAT_TILE = 64 };
+
+/* Each of `count` tiles has `depth` rows of FLOAT_TILE values. A column's sum is over its rows, weighted. */
+typedef struct tile_search {
+    const float *tiles, *weights;
+    int depth, count;
+    float enough; /* after every few tiles, the search ends if a sum has reached this */
+} tile_search;
+
 typedef struct panel_kernels {
     /* out[i] = row i . x */
     void (*dots)(const panel *a, const double *x, double *out);
@@ -46,6 +55,9 @@ typedef struct panel_kernels {
      * minus infinity if it never does. Returns the largest |moves[j]| * ranges[j] among those that do. */
     double (*crossings)(const double *r, const double *moves, double sign, const double *ranges, int width,
                         double *steps);
+    /* The column with the largest sum, counted across the tiles, and that sum; -1 and 0 if none is positive.
+     */
+    int (*search_tiles)(const tile_search *job, float *top);
     /* Of a row of any length, without padding: {a.a, a.middle, |a|.radius}. */
     void (*spread)(const double *a, const double *middle, const double *radius, int count, double out[3]);
 } panel_kernels;

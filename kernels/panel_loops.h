@@ -278,6 +278,78 @@ static double crossings(const double *r, const double *moves, double sign, const
     return greatest(top);
 }
 
+enum { FLOAT_LANES = 2 * LANES, TILES_PER_LOOK = 4 };
+typedef float float_lanes __attribute__((vector_size(sizeof(lanes))));
+typedef int32_t float_bits __attribute__((vector_size(sizeof(lanes))));
+
+/* By lane: the largest sum so far, and where its vector begins. */
+typedef struct leaders {
+    float_lanes sum;
+    float_bits first;
+} leaders;
+
+ALWAYS_INLINE unsigned floats_at_least(float_lanes v, float level)
+{
+#if LANES == 8
+    return _mm512_cmp_ps_mask(v, _mm512_set1_ps(level), _CMP_GE_OQ);
+#elif LANES == 4
+    return (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(v, _mm256_set1_ps(level), _CMP_GE_OQ));
+#else
+    unsigned reached = 0;
+    for (int lane = 0; lane < FLOAT_LANES; lane++)
+        reached |= (v[lane] >= level ? 1U : 0U) << lane;
+    return reached;
+#endif
+}
+
+ALWAYS_INLINE float greatest_float(float_lanes v)
+{
+#if LANES == 8
+    return _mm512_reduce_max_ps(v);
+#else
+    float top = v[0];
+    for (int lane = 1; lane < FLOAT_LANES; lane++)
+        top = v[lane] > top ? v[lane] : top;
+    return top;
+#endif
+}
+
+/* Eight vectors, or four, from the column `first` on; they may span two tiles. */
+ALWAYS_INLINE void search_strip(const tile_search *job, int first, int vectors, leaders *best)
+{
+    const float *strip =
+        job->tiles + (int64_t)(first / FLOAT_TILE) * job->depth * FLOAT_TILE + first % FLOAT_TILE;
+    float_lanes sum[8] = {{0}};
+    for (int k = 0; k < job->depth; k++)
+        for (int v = 0; v < vectors; v++) {
+            int64_t row = (int64_t)(v * FLOAT_LANES / FLOAT_TILE) * job->depth + k;
+            float_lanes entries;
+            memcpy(&entries, strip + row * FLOAT_TILE + v * FLOAT_LANES % FLOAT_TILE, sizeof entries);
+            sum[v] += job->weights[k] * entries;
+        }
+    for (int v = 0; v < vectors; v++) {
+        float_bits better = sum[v] > best->sum;
+        best->sum = (float_lanes)((better & (float_bits)sum[v]) | (~better & (float_bits)best->sum));
+        best->first = (better & (first + v * FLOAT_LANES)) | (~better & best->first);
+    }
+}
+
+static int search_tiles(const tile_search *given, float *top)
+{
+    const tile_search job = *given;
+    leaders best = {{0}, {0}};
+    for (int first = 0, tile = 0; tile < job.count && !(tile > 0 && floats_at_least(best.sum, job.enough));) {
+        tile = tile + TILES_PER_LOOK < job.count ? tile + TILES_PER_LOOK : job.count;
+        for (; first + 8 * FLOAT_LANES <= tile * FLOAT_TILE; first += 8 * FLOAT_LANES)
+            search_strip(&job, first, 8, &best);
+        for (; first < tile * FLOAT_TILE; first += 4 * FLOAT_LANES)
+            search_strip(&job, first, 4, &best);
+    }
+    *top = greatest_float(best.sum);
+    int lane = __builtin_ctz(floats_at_least(best.sum, *top));
+    return *top > 0 ? best.first[lane] + lane : -1;
+}
+
 static void spread(const double *a, const double *middle, const double *radius, int count, double out[3])
 {
     lanes squares = {0}, centre = {0}, reach = {0};
@@ -299,7 +371,8 @@ static void spread(const double *a, const double *middle, const double *radius, 
 
 #define PANEL_KERNELS                                                                                        \
     {                                                                                                        \
-        dots, combine, eliminate, largest, find, dot, add, box_bound, box_corner, follow, crossings, spread  \
+        dots, combine, eliminate, largest, find, dot, add, box_bound, box_corner, follow, crossings,         \
+            search_tiles, spread                                                                             \
     }
 
 #endif

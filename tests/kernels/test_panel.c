@@ -113,8 +113,35 @@ static void kernels_match_plain_loops(void **state)
             }
 }
 
+static void tile_searches_match_plain_loops(void **state)
+{
+    (void)state;
+    enum { DEPTH = 5, MOST_TILES = 11 };
+    static float tiles[MOST_TILES * DEPTH * FLOAT_TILE];
+    uint64_t seed = 1;
+    for (size_t k = 0; k < sizeof tiles / sizeof *tiles; k++)
+        tiles[k] = (float)random_between(&seed, 0, 1000);
+    for (instruction_set isa = ISA_PORTABLE; isa <= cpu_best_instruction_set(); isa++)
+        for (int trial = 0; trial < 20 * MOST_TILES; trial++) {
+            float weights[DEPTH], sums[MOST_TILES * FLOAT_TILE] = {0}, best = 0, top = -1;
+            for (int k = 0; k < DEPTH; k++)
+                weights[k] = (float)random_between(&seed, -5, 3);
+            tile_search job = {tiles, weights, DEPTH, trial % (MOST_TILES + 1), trial % 5 ? INFINITY : 500};
+            for (int place = 0; place < job.count * FLOAT_TILE; place++) {
+                for (int k = 0; k < DEPTH; k++)
+                    sums[place] += weights[k] *
+                                   tiles[(place / FLOAT_TILE * DEPTH + k) * FLOAT_TILE + place % FLOAT_TILE];
+                best = fmaxf(best, sums[place]);
+            }
+            int place = panel_kernels_for(isa)->search_tiles(&job, &top);
+            assert_true(top == best || top >= job.enough);
+            assert_true(best > 0 ? place >= 0 && sums[place] == top : place == -1);
+        }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(kernels_match_plain_loops)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(kernels_match_plain_loops),
+                                       cmocka_unit_test(tile_searches_match_plain_loops)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,10 +4,11 @@
 
 #include "src/screen/tall/column_lists.h"
 #include "src/screen/tall/cone_fit.h"
+#include "src/screen/tall/float_tiles.h"
 
 #include <stdlib.h>
 
-enum { ORIGIN = -1, LEAST_PRICED = 4 * TILE, MOST_SPARSE_ATOMS = 400 };
+enum { ORIGIN = -1, MOST_SPARSE_ATOMS = 400 };
 /* The square of the relative residual at which a target counts as reached. */
 static const double REACHED = 1e-28;
 /* A smaller share of the slack may be the rounding error of the weights. */
@@ -23,7 +24,7 @@ struct polar_judge {
     double lift;
     double *atoms; /* rows as wide as the chart's axes */
     int64_t atom_capacity;
-    tile_stack tiles;
+    float_tiles tiles;  /* of the atoms without their lift */
     column_lists lists; /* in place of the tiles, if sparse */
     cone_fit fit;
     double *own;
@@ -54,14 +55,15 @@ polar_judge *polar_judge_create(const side_set *set, bool sparse)
         return NULL;
     const chart *map = set->map;
     int depth = map->dimension;
-    *judge = (polar_judge){.set = set, .map = map, .sparse = sparse, .depth = depth, .tiles.depth = depth};
+    *judge = (polar_judge){
+        .set = set, .map = map, .sparse = sparse, .depth = depth, .tiles = {map->kernels, depth}};
     arena *pool = &judge->pool;
     judge->fit =
         cone_fit_new(pool, map->kernels, depth + 1, sparse ? MIN(depth + 1, MOST_SPARSE_ATOMS) : depth + 1);
     judge->own = ARENA_NEW(pool, double, map->axes.width);
     judge->ray = ARENA_NEW(pool, double, map->axes.width);
     judge->listed = ARENA_NEW(pool, int, map->width + 2);
-    judge->listed_values = ARENA_NEW(pool, double, map->width + 2);
+    judge->listed_values = ARENA_NEW(pool, double, map->width + PANEL_PAD);
     judge->scratch = ARENA_NEW(pool, double, 2 * map->width);
     if (pool->failed) {
         polar_judge_destroy(&judge);
@@ -82,7 +84,7 @@ void polar_judge_destroy(polar_judge **judge)
         return;
     free((*judge)->atoms);
     column_lists_release(&(*judge)->lists);
-    free((*judge)->tiles.block);
+    float_tiles_release(&(*judge)->tiles);
     arena_release(&(*judge)->pool);
     free(*judge);
     *judge = NULL;
@@ -126,7 +128,7 @@ void polar_judge_refresh(polar_judge *judge, int member)
         column_lists_set_scale(&judge->lists, member,
                                atom ? 1 / row_norm((matrix_row){judge->depth + 1, NULL, atom}) : 0);
     else
-        tiles_put(&judge->tiles, member, atom);
+        float_tiles_put(&judge->tiles, member, atom);
 }
 
 bool polar_judge_catch_up(polar_judge *judge)
@@ -135,7 +137,7 @@ bool polar_judge_catch_up(polar_judge *judge)
     if (count == judge->count && judge->atoms)
         return true;
     if (!RESERVE(judge->atoms, judge->atom_capacity, (int64_t)(count + 1) * width) ||
-        (!judge->sparse && !tiles_reserve(&judge->tiles, count)))
+        (!judge->sparse && !float_tiles_reserve(&judge->tiles, count)))
         return false;
     CLEAR(judge->atoms, width);
     judge->atoms[judge->depth] = judge->lift;
@@ -153,29 +155,38 @@ bool polar_judge_catch_up(polar_judge *judge)
 void polar_judge_clear(polar_judge *judge)
 {
     column_lists_clear(&judge->lists);
-    CLEAR(judge->tiles.value, judge->tiles.capacity * judge->tiles.depth);
+    float_tiles_clear(&judge->tiles);
     judge->count = 0;
 }
 
-/* Members stand nearest first, so one that blocks the ray before the side does is usually found early. The
- * top is then not known, and of no use. */
-static pricing price_round(const polar_judge *judge, double own)
+static pricing price_exactly(polar_judge *judge)
 {
-    const panel_kernels *kernels = judge->map->kernels;
-    double values[2][TILE], top = 0;
-    int best_tile = -1, free_row = 0;
-    for (int first = 0; first < judge->count && !(best_tile >= 0 && top >= own && first >= LEAST_PRICED);
-         first += TILE) {
-        panel tile = tile_at(&judge->tiles, first);
-        kernels->combine(&tile, NULL, judge->fit.residual, 1, NULL, values[free_row]);
-        double largest = kernels->largest(values[free_row], TILE);
-        bool better = largest > top;
-        top = better ? largest : top;
-        best_tile = better ? first : best_tile;
-        free_row ^= better;
+    double *direction = judge->listed_values, values[TILE];
+    COPY(direction, judge->fit.residual, judge->fit.head);
+    direction[judge->depth] = 0;
+    pricing best = {.member = ORIGIN};
+    for (int first = 0; first < judge->count; first += TILE) {
+        panel atoms = {atom_of(judge, first), MIN(TILE, judge->count - first), judge->fit.head,
+                       judge->fit.head};
+        judge->map->kernels->dots(&atoms, direction, values);
+        for (int k = 0; k < atoms.rows; k++)
+            if (values[k] > best.top && judge->set->members[first + k].active)
+                best = (pricing){first + k, values[k], values[k]};
     }
-    return (pricing){best_tile < 0 ? ORIGIN : best_tile + kernels->find(values[!free_row], TILE, top), top,
-                     top};
+    return best;
+}
+
+/* Any member that blocks the ray before the side does will do, and as they stand nearest first, one is
+ * usually found early. The value is exact, and the top is an upper bound. */
+static pricing price_quickly(polar_judge *judge, double floor, double blocking)
+{
+    const cone_fit *fit = &judge->fit;
+    guess best =
+        float_tiles_search(&judge->tiles, judge->count, fit->residual, sqrt(fit->residual_square), blocking);
+    if (best.place < 0)
+        return (pricing){ORIGIN, 0, best.bound};
+    double value = judge->map->kernels->dot(atom_of(judge, best.place), fit->residual, fit->head) + floor;
+    return (pricing){best.place, value, best.bound};
 }
 
 static void note_ray(polar_judge *judge, inquiry *at, double own, double top, double ceiling)
@@ -205,19 +216,24 @@ static finding seek(polar_judge *judge, inquiry *at, double level, double enough
         if (at->steps_left <= 0 || (fit->count > 64 && context_wants_stop(judge->set->ctx)))
             return FOUND_NEITHER;
         double floor = -judge->lift * fit->residual[judge->depth];
+        /* The target's product with the residual is the residual's square; far less than that is noise. */
+        double noise = 1e-6 * fit->residual_square;
         double own = judge->map->kernels->dot(judge->own, fit->residual, fit->head);
         /* Where the coordinates are not round, the atom nearest in angle keeps the combination short. */
         pricing best = judge->sparse ? column_lists_price(&judge->lists, fit->residual,
                                                           1e-15 * sqrt(fit->residual_square), floor,
                                                           MAX(0, -floor / judge->lift))
-                                     : price_round(judge, own / level);
-        if (judge->sparse || best.member == ORIGIN || best.value < own / level)
+                                     : price_quickly(judge, floor, own / level);
+        bool blocked = best.member != ORIGIN && best.value >= own / level && best.value - floor > noise;
+        if (judge->sparse || !blocked)
             note_ray(judge, at, own, best.top, ceiling);
+        if (!judge->sparse && !blocked && at->seen <= enough) {
+            best = price_exactly(judge);
+            note_ray(judge, at, own, best.top, ceiling);
+        }
         if (at->seen > enough)
             break;
-        /* The target's product with the residual is the residual's square; far less than that is noise. */
-        bool stuck =
-            !(best.value - floor > 1e-6 * fit->residual_square) || !cone_fit_add(fit, best.member + 1);
+        bool stuck = !(best.value - floor > noise) || !cone_fit_add(fit, best.member + 1);
         if (stuck && !cone_fit_renew(fit))
             return fit->residual_square <= 1e4 * reached ? FOUND_PROOF : FOUND_NEITHER;
     }
