@@ -44,6 +44,18 @@ static void tall_models_with_near_copies(void **state)
     }
 }
 
+static void clusters_of_rows_in_a_box(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 4; seed++) {
+        boxlp_model *whole = model_random_outages(seed, seed == 0 ? 130 : 50, 12 + 5 * (int)seed);
+        if (seed >= 2)
+            model_make_sparse(whole);
+        compare_with_one_rank(whole, ROUTE_TALL, seed);
+        model_destroy(&whole);
+    }
+}
+
 static void a_sparse_cone(void **state)
 {
     (void)state;
@@ -119,6 +131,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(small_models_with_more_ranks_than_rows),
                                        cmocka_unit_test(tall_models_with_near_copies),
+                                       cmocka_unit_test(clusters_of_rows_in_a_box),
                                        cmocka_unit_test(a_sparse_cone),
                                        cmocka_unit_test(the_facet_phase_outlasts_any_one_run),
                                        cmocka_unit_test(interrupted_runs_are_valid_and_end_alike)};

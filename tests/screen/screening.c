@@ -91,3 +91,29 @@ boxlp_model *model_shannon(int variables)
     model->rows = model->a.rows = rows;
     return model;
 }
+
+boxlp_model *model_random_outages(uint64_t seed, int lines, int columns)
+{
+    boxlp_model *model = model_create((int64_t)lines * lines + 1, columns, MATRIX_DENSE);
+    assert_non_null(model);
+    double *a = model->a.value;
+    for (int j = 0; j < columns; j++) {
+        model->col_lower[j] = -exp(random_normal(&seed));
+        model->col_upper[j] = exp(random_normal(&seed));
+        a[(int64_t)lines * lines * columns + j] = 1;
+    }
+    for (int k = 0; k < lines * columns; k++)
+        a[k] = random_uniform(&seed) < 0.5 ? 0 : random_normal(&seed);
+    for (int i = 0; i < lines * lines; i++) {
+        int line = i % lines, outage = i / lines;
+        double share =
+            outage == 0 || random_uniform(&seed) < 0.2 ? 0 : pow(10, -0.5 - 4 * random_uniform(&seed));
+        for (int j = 0; j < columns; j++)
+            a[(int64_t)i * columns + j] = a[line * columns + j] + share * a[outage * columns + j];
+        model->row_upper[i] =
+            outage == 0 ? columns * (0.05 + 0.5 * random_uniform(&seed)) : model->row_upper[line];
+        model->row_lower[i] = -model->row_upper[i];
+    }
+    model->row_lower[lines * lines] = model->row_upper[lines * lines] = 0;
+    return model;
+}

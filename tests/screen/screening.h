@@ -17,6 +17,10 @@ int64_t count_status(const boxlp_result *result, boxlp_side_status status);
 /* Rows around a ball, most of them redundant, with exact and near copies; within a box if `boxed`. */
 boxlp_model *model_random_tall(uint64_t seed, int rows, int columns, bool boxed);
 
+/* Like a grid after outages: each of some two-sided rows, plus a share of each other one that is mostly small
+ * or zero. The columns are bounded and sum to zero. */
+boxlp_model *model_random_outages(uint64_t seed, int lines, int columns);
+
 /* Every H(A|C) >= 0 and I(A;B|C) >= 0 on k variables: a sparse cone with k + C(k,2) 2^(k-2) facets. */
 boxlp_model *model_shannon(int variables);
 

@@ -1,0 +1,70 @@
+/* Who gets the next buckets. */
+#include "tests/support/check.h"
+
+#include "kernels/random.h"
+#include "src/screen/tall/allotment.h"
+
+enum { BUCKETS = 1000, SIZE = 300, MOST_RANKS = 9 };
+
+static int owners[BUCKETS];
+
+static supply supply_for(int ranks, int undivided)
+{
+    return (supply){.buckets = BUCKETS,
+                    .undivided = undivided,
+                    .ranks = ranks,
+                    .bucket_size = SIZE,
+                    .most_borrowed = 20 * SIZE};
+}
+
+static void even_ranks_keep_their_rows(void **state)
+{
+    (void)state;
+    supply left = supply_for(2, 0);
+    appetite all[] = {appetite_of(left, 1, 3000, 0), appetite_of(left, 1, 3500, 100)};
+    int given = allot(left, all, owners);
+    assert_true(given * SIZE / 2 >= 3500);
+    for (int k = 0; k < given; k++)
+        assert_int_equal(owners[k], AT_HOME);
+}
+
+static void a_rank_with_the_hard_rows_lends_them(void **state)
+{
+    (void)state;
+    supply left = supply_for(3, 0);
+    appetite all[] = {appetite_of(left, 1, 10, 5000), appetite_of(left, 1, 3000, 0),
+                      appetite_of(left, 1, 3000, 0)};
+    int given = allot(left, all, owners);
+    assert_true(given >= 2);
+    for (int k = 0; k < given; k++)
+        assert_int_equal(owners[k], 1 + k % 2);
+}
+
+static void no_rank_starves_or_borrows_too_much(void **state)
+{
+    (void)state;
+    for (uint64_t trial = 0; trial < 500; trial++) {
+        uint64_t seed = trial;
+        supply left = supply_for(random_between(&seed, 2, MOST_RANKS), trial % 2 ? BUCKETS : 0);
+        appetite all[MOST_RANKS];
+        for (int rank = 0; rank < left.ranks; rank++)
+            all[rank] = appetite_of(left, 1, random_between(&seed, 0, 9000),
+                                    rank == 0 ? 0 : random_between(&seed, 0, 20000));
+        int given = allot(left, all, owners), whole[MOST_RANKS] = {0}, divided = 0;
+        assert_in_range(given, 1, BUCKETS);
+        for (int k = 0; k < given; k++)
+            *(owners[k] == AT_HOME ? &divided : &whole[owners[k]]) += 1;
+        assert_true(divided + whole[0] > 0);
+        assert_true(left.undivided == 0 || divided == 0);
+        for (int rank = 0; rank < left.ranks; rank++)
+            assert_true((whole[rank] - 1) * SIZE <= left.most_borrowed);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(even_ranks_keep_their_rows),
+                                       cmocka_unit_test(a_rank_with_the_hard_rows_lends_them),
+                                       cmocka_unit_test(no_rank_starves_or_borrows_too_much)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
