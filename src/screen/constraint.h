@@ -30,6 +30,18 @@ static inline double constraint_value(const boxlp_model *model, int64_t k, const
     return k < model->columns ? x[k] : row_dot(matrix_get_row(&model->a, k - model->columns), x);
 }
 
+/* The sum of the sizes of the terms in that value. */
+static inline double constraint_magnitude(const boxlp_model *model, int64_t k, const double *x)
+{
+    if (k < model->columns)
+        return fabs(x[k]);
+    matrix_row row = matrix_get_row(&model->a, k - model->columns);
+    double sum = 0;
+    for (int e = 0; e < row.count; e++)
+        sum += fabs(row.value[e] * x[row_column(row, e)]);
+    return sum;
+}
+
 static inline double constraint_norm(const boxlp_model *model, int64_t k)
 {
     return k < model->columns ? 1 : row_norm(matrix_get_row(&model->a, k - model->columns));
@@ -60,6 +72,19 @@ static inline double remainder_charge(const boxlp_model *model, int column, doub
         return 0;
     double slack = side_slack(model, side_of_column(column, left > 0), x);
     return isfinite(slack) ? fabs(left) * slack : 0;
+}
+
+/* Whether the verifier is sure to count that remainder against a bound, not as a rounding error. */
+static inline bool remainder_is_absorbed(const boxlp_model *model, int column, double left, double mass)
+{
+    return fabs(left) > 2e-13 * mass && isfinite(side_limit(model, side_of_column(column, left > 0)));
+}
+
+/* `drift` is what the rounding errors among the remainders amount to at the interior point. A proof gets only
+ * a little credit for that; returns the rest. The limit and the tolerance are in the side's own scale. */
+static inline double drift_charge(double drift, double limit, double tolerance)
+{
+    return fmax(0, -drift - 5e-10 * fabs(limit) - tolerance / 20);
 }
 
 #endif

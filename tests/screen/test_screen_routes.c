@@ -5,6 +5,7 @@
 
 #include "kernels/memory.h"
 #include "kernels/random.h"
+#include "src/certify/verify.h"
 
 static boxlp_context serial;
 
@@ -201,9 +202,63 @@ static void the_shannon_cone_has_its_elemental_inequalities(void **state)
     }
 }
 
+/* Remainders that pass for rounding errors amount to much at a far interior point. */
+static void proofs_hold_far_out_in_badly_scaled_columns(void **state)
+{
+    (void)state;
+    const uint64_t seeds[] = {15, 37, 119, 261, 345, 441};
+    for (size_t k = 0; k < sizeof seeds / sizeof *seeds; k++) {
+        uint64_t seed = seeds[k], draw = 77 * seed + 9;
+        int n = 3 + (int)(seed % 25);
+        boxlp_model *model = model_random_outages(seed, 8 + (int)(seed % 17), n);
+        for (int j = 0; j < n; j++) {
+            double scale = ldexp(1, random_between(&draw, -12, 12)),
+                   shift = seed % 3 ? 0 : 1e3 * random_normal(&draw);
+            if (j < n / 5)
+                model->col_upper[j] = seed % 4 == 1 ? INFINITY : 1e7;
+            model->col_lower[j] = (model->col_lower[j] + shift) / scale;
+            model->col_upper[j] = (model->col_upper[j] + shift) / scale;
+            for (int64_t i = 0; i < model->rows; i++) {
+                model->row_lower[i] += shift * model->a.value[i * n + j];
+                model->row_upper[i] += shift * model->a.value[i * n + j];
+                model->a.value[i * n + j] *= scale;
+            }
+        }
+        for (screen_route route = ROUTE_TALL; route <= ROUTE_SPARSE; route++) {
+            boxlp_result *result = screen_verified(&serial, model, &OPTIONS_DEFAULT, route, seed);
+            assert_int_equal(count_status(result, BOXLP_SIDE_UNDECIDED), 0);
+            result_destroy(&result);
+        }
+        model_destroy(&model);
+    }
+}
+
+static void the_tableau_claims_no_witness_that_huge_limits_spoil(void **state)
+{
+    (void)state;
+    const uint64_t seeds[] = {200701, 200795, 200883, 200931};
+    for (size_t k = 0; k < sizeof seeds / sizeof *seeds; k++) {
+        boxlp_model *model = model_random_small(seeds[k], 30, 8);
+        for (int j = 0; j < model->columns; j++) {
+            model->col_lower[j] = fmax(model->col_lower[j], -1e9);
+            model->col_upper[j] = fmin(model->col_upper[j], 1e9);
+        }
+        boxlp_result *result = NULL;
+        verification checked;
+        assert_int_equal(screen_by_route(&serial, model, &OPTIONS_DEFAULT, ROUTE_TABLEAU, NULL, &result),
+                         BOXLP_OK);
+        assert_int_equal(verify_result(&serial, model, result, false, &checked), BOXLP_OK);
+        assert_int_equal(checked.faults, 0);
+        result_destroy(&result);
+        model_destroy(&model);
+    }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(routes_agree_on_degenerate_systems),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(the_tableau_claims_no_witness_that_huge_limits_spoil),
+                                       cmocka_unit_test(proofs_hold_far_out_in_badly_scaled_columns),
+                                       cmocka_unit_test(routes_agree_on_degenerate_systems),
                                        cmocka_unit_test(routes_agree_on_boxed_degenerate_systems),
                                        cmocka_unit_test(scaling_and_translation_change_no_verdict),
                                        cmocka_unit_test(routes_agree_on_boxes_of_rows),

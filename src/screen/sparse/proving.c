@@ -3,6 +3,9 @@
 
 #include "src/screen/constraint.h"
 
+/* In a remainder, relative to the norm of the side that is proved. */
+static const double MOST_NOISE = 5e-7;
+
 static double own_rate(const walker *judge, const candidate *side)
 {
     int64_t k = side->side / 2;
@@ -93,7 +96,7 @@ static void subtract_side(walker *judge, int64_t side, double weight)
 
 /* Clears the side's columns. Returns what their remainders add to the bound: infinity if one is no rounding
  * error. */
-static double clear_side(walker *judge, int64_t side, double mass, double noise)
+static double clear_side(walker *judge, int64_t side, double mass, double norm)
 {
     const region *space = judge->space;
     int column;
@@ -102,8 +105,9 @@ static double clear_side(walker *judge, int64_t side, double mass, double noise)
     for (int e = 0; e < row.count; e++) {
         int j = row_column(row, e);
         double left = judge->remainder[j];
+        double most = remainder_is_absorbed(space->model, j, left, mass) ? INFINITY : MOST_NOISE * norm;
         charge +=
-            fabs(left) <= MAX(noise, 5e-10 * judge->terms[j])
+            fabs(left) <= MIN(most, MAX(MIN(5e-12 * mass, MOST_NOISE * norm), 5e-10 * judge->terms[j]))
                 ? remainder_charge(space->model, j, left, mass, space->centre[j] * space->system->unit[j])
                 : INFINITY;
         judge->remainder[j] = judge->terms[j] = 0;
@@ -124,8 +128,7 @@ double walker_proven_level(walker *judge, const candidate *side)
             found->weights[e] * side_slack(space->model, cited, space->centre[k] * space->system->unit[k]);
         mass += fabs(found->weights[e]) * space->norms[k];
     }
-    double noise = MIN(5e-12 * mass, 5e-7 * side->norm);
     for (int e = -1; e < found->count; e++)
-        bound += clear_side(judge, e < 0 ? side->side : found->sides[e], mass, noise);
+        bound += clear_side(judge, e < 0 ? side->side : found->sides[e], mass, side->norm);
     return mass < 5e9 * side->norm ? bound / side->slack : INFINITY;
 }

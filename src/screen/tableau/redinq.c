@@ -5,7 +5,8 @@ static bool decide(telgen *work, int variable, boxlp_side_status status, verdict
 {
     if ((decided != VERDICT_BEYOND && !(tableau_proven_reach(&work->table, variable) <=
                                         (decided == VERDICT_STRICT ? -0.9 : 1.9) * work->tolerance)) ||
-        (decided != VERDICT_STRICT && !tableau_point_holds(&work->table, variable, work->tolerance / 20)))
+        (decided != VERDICT_STRICT &&
+         !tableau_point_holds(&work->table, variable, work->tolerance / 20, decided == VERDICT_BEYOND)))
         return false;
     work->open[variable] = false;
     work->status[work->table.sides[variable]] = (signed char)status;

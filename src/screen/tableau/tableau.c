@@ -174,17 +174,23 @@ double tableau_proven_reach(tableau *table, int variable)
                                                                      : INFINITY;
 }
 
-bool tableau_point_holds(const tableau *table, int variable, double distance)
+bool tableau_point_holds(const tableau *table, int variable, double distance, bool witness)
 {
-    double length = row_norm((matrix_row){table->columns, NULL, table->found.point});
+    int64_t own = table->sides[variable];
+    double beyond =
+        -side_slack(table->model, own, constraint_value(table->model, own / 2, table->found.point));
+    double most_noise = witness ? 0.1 * beyond / table->norms[variable] : INFINITY;
     for (int v = table->columns; v < table->variables; v++) {
         if (v == variable || table->roles[v] == ROLE_FREE)
             continue;
         int64_t side = table->sides[v];
         double slack =
             side_slack(table->model, side, constraint_value(table->model, side / 2, table->found.point));
-        if ((table->roles[v] == ROLE_FIXED ? fabs(slack) : -slack) >
-            (distance + ROUNDING * length) * table->norms[v])
+        double noise = rounding_distance(constraint_magnitude(table->model, side / 2, table->found.point),
+                                         table->norms[v]);
+        /* A witness must show more than rounding errors could. */
+        double allowed = MIN(distance + noise, MAX(distance, most_noise) - noise / 16);
+        if ((table->roles[v] == ROLE_FIXED ? fabs(slack) : -slack) > allowed * table->norms[v])
             return false;
     }
     return true;

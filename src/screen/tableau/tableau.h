@@ -75,6 +75,6 @@ void tableau_write_multipliers(tableau *table, int variable, bool to_zero);
  */
 double tableau_proven_reach(tableau *table, int variable);
 /* The point is within this distance of the equalities and of the bounded sides other than the variable's. */
-bool tableau_point_holds(const tableau *table, int variable, double distance);
+bool tableau_point_holds(const tableau *table, int variable, double distance, bool witness);
 
 #endif

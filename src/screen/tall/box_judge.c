@@ -212,11 +212,11 @@ static double bound_by_basis(box_judge *judge, const double *point)
 
 /* After bound_by_basis. A weak proof names the bounds that it rests on, since they might not stay. False if
  * it rests on a stand-in. */
-static bool write_multipliers(const box_judge *judge, const candidate *side, bool name_bounds,
-                              evidence *found)
+static bool write_multipliers(const box_judge *judge, const candidate *side, const double *point,
+                              bool name_bounds, evidence *found)
 {
     const box_basis *basis = &judge->basis;
-    double mass = side->norm;
+    double mass = side->norm, drift = 0, tolerance = judge->set->tolerance * side->norm;
     found->count = 0;
     for (int i = 0; i < basis->size; i++) {
         int label = basis->active[i].label;
@@ -235,16 +235,19 @@ static bool write_multipliers(const box_judge *judge, const candidate *side, boo
         int j = name_bounds ? k : judge->unstated[k];
         double left = judge->proof_remainder[j] * side->slack;
         int absorbing = judge->bounds[side_of_column(j, left > 0)];
-        if (absorbing == NONE && (fabs(left) > 5e-12 * mass ||
-                                  remainder_charge(judge->set->model, j, left, mass, judge->map->origin[j]) >
-                                      judge->set->tolerance / 100 * side->norm))
+        if (absorbing == NONE &&
+            (fabs(left) > 5e-12 * mass ||
+             remainder_charge(judge->set->model, j, left, mass, judge->map->origin[j]) > tolerance / 100))
             return false;
-        if (absorbing != NONE && fabs(left) > 1e-14 * mass &&
+        double at_origin = left * judge->map->origin[j];
+        drift += absorbing == NONE ? at_origin : 0;
+        if (absorbing != NONE && (fabs(left) > 1e-14 * mass || fabs(at_origin) > tolerance / 1000) &&
             (name_bounds || !is_stated_as_bound(judge, absorbing)))
             evidence_cite(found, judge->set->members[absorbing].side,
                           fabs(left) / judge->set->members[absorbing].norm);
     }
-    return mass < 1e7 * side->norm;
+    return mass < 1e7 * side->norm &&
+           (drift >= 0 || drift_charge(drift, chart_limit_of(judge->map, side, point), tolerance) == 0);
 }
 
 /* Into weights and reduced costs. Returns what the latter, which should vanish in the basic columns, amount
@@ -383,8 +386,9 @@ static verdict conclude(box_judge *judge, attempt *at)
 {
     double bound = bound_by_basis(judge, at->point);
     if (bound < at->levels.strict)
-        return write_multipliers(judge, at->side, false, at->found) ? VERDICT_STRICT : VERDICT_UNKNOWN;
-    if (!touches(at) || !write_multipliers(judge, at->side, true, at->found))
+        return write_multipliers(judge, at->side, at->point, false, at->found) ? VERDICT_STRICT
+                                                                               : VERDICT_UNKNOWN;
+    if (!touches(at) || !write_multipliers(judge, at->side, at->point, true, at->found))
         return VERDICT_UNKNOWN;
     at->bound = MIN(at->bound, bound);
     return bound <= at->levels.low ? VERDICT_IMPLIED : VERDICT_UNKNOWN;
@@ -480,7 +484,7 @@ verdict box_judge_decide(box_judge *judge, const candidate *side, const double *
                   .found = found,
                   .bound = INFINITY};
     double warm = bound_by_basis(judge, point);
-    if (warm < at.levels.strict && write_multipliers(judge, side, false, found))
+    if (warm < at.levels.strict && write_multipliers(judge, side, point, false, found))
         return VERDICT_STRICT;
     if (warm <= at.levels.low && is_implied_at_last_point(judge, &at))
         return VERDICT_IMPLIED;

@@ -49,6 +49,12 @@ void chart_hold_equalities(chart *map);
 /* After the origin or the axes have changed. */
 void chart_update_projection(chart *map);
 
+/* The limit of the side with this polar point. */
+static inline double chart_limit_of(const chart *map, const candidate *side, const double *point)
+{
+    return side->slack * (1 + map->kernels->dot(point, map->origin, map->width));
+}
+
 /* What the sketches of a row's two sides are made from. */
 typedef struct row_view {
     double sketch[SKETCH_SIZE];

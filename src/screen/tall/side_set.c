@@ -105,7 +105,7 @@ double side_set_prove(const side_set *set, const candidate *side, const double *
 {
     const chart *map = set->map;
     double *remainder = scratch, *lifted = scratch + map->width;
-    double level = 0, length = side->norm / side->slack, mass = length, worst = 0;
+    double level = 0, length = side->norm / side->slack, mass = length, worst = 0, drift = 0;
     found->count = 0;
     for (int k = 0; k < count; k++) {
         const member *cited = &set->members[listed[k]];
@@ -129,7 +129,10 @@ double side_set_prove(const side_set *set, const candidate *side, const double *
     for (int j = 0; j < map->columns; j++) {
         worst = MAX(worst, fabs(remainder[j]));
         level += remainder_charge(set->model, j, remainder[j], mass, map->origin[j]);
+        drift += remainder_is_absorbed(set->model, j, remainder[j], mass) ? 0 : remainder[j] * map->origin[j];
     }
+    if (drift < -set->tolerance / 20 * length)
+        level += drift_charge(drift, chart_limit_of(map, side, point) / side->slack, set->tolerance * length);
     return worst <= MIN(5e-12 * mass, 1e-7 * length) && mass < 5e9 * length ? level : INFINITY;
 }
 
