@@ -3,12 +3,12 @@
 /* No pivot is taken that could mend less than this share of the excess, or of what the largest could. */
 static const double LEAST_SHARE = 1e-7, NOISE = 1e-14;
 
-box_state box_state_new(arena *pool, int columns)
+box_state box_state_new(arena *pool, int columns, const double *range)
 {
     int width = panel_width(columns);
-    box_state state = {.steps = ARENA_NEW(pool, double, 2 * (int64_t)width)};
-    double **arrays[] = {&state.weights,    &state.reduced,   &state.range,
-                         &state.row_ranges, &state.row_moves, &state.column_moves};
+    box_state state = {.range = range, .steps = ARENA_NEW(pool, double, 2 * (int64_t)width)};
+    double **arrays[] = {&state.weights, &state.reduced, &state.row_ranges, &state.row_moves,
+                         &state.column_moves};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
         *arrays[k] = ARENA_NEW(pool, double, width);
     return state;

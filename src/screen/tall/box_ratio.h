@@ -5,14 +5,15 @@
 #include "src/screen/tall/box_basis.h"
 
 typedef struct box_state {
-    double *weights, *reduced;  /* of the objective: on the active rows, and what is left by column */
-    double *range, *row_ranges; /* by column, and by active row */
+    double *weights, *reduced; /* of the objective: on the active rows, and what is left by column */
+    const double *range;       /* by column; borrowed */
+    double *row_ranges;
     double *row_moves, *column_moves;
     double *steps; /* of the breakpoints */
 } box_state;
 
 /* Test pool->failed before use. */
-box_state box_state_new(arena *pool, int columns);
+box_state box_state_new(arena *pool, int columns, const double *range);
 
 /* Makes active a row that the vertex misses by `excess`, which is signed. Returns its slot, or -1 if nothing
  * can give way. */
