@@ -44,6 +44,8 @@ void sparse_lu_solve_entering(sparse_lu *lu, sparse_vector *v);
 void sparse_lu_solve_entering_and(sparse_lu *lu, sparse_vector *v, sparse_vector *other);
 /* Clears v and sets it to row `position` of inverse(B). This saves an update there half of its work. */
 void sparse_lu_solve_leaving(sparse_lu *lu, int position, sparse_vector *v);
+/* The same, and sparse_lu_solve_transposed of `other`. */
+void sparse_lu_solve_leaving_and(sparse_lu *lu, int position, sparse_vector *v, sparse_vector *other);
 
 typedef enum sparse_lu_state {
     SPARSE_LU_READY,

@@ -83,9 +83,12 @@ SPECIALISED void solve(sparse_lu *lu, sparse_vector *v, sparse_vector *second, b
     move_out(lu, v, second, by_position(lu), mode);
 }
 
-SPECIALISED void solve_transposed(sparse_lu *lu, sparse_vector *v, int leaving_slot, lu_mode mode)
+SPECIALISED void solve_transposed(sparse_lu *lu, sparse_vector *v, sparse_vector *second, int leaving_slot,
+                                  lu_mode mode)
 {
     move_in(lu, v, 0, by_position(lu), mode);
+    if (mode.lanes == 2)
+        move_in(lu, second, 1, by_position(lu), mode);
     solve_u_transposed(lu, mode);
     if (leaving_slot >= 0) {
         lu->leaving_count = stage_line(lu, &lu->etas, lu->updates, mode);
@@ -93,12 +96,14 @@ SPECIALISED void solve_transposed(sparse_lu *lu, sparse_vector *v, int leaving_s
     }
     for (int t = lu->updates - 1; t >= 0; t--) {
         /* The sweeps subtract, and an eta is to be added. */
-        lu->work[lu->size + t] = -lu->work[lu->size + t];
+        double *own = lu->work + (int64_t)(lu->size + t) * mode.lanes;
+        for (int lane = 0; lane < mode.lanes; lane++)
+            own[lane] = -own[lane];
         subtract_line(lu, &lu->etas, t, lu->size + t, mode);
-        lu->work[lu->size + t] = 0;
+        CLEAR(own, mode.lanes);
     }
     sweep_backward(lu, &lu->l_rows, lu->size, mode);
-    move_out(lu, v, NULL, by_row(lu), mode);
+    move_out(lu, v, second, by_row(lu), mode);
 }
 
 static bool marking_pays(const sparse_lu *lu, const sparse_vector *v)
@@ -117,9 +122,9 @@ static void solve_either_way(sparse_lu *lu, sparse_vector *v, bool entering)
 static void solve_transposed_either_way(sparse_lu *lu, sparse_vector *v, int leaving_slot)
 {
     if (marking_pays(lu, v))
-        solve_transposed(lu, v, leaving_slot, (lu_mode){true, 1});
+        solve_transposed(lu, v, NULL, leaving_slot, (lu_mode){true, 1});
     else
-        solve_transposed(lu, v, leaving_slot, (lu_mode){false, 1});
+        solve_transposed(lu, v, NULL, leaving_slot, (lu_mode){false, 1});
 }
 
 void sparse_lu_solve(sparse_lu *lu, sparse_vector *v)
@@ -150,4 +155,14 @@ void sparse_lu_solve_leaving(sparse_lu *lu, int position, sparse_vector *v)
     sparse_vector_clear(v);
     sparse_vector_push(v, position, 1);
     solve_transposed_either_way(lu, v, lu->slot_of_position[position]);
+}
+
+void sparse_lu_solve_leaving_and(sparse_lu *lu, int position, sparse_vector *v, sparse_vector *other)
+{
+    sparse_vector_clear(v);
+    sparse_vector_push(v, position, 1);
+    if (marking_pays(lu, v) && marking_pays(lu, other))
+        solve_transposed(lu, v, other, lu->slot_of_position[position], (lu_mode){true, 2});
+    else
+        solve_transposed(lu, v, other, lu->slot_of_position[position], (lu_mode){false, 2});
 }

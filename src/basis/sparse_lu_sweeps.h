@@ -146,15 +146,21 @@ SPECIALISED void apply_etas(sparse_lu *lu, lu_mode mode)
 SPECIALISED void solve_u_transposed(sparse_lu *lu, lu_mode mode)
 {
     double *work = lu->work;
+    lu_pair *pairs = (lu_pair *)work;
     sweep_forward(lu, &lu->u_rows, mode);
     for (int t = 0; t < lu->updates; t++)
-        work[lu->retired[t]] = 0;
-    for (int slot = lu->size; slot < lu->size + lu->updates; slot++)
-        if (lu->inverse_pivot[slot] != 0) {
-            work[slot] -= dot_line(&lu->u_columns, slot, work);
-            if (mode.marking)
-                mark_if(lu, slot, work[slot] != 0);
-        }
+        CLEAR(work + (int64_t)lu->retired[t] * mode.lanes, mode.lanes);
+    for (int slot = lu->size; slot < lu->size + lu->updates; slot++) {
+        if (lu->inverse_pivot[slot] == 0)
+            continue;
+        lu_pair x = {0};
+        if (mode.lanes == 2)
+            x = pairs[slot] -= dot_line_twice(&lu->u_columns, slot, pairs);
+        else
+            x[0] = work[slot] -= dot_line(&lu->u_columns, slot, work);
+        if (mode.marking)
+            mark_if(lu, slot, fabs(x[0]) + fabs(x[1]) > 0);
+    }
 }
 
 /* Lists the slots that may be non-zero, which are the marked ones; returns how many. */

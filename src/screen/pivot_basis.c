@@ -77,6 +77,7 @@ bool pivot_basis_create(const scaled_system *system, const pivot_basis *like, pi
     out->basic = ARENA_NEW(pool, int, system->rows);
     out->position = ARENA_NEW(pool, int, system->variables);
     out->outside = ARENA_NEW(pool, int, system->columns);
+    out->movable = ARENA_NEW(pool, int, system->columns + 1);
     out->column = sparse_vector_new(pool, system->rows);
     out->work = sparse_vector_new(pool, system->rows);
     out->row = sparse_vector_new(pool, system->variables);
@@ -175,24 +176,44 @@ static void combine_rows(pivot_basis *basis, const bool *held)
     }
 }
 
-static void combine_columns(pivot_basis *basis, const bool *held)
+/* With the products of `other` too, unless that is NULL. */
+static inline void combine_columns(pivot_basis *basis, const bool *held, const double *other,
+                                   double *products)
 {
     const scaled_system *system = basis->system;
     const matrix *a = &system->by_column;
     const double *weights = basis->work.value;
-    for (int place = 0; place < system->columns; place++) {
+    int n = system->columns, *movable = basis->movable, first_row = n, end_of_columns = 0, count = 0;
+    /* Columns to the front and rows to the back, without a branch. */
+    for (int place = 0; place < n; place++) {
         int k = basis->outside[place];
-        if (held && held[k])
-            continue;
-        double rate = k < system->columns ? 0 : weights[k - system->columns];
-        for (int64_t e = k < system->columns ? a->start[k] : 0; k < system->columns && e < a->start[k + 1];
-             e++)
-            rate -= a->value[e] * weights[a->index[e]];
-        bool stays = fabs(rate) > NEGLIGIBLE;
-        basis->row.index[basis->row.count] = k;
-        basis->row.count += stays;
-        basis->row.value[k] = stays ? rate : 0;
+        bool moves = !(held && held[k]);
+        movable[end_of_columns] = movable[first_row] = k;
+        end_of_columns += moves & (k < n);
+        first_row -= moves & (k >= n);
     }
+    int *index = basis->row.index;
+    double *rates = basis->row.value;
+    for (int place = 0; place < end_of_columns; place++) {
+        int k = index[count] = movable[place];
+        double rate = 0, product = 0;
+        for (int64_t e = a->start[k], end = a->start[k + 1]; e < end; e++) {
+            rate -= a->value[e] * weights[a->index[e]];
+            product += other ? a->value[e] * other[a->index[e]] : 0;
+        }
+        count += fabs(rate) > NEGLIGIBLE;
+        rates[k] = rate * (fabs(rate) > NEGLIGIBLE);
+        if (other)
+            products[k] = product;
+    }
+    for (int place = n; place > first_row; place--) {
+        int k = index[count] = movable[place];
+        count += fabs(weights[k - n]) > NEGLIGIBLE;
+        rates[k] = weights[k - n] * (fabs(weights[k - n]) > NEGLIGIBLE);
+        if (other)
+            products[k] = -other[k - n];
+    }
+    basis->row.count = count;
 }
 
 void pivot_basis_express(pivot_basis *basis, int variable, const bool *held)
@@ -205,9 +226,24 @@ void pivot_basis_express(pivot_basis *basis, int variable, const bool *held)
     }
     sparse_lu_solve_leaving(basis->lu, basis->position[variable], &basis->work);
     if (basis->work.count > basis->system->rows / DENSE_SHARE)
-        combine_columns(basis, held);
+        combine_columns(basis, held, NULL, NULL);
     else
         combine_rows(basis, held);
+}
+
+void pivot_basis_express_and(pivot_basis *basis, int variable, const bool *held, sparse_vector *other,
+                             double *products)
+{
+    sparse_vector *row = &basis->row;
+    sparse_vector_clear(row);
+    sparse_lu_solve_leaving_and(basis->lu, basis->position[variable], &basis->work, other);
+    if (basis->work.count > basis->system->rows / DENSE_SHARE) {
+        combine_columns(basis, held, other->value, products);
+        return;
+    }
+    combine_rows(basis, held);
+    for (int e = 0; e < row->count; e++)
+        products[row->index[e]] = row_dot(pivot_basis_column_of(basis, row->index[e]), other->value);
 }
 
 void pivot_basis_advance(const pivot_basis *basis, double *x, int entering, double change)

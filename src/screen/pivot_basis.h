@@ -33,6 +33,7 @@ typedef struct pivot_basis {
     sparse_lu *lu;
     int *basic;    /* by position */
     int *outside;  /* the variables that are not basic, in no order */
+    int *movable;  /* scratch: those of them that are not held */
     int *position; /* by variable; if it is not basic, -1 less its place in `outside` */
     /* Raising the entering variable by 1 lowers the basic ones by `column` (by position). */
     sparse_vector column;
@@ -57,6 +58,10 @@ void pivot_basis_refactor(pivot_basis *basis);
 void pivot_basis_find_column(pivot_basis *basis, int entering);
 /* Sets `row` for any variable, leaving out those marked in `held`, which may be NULL. */
 void pivot_basis_express(pivot_basis *basis, int variable, const bool *held);
+/* The same for a basic variable. `other` is solved with the transposed basis on the way, and for each
+ * variable in `row`, products[variable] becomes its column's product with that. */
+void pivot_basis_express_and(pivot_basis *basis, int variable, const bool *held, sparse_vector *other,
+                             double *products);
 /* After pivot_basis_find_column: changes the entering variable, and the basic ones with it. */
 void pivot_basis_advance(const pivot_basis *basis, double *x, int entering, double change);
 /* After pivot_basis_find_column. True if the basis was factored anew. */

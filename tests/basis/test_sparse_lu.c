@@ -91,6 +91,20 @@ static void solve_beside_a_basic_column(trial *t)
         assert_close(t->twin.value[j], j == position, 1e-8);
 }
 
+static void solve_beside_a_row(trial *t, int position)
+{
+    int row = random_between(&t->seed, 0, t->size - 1);
+    for (int j = 0; j < t->size; j++)
+        t->twin.value[j] = t->b[j * MOST + row];
+    sparse_vector_relist(&t->twin);
+    t->twin.density = random_uniform(&t->seed) / 4;
+    sparse_lu_solve_leaving_and(t->lu, position, &t->v, &t->twin);
+    for (int j = 0; j < t->size; j++) {
+        assert_close(t->twin.value[j], j == row, 1e-8);
+        assert_close(row_dot((matrix_row){t->size, NULL, t->b + j * MOST}, t->v.value), j == position, 1e-8);
+    }
+}
+
 static sparse_lu_state replace_a_column(trial *t, bool with_leaving_row)
 {
     double column[MOST];
@@ -108,8 +122,10 @@ static sparse_lu_state replace_a_column(trial *t, bool with_leaving_row)
         if (fabs(t->v.value[j]) > fabs(t->v.value[position]))
             position = j;
     double pivot = t->v.value[position];
-    if (with_leaving_row)
+    if (with_leaving_row && t->seed % 2)
         sparse_lu_solve_leaving(t->lu, position, &t->v);
+    else if (with_leaving_row)
+        solve_beside_a_row(t, position);
     COPY(t->b + position * MOST, column, t->size);
     return sparse_lu_update(t->lu, position, pivot);
 }

@@ -5,6 +5,7 @@ edges edges_new(arena *pool, const region *space)
     return (edges){.space = space,
                    .rates = sparse_vector_new(pool, space->system->variables),
                    .lengths = ARENA_NEW(pool, double, space->system->variables),
+                   .overlaps = ARENA_NEW(pool, double, space->system->variables),
                    .work = sparse_vector_new(pool, space->system->rows)};
 }
 
@@ -48,18 +49,17 @@ void edges_update(edges *from, pivot_basis *basis, int entering, int position)
     for (int e = 0; e < column->count; e++)
         sparse_vector_push(&from->work, column->index[e],
                            column->value[column->index[e]] * metric[basis->basic[column->index[e]]] / length);
-    sparse_lu_solve_transposed(basis->lu, &from->work);
-
-    pivot_basis_express(basis, leaving, from->space->fixed);
+    pivot_basis_express_and(basis, leaving, from->space->fixed, &from->work, from->overlaps);
+    double per_pivot = -1 / pivot, entering_metric = metric[entering];
     for (int e = 0; e < row->count; e++) {
         int k = row->index[e];
-        double ratio = -row->value[k] / pivot;
+        double ratio = row->value[k] * per_pivot;
         sparse_vector_accumulate(&from->rates, k, -ratio * rate);
         if (from->lengths[k] == 0)
             continue;
-        double overlap = row_dot(pivot_basis_column_of(basis, k), from->work.value);
-        from->lengths[k] = MAX(from->lengths[k] + ratio * length * (ratio - 2 * overlap),
-                               metric[k] + ratio * ratio * metric[entering]);
+        double updated = from->lengths[k] + ratio * length * (ratio - 2 * from->overlaps[k]);
+        double least = metric[k] + ratio * ratio * entering_metric;
+        from->lengths[k] = MAX(updated, least);
     }
     from->rates.value[entering] = LISTED_ZERO;
     if (!from->space->fixed[leaving])

@@ -10,6 +10,7 @@ typedef struct edges {
     const region *space;
     sparse_vector rates; /* of the objective, by variable outside the basis */
     double *lengths;     /* squared; 0 until it is first needed */
+    double *overlaps;    /* scratch, by variable */
     sparse_vector work;
 } edges;
 

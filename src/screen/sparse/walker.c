@@ -83,20 +83,24 @@ static choice price(walker *judge)
 {
     const sparse_vector *row = &judge->slopes.rates;
     choice best = {.entering = -1};
-    double best_score = 0;
-    for (int e = 0; e < row->count; e++) {
+    const double *lengths = judge->slopes.lengths, *walls = judge->walls, *x = judge->x;
+    double best_score = 0, total = 0;
+    /* Which variables gain is erratic, so that takes no branch. */
+    for (int e = 0, count = row->count; e < count; e++) {
         int k = row->index[e];
-        double rate = row->value[k], gain = rate * (judge->walls[2 * k + (rate > 0)] - judge->x[k]);
-        if (!(gain > 0) || fabs(rate) <= LEAST_REDUCED_COST)
+        double rate = row->value[k], gain = rate * (walls[2 * k + (rate > 0)] - x[k]);
+        int64_t useful = (gain > 0) & (fabs(rate) > LEAST_REDUCED_COST);
+        total += ((double[]){0, gain})[useful];
+        double square = rate * rate * (double)useful;
+        if (!(square > best_score * lengths[k]))
             continue;
-        best.gain += gain;
-        double score = rate * rate / edges_length(&judge->slopes, &judge->basis, k);
+        double score = square / edges_length(&judge->slopes, &judge->basis, k);
         if (score > best_score) {
             best_score = score;
-            best.entering = k;
-            best.rate = rate;
+            best = (choice){k, rate, 0};
         }
     }
+    best.gain = total;
     return best;
 }
 
