@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 
+static const double FIRST_ROUND = 0.001;
 static const double ROUNDS_PER_POOLING = 20, MOST_GROWTH = 2, LEAST_ROUNDS_LEFT = 10, SIDES_PER_PRUNED = 5;
 enum { LEAST_PART = 32, SIDES_PER_ADMISSION = 250 };
 
@@ -134,7 +135,8 @@ static void pace_rounds(sweeper *work, int64_t added, double pooled_in)
     double wished =
         added > 0 && !admissions_are_rare(work) ? 0 : MIN(1.25 * work->seconds, left / LEAST_ROUNDS_LEFT);
     work->seconds =
-        MIN(MAX(wished, MAX(SHORTEST_ROUND, ROUNDS_PER_POOLING * work->pooling)), ledger_round_seconds(book));
+        MIN(MAX(wished, MAX(MIN(SHORTEST_ROUND, 1.25 * work->seconds), ROUNDS_PER_POOLING * work->pooling)),
+            ledger_round_seconds(book));
 }
 
 static boxlp_status run_rounds(sweeper *work)
@@ -145,8 +147,8 @@ static boxlp_status run_rounds(sweeper *work)
                             .plan = &work->plan,
                             .may_divide = may_divide_buckets(work)};
     work->began = context_clock();
-    work->seconds = MIN(SHORTEST_ROUND, ledger_round_seconds(book));
-    work->pooling = SHORTEST_ROUND / ROUNDS_PER_POOLING;
+    work->seconds = MIN(FIRST_ROUND, ledger_round_seconds(book));
+    work->pooling = FIRST_ROUND / ROUNDS_PER_POOLING;
     bool any = work->plan.total > 0;
     if (any)
         TRY(refill(work, 1, &any));
