@@ -33,6 +33,14 @@ static activity activity_by_terms(const boxlp_model *model, matrix_row row)
     return range;
 }
 
+static bool has_one_entry(matrix_row row)
+{
+    int found = 0;
+    for (int k = 0; k < row.count && found < 2; k++)
+        found += row.value[k] != 0;
+    return found == 1;
+}
+
 /* False if the row excludes every point. */
 static bool test_row(const ledger *book, const panel_kernels *kernels, const box *bounds, int64_t i)
 {
@@ -51,6 +59,7 @@ static bool test_row(const ledger *book, const panel_kernels *kernels, const box
                     (side ? upper : lower) == 0 ? BOXLP_SIDE_DEPENDENT : BOXLP_SIDE_STRICTLY_REDUNDANT;
         return lower <= 0 && upper >= 0;
     }
+    book->singleton[i] = has_one_entry(row);
     activity range = !row.index && bounds->finite
                          ? (activity){sums[1] - sums[2], sums[1] + sums[2], *norm * bounds->size}
                          : activity_by_terms(model, row);

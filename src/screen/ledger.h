@@ -15,6 +15,7 @@ typedef struct ledger {
     /* By local row side: finite, and not settled by the cheap tests. Unlike the statuses, it is the same when
      * a run is resumed. */
     bool *worth_a_look;
+    bool *singleton;   /* by local row: it has one non-zero */
     int64_t undecided; /* over all ranks, when the last phase ended */
     bool stopped;      /* agreed by all ranks */
 } ledger;

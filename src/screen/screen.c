@@ -118,10 +118,13 @@ boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const
     book.result = result_create(model, options);
     book.norms = NEW(double, model->a.rows);
     book.worth_a_look = NEW(bool, 2 * model->a.rows);
-    boxlp_status status = context_agree_memory(ctx, book.result && book.norms && book.worth_a_look);
+    book.singleton = NEW(bool, model->a.rows);
+    boxlp_status status =
+        context_agree_memory(ctx, book.result && book.norms && book.worth_a_look && book.singleton);
     if (status == BOXLP_OK)
         status = screen(&book, route);
     free(book.norms);
+    free(book.singleton);
     free(book.worth_a_look);
     if (status != BOXLP_OK)
         result_destroy(&book.result);

@@ -7,20 +7,29 @@
 enum { BUCKETS = 1000, SIZE = 300, MOST_RANKS = 9 };
 
 static int owners[BUCKETS];
+static int64_t sizes[BUCKETS], largest_parts[BUCKETS];
 
-static supply supply_for(int ranks, int undivided)
+/* Only one bucket in `sparsity` has sides. */
+static supply supply_for(int ranks, int undivided, int sparsity)
 {
-    return (supply){.buckets = BUCKETS,
-                    .undivided = undivided,
-                    .ranks = ranks,
-                    .bucket_size = SIZE,
-                    .most_borrowed = 20 * SIZE};
+    supply left = {BUCKETS,
+                   undivided,
+                   ranks,
+                   sizes,
+                   largest_parts,
+                   .usual_size = SIZE / sparsity,
+                   .most_borrowed = 20 * SIZE};
+    for (int k = 0; k < BUCKETS; k++) {
+        left.total += sizes[k] = k % sparsity == sparsity - 1 ? SIZE : 0;
+        largest_parts[k] = sizes[k] / ranks;
+    }
+    return left;
 }
 
 static void even_ranks_keep_their_rows(void **state)
 {
     (void)state;
-    supply left = supply_for(2, 0);
+    supply left = supply_for(2, 0, 1);
     appetite all[] = {appetite_of(left, 1, 3000, 0), appetite_of(left, 1, 3500, 100)};
     int given = allot(left, all, owners);
     assert_true(given * SIZE / 2 >= 3500);
@@ -31,8 +40,8 @@ static void even_ranks_keep_their_rows(void **state)
 static void a_rank_with_the_hard_rows_lends_them(void **state)
 {
     (void)state;
-    supply left = supply_for(3, 0);
-    appetite all[] = {appetite_of(left, 1, 10, 5000), appetite_of(left, 1, 3000, 0),
+    supply left = supply_for(3, 0, 1);
+    appetite all[] = {appetite_of(left, 1, 10, 50000), appetite_of(left, 1, 3000, 0),
                       appetite_of(left, 1, 3000, 0)};
     int given = allot(left, all, owners);
     assert_true(given >= 2);
@@ -45,7 +54,8 @@ static void no_rank_starves_or_borrows_too_much(void **state)
     (void)state;
     for (uint64_t trial = 0; trial < 500; trial++) {
         uint64_t seed = trial;
-        supply left = supply_for(random_between(&seed, 2, MOST_RANKS), trial % 2 ? BUCKETS : 0);
+        supply left =
+            supply_for(random_between(&seed, 2, MOST_RANKS), trial % 2 ? BUCKETS : 0, trial % 3 ? 1 : 7);
         appetite all[MOST_RANKS];
         for (int rank = 0; rank < left.ranks; rank++)
             all[rank] = appetite_of(left, 1, random_between(&seed, 0, 9000),
@@ -53,11 +63,11 @@ static void no_rank_starves_or_borrows_too_much(void **state)
         int given = allot(left, all, owners), whole[MOST_RANKS] = {0}, divided = 0;
         assert_in_range(given, 1, BUCKETS);
         for (int k = 0; k < given; k++)
-            *(owners[k] == AT_HOME ? &divided : &whole[owners[k]]) += 1;
+            *(owners[k] == AT_HOME ? &divided : &whole[owners[k]]) += (int)sizes[k];
         assert_true(divided + whole[0] > 0);
         assert_true(left.undivided == 0 || divided == 0);
         for (int rank = 0; rank < left.ranks; rank++)
-            assert_true((whole[rank] - 1) * SIZE <= left.most_borrowed);
+            assert_true(whole[rank] - SIZE <= left.most_borrowed);
     }
 }
 

@@ -2,39 +2,69 @@
 
 #include "kernels/memory.h"
 
-enum { ROUNDS_IN_STOCK = 2, LEAST_BUCKETS_PER_THREAD = 2, ROOM_IN_STOCKS = 2 };
+enum { ROUNDS_IN_STOCK = 2, ROOM_IN_STOCKS = 2 };
 
-/* Stocks shrink towards the end, so that the ranks finish together. A rank's own sides cost nothing to hold,
- * so of those it takes twice as many. */
+/* Stocks shrink towards the end, so that the ranks finish together. A rank's own sides cost nothing to hold.
+ * It bears so many that they would take half of the time left if all the hard sides were among them. */
 appetite appetite_of(supply left, int threads, int64_t expected, int64_t waiting)
 {
-    int64_t all = left.buckets * left.bucket_size, fair = all / (2 * left.ranks);
     if (left.ranks == 1)
-        return (appetite){all, all};
-    int64_t least = LEAST_BUCKETS_PER_THREAD * left.bucket_size * threads, stock = ROUNDS_IN_STOCK * expected;
-    stock = MAX(MIN(left.undivided > 0 ? MIN(stock, left.most_borrowed) : 2 * stock, fair), least);
-    return (appetite){MAX(stock - waiting, 0), MAX(MIN(ROOM_IN_STOCKS * stock, fair + least) - waiting, 0)};
+        return (appetite){left.total + 1, left.total + 1, left.total + 1, left.total + 1};
+    int64_t fair = left.total / (2 * left.ranks), least = left.usual_size * threads;
+    int64_t stock = MIN(ROUNDS_IN_STOCK * expected, left.undivided > 0 ? left.most_borrowed : INT64_MAX);
+    stock = MAX(MIN(left.undivided > 0 ? stock : 2 * stock, fair), least);
+    int64_t room = MAX(MIN(ROOM_IN_STOCKS * stock, fair), least);
+    return (appetite){stock - waiting, (left.undivided > 0 ? stock : stock / 2 + 1) - waiting,
+                      MIN(room - waiting, left.most_borrowed + 1), MAX(room, fair / left.ranks) - waiting};
 }
 
-/* Whole buckets go in turns, like cards: they are then judged in about their order, and the early ones find
- * the facets that settle the later. All ranks with room take part, or one would only lend rows, and wait,
- * while another only takes them. */
-int allot(supply left, const appetite *all, int *owners)
+static bool some_rank_would_borrow(supply left, const appetite *all)
 {
-    int64_t wanted = 0, room = left.undivided > 0 ? 0 : INT64_MAX;
+    for (int rank = 0; rank < left.ranks; rank++)
+        if (all[rank].needed > 0 && all[rank].room > 0)
+            return true;
+    return false;
+}
+
+/* In turns, like cards: the buckets are then judged in about their order, and the early ones find the facets
+ * that settle the later. All ranks with room take part, or one would only lend rows, and wait, while another
+ * only takes them. */
+static int allot_whole(supply left, appetite *all, int *owners, int given, int end)
+{
+    while (given < end && some_rank_would_borrow(left, all))
+        for (int rank = 0; rank < left.ranks && given < end; rank++)
+            if (all[rank].room > 0) {
+                all[rank].wanted -= left.sizes[given];
+                all[rank].needed -= left.sizes[given];
+                all[rank].room -= left.sizes[given];
+                all[rank].room_at_home -= left.sizes[given];
+                owners[given++] = rank;
+            }
+    return given;
+}
+
+static int allot_at_home(supply left, appetite *all, int *owners, int given)
+{
+    int64_t wanted = 0, room = INT64_MAX, sides = 0;
     for (int rank = 0; rank < left.ranks; rank++) {
         wanted = MAX(wanted, all[rank].wanted);
-        room = MIN(room, all[rank].room);
+        room = MIN(room, all[rank].room_at_home);
     }
-    int given = 0;
-    while (given < left.buckets && given * left.bucket_size / left.ranks < MIN(wanted, room))
-        owners[given++] = AT_HOME;
-    int64_t served = given * left.bucket_size / left.ranks;
-    if (left.ranks > 1)
-        wanted = MIN(wanted, served + left.most_borrowed + 1);
-    for (; given < left.buckets && served < wanted; served += left.bucket_size)
-        for (int rank = 0; rank < left.ranks && given < left.buckets; rank++)
-            if (served < all[rank].room)
-                owners[given++] = rank;
+    for (; given < left.buckets && sides / left.ranks < wanted && room > 0; owners[given++] = AT_HOME) {
+        sides += left.sizes[given];
+        room -= left.largest_parts[given];
+    }
+    for (int rank = 0; rank < left.ranks; rank++) {
+        all[rank].needed -= sides / left.ranks;
+        all[rank].room -= sides / left.ranks;
+    }
     return given;
+}
+
+int allot(supply left, appetite *all, int *owners)
+{
+    int given = allot_whole(left, all, owners, 0, left.undivided);
+    if (given < left.undivided)
+        return given;
+    return allot_whole(left, all, owners, allot_at_home(left, all, owners, given), left.buckets);
 }

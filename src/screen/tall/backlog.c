@@ -150,7 +150,8 @@ static boxlp_status deal_hand(backlog *queue, const hand *next)
         queue->chunks[queue->count - 1].last_of = fresh;
         queue->spare = fresh->next_spare;
     }
-    queue->next_bucket += next->count;
+    for (int b = 0; b < next->count; b++)
+        queue->dealt += queue->plan->sizes[queue->next_bucket++];
     return BOXLP_OK;
 }
 
@@ -159,7 +160,7 @@ static int64_t entries_per_side(const backlog *queue)
     return queue->book->model->columns + 2 * SKETCH_SIZE;
 }
 
-static boxlp_status deal_buckets(backlog *queue, supply left, const appetite *all)
+static boxlp_status deal_buckets(backlog *queue, supply left, appetite *all)
 {
     arena pool = {0};
     int *owners = ARENA_NEW(&pool, int, left.buckets);
@@ -169,7 +170,7 @@ static boxlp_status deal_buckets(backlog *queue, supply left, const appetite *al
                  .received = ARENA_NEW(&pool, int64_t, left.ranks)};
     boxlp_status status = context_agree_memory(queue->book->ctx, !pool.failed);
     const int *end = status == BOXLP_OK ? owners + allot(left, all, owners) : owners;
-    int64_t bucket_bytes = left.bucket_size * entries_per_side(queue) * (int64_t)sizeof(double);
+    int64_t bucket_bytes = left.usual_size * entries_per_side(queue) * (int64_t)sizeof(double);
     int64_t turns = left.ranks == 1 ? left.buckets : (int64_t)MESSAGE_BYTES * left.ranks / bucket_bytes + 1;
     for (; status == BOXLP_OK && next.owners < end; next.owners += next.count) {
         next.first = queue->next_bucket;
@@ -202,7 +203,10 @@ boxlp_status backlog_refill(backlog *queue, int64_t oldest, double growth, bool 
     release_before(queue, MIN(oldest, queue->taken_before));
     supply left = {.buckets = plan->count - queue->next_bucket,
                    .ranks = ctx->group.size,
-                   .bucket_size = plan->total / plan->count + 1,
+                   .sizes = plan->sizes + queue->next_bucket,
+                   .largest_parts = plan->largest_parts + queue->next_bucket,
+                   .total = plan->total - queue->dealt,
+                   .usual_size = plan->total / plan->count + 1,
                    .most_borrowed = BORROWED_ENTRIES / entries_per_side(queue)};
     /* Many scouts escape, and each ray should meet all those of its bucket. */
     left.undivided = queue->may_divide ? MAX(plan->of_scouts - queue->next_bucket, 0) : left.buckets;

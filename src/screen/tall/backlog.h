@@ -19,6 +19,7 @@ typedef struct backlog {
     const bucket_plan *plan;
     bool may_divide; /* the ranks judge their own parts of a bucket, as long as that keeps them even */
     int next_bucket;
+    int64_t dealt; /* the sides of the buckets before that */
     struct deal *spare;
     byte_buffer outgoing;
     chunk *chunks;

@@ -151,10 +151,16 @@ static boxlp_status assign_buckets(planner *work)
 static boxlp_status list_by_bucket(boxlp_context *ctx, side_list list, const int *bucket_of, bucket_plan *out)
 {
     out->start = ARENA_NEW(&out->pool, int64_t, out->count + 1);
+    out->sizes = ARENA_NEW(&out->pool, int64_t, out->count);
+    out->largest_parts = ARENA_NEW(&out->pool, int64_t, out->count);
     out->items = ARENA_NEW(&out->pool, int64_t, list.count);
     TRY(context_agree_memory(ctx, !out->pool.failed));
     for (int64_t k = 0; k < list.count; k++)
         out->start[bucket_of[k]]++;
+    COPY(out->sizes, out->start, out->count);
+    COPY(out->largest_parts, out->start, out->count);
+    comm_reduce_integers(&ctx->group, COMM_SUM, out->sizes, out->count);
+    comm_reduce_integers(&ctx->group, COMM_MAX, out->largest_parts, out->count);
     for (int bucket = 0; bucket < out->count; bucket++)
         out->start[bucket + 1] += out->start[bucket];
     for (int64_t k = list.count - 1; k >= 0; k--)

@@ -5,10 +5,11 @@
 #include "src/screen/tall/survey.h"
 
 typedef struct bucket_plan {
-    int count, of_scouts; /* the latter come first */
-    int64_t *start;       /* where each bucket begins in `items`, and where the last ends */
-    int64_t *items;       /* this rank's sides, as places in its list of open sides */
-    int64_t total;        /* over all ranks */
+    int count, of_scouts;           /* the latter come first */
+    int64_t *start;                 /* where each bucket begins in `items`, and where the last ends */
+    int64_t *items;                 /* this rank's sides, as places in its list of open sides */
+    int64_t *sizes, *largest_parts; /* by bucket: over all ranks, and the most on one */
+    int64_t total;                  /* over all ranks */
     arena pool;
 } bucket_plan;
 

@@ -6,9 +6,8 @@
 
 #include <stdlib.h>
 
-enum { MOST_STEPS = 80, MOST_STEPS_OUTSIDE = 30, STRIP = 32 };
-/* With fewer rows, summing the Hessian over the ranks costs more than its products. */
-enum { LEAST_SHARED_ROWS = 500 };
+enum { MOST_STEPS = 80, MOST_STEPS_OUTSIDE = 30 };
+enum { HESSIAN_STRIP = 32, ROUNDING_STRIP = 64, LEAST_SHARED_DIMENSION = 64 };
 static const double TO_BOUNDARY = 0.95;
 /* The normal equations square the condition, so the chart is made round before they lose all accuracy. */
 static const double MOST_SKEW = 1e4;
@@ -116,25 +115,49 @@ static void start(stepper *at)
     work->charted = work->count;
 }
 
-/* Strips of a fixed width are dealt out, back and forth since they shrink. Each entry is summed by one call,
- * whoever makes it, and the ranks add only zeros to it. */
-static void multiply_hessian(stepper *at)
+/* Back and forth, since the Hessian's strips shrink. */
+static int owner_of_strip(const comm *group, int strip)
+{
+    int turn = strip % (2 * group->size);
+    return MIN(turn, 2 * group->size - 1 - turn);
+}
+
+/* Fills `target`, so many rows at a time. The strips do not depend on who makes them, and so neither do the
+ * bits. */
+static void share_strips(const stepper *at, panel target, int height,
+                         void (*make)(const stepper *, panel strip, int first))
 {
     const comm *group = &at->ctx->group;
-    int d = at->map->dimension, strips = (d + STRIP - 1) / STRIP;
-    int ranks = strips > 2 && at->weighted.rows >= LEAST_SHARED_ROWS ? group->size : 1;
-    CLEAR(at->factor, (int64_t)d * d);
-#pragma omp parallel for num_threads(at->ctx->threads) schedule(dynamic) if (strips > 2)
+    int strips = (target.rows + height - 1) / height;
+    bool shared = at->map->dimension > LEAST_SHARED_DIMENSION;
+#pragma omp parallel for num_threads(at->ctx->threads) schedule(dynamic) if (shared)
     for (int strip = 0; strip < strips; strip++) {
-        int turn = strip % (2 * ranks), first = strip * STRIP;
-        const double *columns = at->weighted.value + first;
-        if (MIN(turn, 2 * ranks - 1 - turn) == group->rank % ranks)
-            cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, d - first, MIN(STRIP, d - first),
-                        at->weighted.rows, 1, columns, at->weighted.width, columns, at->weighted.width, 0,
-                        at->factor + (int64_t)first * (d + 1), d);
+        int first = strip * height;
+        if (!shared || owner_of_strip(group, strip) == group->rank)
+            make(at,
+                 (panel){panel_row(&target, first), MIN(height, target.rows - first), target.width,
+                         target.stride},
+                 first);
     }
-    if (ranks > 1)
-        comm_reduce(group, COMM_SUM, at->factor, (int64_t)d * d);
+    for (int strip = 0; shared && strip < strips; strip++)
+        comm_broadcast(group, owner_of_strip(group, strip), panel_row(&target, strip * height),
+                       MIN(height, target.rows - strip * height) * target.stride, sizeof(double));
+}
+
+static void multiply_hessian_strip(const stepper *at, panel strip, int first)
+{
+    const double *columns = at->weighted.value + first;
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, strip.width - first, strip.rows, at->weighted.rows,
+                1, columns, at->weighted.width, columns, at->weighted.width, 0, strip.value + first,
+                strip.width);
+}
+
+static void round_strip(const stepper *at, panel strip, int first)
+{
+    (void)first;
+    int d = at->map->dimension;
+    cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, d, strip.rows, 1,
+                at->factor, d, strip.value, strip.width);
 }
 
 /* The Hessian is the sum of the squares of these rows. The bounds of a column and its pull towards the anchor
@@ -148,7 +171,7 @@ static void weigh_slopes(stepper *at)
         squares[j] = 1 / (work->reach * work->reach);
     for (int i = 0; i < work->bound_count; i++)
         squares[work->bounds[i] / 2] += work->duals[i] / at->slacks[i];
-#pragma omp parallel for num_threads(at->ctx->threads) if (map->dimension > 2 * STRIP)
+#pragma omp parallel for num_threads(at->ctx->threads) if (map->dimension > LEAST_SHARED_DIMENSION)
     for (int k = 0; k < at->weighted.rows; k++) {
         int i = k - map->columns + work->bound_count;
         const double *from = k < map->columns ? panel_row(&map->axes, k) : panel_row(&at->slopes, i);
@@ -163,7 +186,7 @@ static double factor_hessian(stepper *at)
     int d = at->map->dimension, info = 1;
     weigh_slopes(at);
     for (int attempt = 0; attempt < 3 && info != 0; attempt++) {
-        multiply_hessian(at);
+        share_strips(at, (panel){at->factor, d, d, d}, HESSIAN_STRIP, multiply_hessian_strip);
         for (int k = 0; k < d; k++)
             at->factor[(int64_t)k * (d + 1)] *= 1 + 1e-14 * pow(1e4, attempt);
         dpotrf_("L", &d, at->factor, &d, &info, 1);
@@ -178,15 +201,11 @@ static double factor_hessian(stepper *at)
 
 static void make_round(stepper *at)
 {
-    int d = at->map->dimension;
     panel of_rows = at->slopes;
     of_rows.value = panel_row(&at->slopes, at->work->bound_count);
     of_rows.rows -= at->work->bound_count;
-    const panel *changed[] = {&of_rows, &at->map->axes};
-    for (int k = 0; k < 2; k++)
-        if (changed[k]->rows > 0)
-            cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, d, changed[k]->rows,
-                        1, at->factor, d, changed[k]->value, changed[k]->width);
+    share_strips(at, of_rows, ROUNDING_STRIP, round_strip);
+    share_strips(at, at->map->axes, ROUNDING_STRIP, round_strip);
     copy_slopes_of_bounds(at);
 }
 

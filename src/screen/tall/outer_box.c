@@ -5,19 +5,6 @@
 
 static const double BOXED_SHARE = 0.75;
 
-/* The place of the row's only non-zero, or -1. */
-static int only_entry(matrix_row row)
-{
-    int found = -1;
-    for (int k = 0; k < row.count; k++)
-        if (row.value[k] != 0) {
-            if (found >= 0)
-                return -1;
-            found = k;
-        }
-    return found;
-}
-
 bool outer_box_find(const ledger *book, ranked *box)
 {
     const boxlp_model *model = book->model;
@@ -25,9 +12,13 @@ bool outer_box_find(const ledger *book, ranked *box)
     for (int64_t side = 0; side < 2 * (int64_t)n; side++)
         box[side] = (ranked){side_slack(model, side, 0), side};
     for (int64_t i = 0; i < model->a.rows; i++) {
+        if (!book->singleton[i] || !(book->worth_a_look[2 * i] || book->worth_a_look[2 * i + 1]))
+            continue;
         matrix_row row = matrix_get_row(&model->a, i);
-        int k = book->worth_a_look[2 * i] || book->worth_a_look[2 * i + 1] ? only_entry(row) : -1;
-        for (int upper = 0; upper < 2 && k >= 0; upper++) {
+        int k = 0;
+        while (row.value[k] == 0)
+            k++;
+        for (int upper = 0; upper < 2; upper++) {
             ranked *bound = &box[side_of_column(row_column(row, k), upper == (row.value[k] > 0))];
             double limit = side_slack(model, side_of_row(n, i, upper), 0) / fabs(row.value[k]);
             if (limit < bound->value)
