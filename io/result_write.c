@@ -150,6 +150,8 @@ static void plan_run(h5_plan *plan, const boxlp_model *model, const boxlp_result
     h5_plan_integer(plan, "/run", "ellipsoid_iterations", result->iterations.ellipsoid);
     h5_plan_real(plan, "/run", "passes", result->passes);
     h5_plan_integer(plan, "/run", "rounds", result->rounds);
+    h5_plan_integer(plan, "/run", "deals", result->deals);
+    h5_plan_integer(plan, "/run", "dealt_sides", result->dealt_sides);
     h5_plan_integer(plan, "/run", "resumed", result->resumed);
     plan_rank_figure(plan, "/run/read_seconds", model->read_seconds);
     plan_rank_figure(plan, "/run/compute_seconds", summary->seconds);

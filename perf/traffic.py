@@ -32,17 +32,20 @@ def working_set_cost(run: Run, p: int, n: int) -> Cost:
 
 
 def screening_cost(run: Run, p: int, n: int) -> Cost:
-    steps, sides, working = run.facts["rounds"], run.facts["rows"], run.settled["facets"]
-    dealt = sides * (8 * n + 224) * (p - 1) / p**2
-    return steps, 48 * steps + 300, dealt + working * (25 * (n + 4) * (p - 1) + 500) / p
+    steps, deals, passes = run.facts["rounds"], run.facts["deals"], run.facts["passes"]
+    centre = passes * (512 * (8 * n + 52) if n <= 40 else 56 * n * n)
+    dealt = run.facts["dealt_sides"] * (8 * n + 200) * (p - 1) / p**2
+    working = run.settled["facets"] * (8 * n + 370) / p
+    return steps, 26 * steps + 6 * deals + 17 * passes + 170, centre + dealt + working
 
 
-CASES: dict[str, tuple[tuple[int, int], str, Callable[[Run, int, int], Cost]]] = {
-    "Box": ((40000, 60), "solve --method box --factor dense", box_cost),
-    "Barrier": ((40000, 60), "solve --method barrier --factor dense", barrier_cost),
-    "Working set": ((40000, 60), "solve --method simplex", working_set_cost),
-    "Screening": ((60000, 7), "screen", screening_cost),
-}
+CASES: list[tuple[str, str, str, Callable[[Run, int, int], Cost]]] = [
+    ("Box", "shell 40000 60", "solve --method box --factor dense", box_cost),
+    ("Barrier", "shell 40000 60", "solve --method barrier --factor dense", barrier_cost),
+    ("Working set", "shell 40000 60", "solve --method simplex", working_set_cost),
+    ("Screening", "shell 60000 7", "screen", screening_cost),
+    ("Screening", "grid 100", "screen", screening_cost),
+]
 
 
 def main() -> int:
@@ -53,16 +56,16 @@ def main() -> int:
     harness.print_header("Method", "Ranks", "Steps", "Calls", "Model", "kB", "Model")
     with tempfile.TemporaryDirectory() as scratch:
         model, result = Path(scratch, "model.h5"), Path(scratch, "result.h5")
-        for name, (size, words, cost) in CASES.items():
-            harness.run_boxlp(args.boxlp, ["generate", "shell", *size, "-o", model])
+        for name, family, words, cost in CASES:
+            harness.run_boxlp(args.boxlp, ["generate", *family.split(), "-o", model])
             for p in args.ranks:
                 launcher = f"mpirun --oversubscribe --bind-to none --mca mpi_yield_when_idle 1 -n {p}".split()
                 harness.run_boxlp(args.boxlp, [*words.split(), model, "-o", result, "--threads", 1], launcher)
                 run = load_run(result)
-                steps, calls, sent = cost(run, p, size[1])
+                steps, calls, sent = cost(run, p, run.facts["columns"])
                 shared = p > 1  # one rank never calls MPI
                 figures = (run.calls.mean(), shared * calls, run.sent.mean() / 1e3, shared * sent / 1e3)
-                title = f"{name}, {size[0]:,} × {size[1]}" if p == args.ranks[0] else ""
+                title = f"{name}, `{family}`" if p == args.ranks[0] else ""
                 harness.print_row(title, p, steps, *(f"{figure:,.0f}" for figure in figures))
     return 0
 

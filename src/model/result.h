@@ -65,8 +65,9 @@ struct boxlp_result {
     char fallback[MAX_FALLBACK_TEXT]; /* empty unless a route gave way to another */
     factor_kind factor;               /* FACTOR_AUTO if no basis was factored */
     iteration_counts iterations;
-    double passes;  /* over a tall model's A */
-    int64_t rounds; /* of the working set, or of dealing out sides; for the cost model */
+    double passes;              /* over a tall model's A */
+    int64_t rounds;             /* of the working set, or of dealing out sides; for the cost model */
+    int64_t deals, dealt_sides; /* of buckets to ranks; and the sides of those that went whole */
     bool resumed;
     phase phases[MAX_PHASES];
     int phase_count;

@@ -45,7 +45,7 @@ for ((killed = 0; killed < kills; )); do
     open=$(field "j['undecided']")
     advanced=$((advanced + (open < sides)))
     exits 0 on $second "${screen[@]}" --report resumed.csv -o result.h5
-    json "j['resumed']"
+    json "j['resumed']" "sum(phase['settled'] for phase in j['phases']) == $open"
     cmp unbroken.csv resumed.csv
     exits 0 "$boxlp" verify "$model" result.h5
     echo "killed on $first ranks with $open of $sides sides open; resumed on $second to the same statuses"

@@ -150,8 +150,13 @@ static boxlp_status deal_hand(backlog *queue, const hand *next)
         queue->chunks[queue->count - 1].last_of = fresh;
         queue->spare = fresh->next_spare;
     }
-    for (int b = 0; b < next->count; b++)
-        queue->dealt += queue->plan->sizes[queue->next_bucket++];
+    boxlp_result *result = queue->book->result;
+    result->deals++;
+    for (int b = 0; b < next->count; b++) {
+        int64_t size = queue->plan->sizes[queue->next_bucket++];
+        queue->dealt += size;
+        result->dealt_sides += next->owners[b] == AT_HOME ? 0 : size;
+    }
     return BOXLP_OK;
 }
 
