@@ -2,6 +2,17 @@
 
 #include "kernels/memory.h"
 
+#define NAME_HEADERS                                                                                         \
+    "name names row rows row_name rowname constraint constraints constraint_name label id index no no. nr "  \
+    "nr. #"
+/* Any other column might change what a row means, as one of senses or lower limits does. */
+#define NOTE_HEADERS "note notes comment comments remark remarks description source memo"
+
+bool csv_heads_names(word cell)
+{
+    return cell.length == 0 || word_among(cell, NAME_HEADERS) || word_is(cell, "unnamed: 0");
+}
+
 /* -1 unless exactly one cell heads the right-hand side. Beside a column a, b is a column too. */
 static int limit_place(const csv_cells *header)
 {
@@ -24,19 +35,21 @@ csv_layout csv_layout_of(const csv_cells *header)
     if (limit < 0 || limit == last)
         return (csv_layout){0};
     if (limit == 0)
-        return last >= 2 && word_among(header->at[last], CSV_NAME_HEADERS)
-                   ? (csv_layout){header->count, last, last, true}
-                   : (csv_layout){0};
+        return last >= 2 && csv_heads_names(header->at[last]) ? (csv_layout){header->count, last, last, true}
+                                                              : (csv_layout){0};
     csv_layout layout = {.width = header->count, .numbers = limit + 1};
-    bool named = header->at[0].length == 0 || word_among(header->at[0], CSV_NAME_HEADERS);
-    for (int k = last; k > limit && !named; k--)
-        if (word_among(header->at[k], CSV_NAME_HEADERS))
-            layout.name = k;
+    for (int k = limit + 1; k <= last; k++) {
+        if (word_among(header->at[k], NOTE_HEADERS))
+            continue;
+        if (layout.name > 0 || csv_heads_names(header->at[0]) || !word_among(header->at[k], NAME_HEADERS))
+            return (csv_layout){0};
+        layout.name = k;
+    }
     return layout;
 }
 
 /* A number where the notes begin may be the right-hand side of a row with a cell too many. */
-bool csv_layout_fits(csv_layout layout, const csv_cells *row)
+static bool fits(csv_layout layout, const csv_cells *row)
 {
     if (layout.width == 0 || row->count < MAX(layout.numbers, layout.name + 1) || row->count > layout.width)
         return false;
@@ -44,10 +57,10 @@ bool csv_layout_fits(csv_layout layout, const csv_cells *row)
            !csv_is_number(row->at[layout.numbers]);
 }
 
-void csv_layout_apply(csv_layout layout, csv_cells *row)
+bool csv_layout_apply(csv_layout layout, csv_cells *row)
 {
-    if (!csv_layout_fits(layout, row))
-        return;
+    if (!fits(layout, row))
+        return false;
     word first = row->at[0], name = row->at[layout.name];
     row->count = layout.numbers + (layout.name > 0);
     if (layout.limit_first)
@@ -56,6 +69,7 @@ void csv_layout_apply(csv_layout layout, csv_cells *row)
         memmove(row->at + 1, row->at, (size_t)layout.numbers * sizeof *row->at);
     if (layout.name > 0)
         row->at[0] = name;
+    return true;
 }
 
 int csv_layout_source(csv_layout layout, int place)

@@ -5,9 +5,8 @@
 
 #include "io/csv_cells.h"
 
-#define CSV_NAME_HEADERS                                                                                     \
-    "name names row rows row_name rowname constraint constraints constraint_name label id index no no. nr "  \
-    "nr. #"
+/* Whether a header's cell stands above the rows' names. */
+bool csv_heads_names(word cell);
 
 /* {0} is the usual order. */
 typedef struct csv_layout {
@@ -20,11 +19,8 @@ typedef struct csv_layout {
 /* {0} unless the header shows another order beyond doubt. */
 csv_layout csv_layout_of(const csv_cells *header);
 
-/* False if the row is too short or too long, or if its notes begin with a number. */
-bool csv_layout_fits(csv_layout layout, const csv_cells *row);
-
-/* Leaves a row as it is unless it fits. */
-void csv_layout_apply(csv_layout layout, csv_cells *row);
+/* False, leaving the row as it is, if that is too short or too long or its notes begin with a number. */
+bool csv_layout_apply(csv_layout layout, csv_cells *row);
 
 /* Where the cell at this place stood in the file. */
 int csv_layout_source(csv_layout layout, int place);

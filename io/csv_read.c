@@ -23,6 +23,8 @@ typedef struct csv_parser {
     text_reader *in;
     csv_cells cells;
     csv_layout layout;
+    int cells_in_file; /* before the layout was applied */
+    bool fitted;
     char delimiter, *joined;
     int64_t joined_capacity;
     double limit_sum;
@@ -39,7 +41,8 @@ static bool split(csv_parser *p, const char *line, char delimiter)
 {
     if (!text_allocated(p->in, csv_split(line, delimiter, &p->cells)))
         return false;
-    csv_layout_apply(p->layout, &p->cells);
+    p->cells_in_file = p->cells.count;
+    p->fitted = p->layout.width == 0 || csv_layout_apply(p->layout, &p->cells);
     return true;
 }
 
@@ -112,18 +115,23 @@ static bool looks_like_numbers(const csv_cells *cells, char delimiter)
     return cells->count - first >= 2;
 }
 
+/* Without the mark that NumPy puts before a header. */
+static const char *title_text(const csv_parser *p, int64_t k)
+{
+    const char *line = p->titles.text + p->titles.start[k];
+    return line + (line[0] == '#' && line[1] == ' ' ? 2 : 0);
+}
+
 /* Below a header with notes or names at its end. */
 static bool starts_rearranged_table(csv_parser *p, const char *line)
 {
     for (const char *delimiter = "\t;,|"; *delimiter && p->titles.count > 0; delimiter++) {
-        const char *header = p->titles.text + p->titles.start[p->titles.count - 1];
+        const char *header = title_text(p, p->titles.count - 1);
         if ((p->delimiter && p->delimiter != *delimiter) || !split(p, header, *delimiter))
             continue;
         csv_layout layout = csv_layout_of(&p->cells);
-        if (!split(p, line, *delimiter) || !csv_layout_fits(layout, &p->cells))
-            continue;
-        csv_layout_apply(layout, &p->cells);
-        if (looks_like_numbers(&p->cells, *delimiter)) {
+        if (split(p, line, *delimiter) && csv_layout_apply(layout, &p->cells) &&
+            looks_like_numbers(&p->cells, *delimiter)) {
             p->layout = layout;
             p->delimiter = *delimiter;
             return true;
@@ -164,10 +172,8 @@ static bool note_title(csv_parser *p, char *line)
 
 static bool split_title(csv_parser *p, int64_t k)
 {
-    const char *line = p->titles.text + p->titles.start[k];
     p->in->line = p->title_lines[k];
-    return split(p, line + (line[0] == '#' && line[1] == ' ' ? 2 : 0),
-                 p->delimiter); /* as NumPy writes a header */
+    return split(p, title_text(p, k), p->delimiter);
 }
 
 static bool refuse_cell(csv_parser *p, int k)
@@ -207,7 +213,8 @@ static bool name_columns(csv_parser *p, int first)
                            (word_is(cells->at[k], "b") &&
                             (k == first ? cells->count - first > 2 : !word_is(cells->at[k - 1], "a")))))
             return text_fail(p->in,
-                             "the header puts '%.*s' in cell %d, but the right-hand side must come last",
+                             "the header puts '%.*s' in cell %d, but the right-hand side must come last, or "
+                             "before columns headed 'note' or 'name'",
                              SHOWN(cells->at[k]), k + 1);
         char usual[NAME_BUFFER_SIZE];
         word name = cells->at[k].length > 0
@@ -245,8 +252,7 @@ static bool read_header(csv_parser *p)
         return check_title(p, false);
     }
     word corner = cells->at[p->margin];
-    p->named_by_header = !lacks_corner && (corner.length == 0 || word_among(corner, CSV_NAME_HEADERS) ||
-                                           word_is(corner, "unnamed: 0"));
+    p->named_by_header = !lacks_corner && csv_heads_names(corner);
     p->named |= p->named_by_header;
     bool may_hold_numbers = corner.length > 0 ? p->named_by_header : counts_from_zero(cells, p->margin + 1);
     if (!may_hold_numbers && !check_title(p, true))
@@ -292,7 +298,7 @@ static bool begin_table(csv_parser *p)
         text_warn(p->in, "this line counts 0, 1, 2, ... like a header, but is read as a row; name the "
                          "columns if it is one");
     if (p->layout.width > p->width)
-        text_warn(p->in, "the text after the right-hand side is taken for notes, and left out");
+        text_warn(p->in, "the notes after the right-hand side are left out");
     if (p->layout.limit_first)
         text_warn(p->in, "the right-hand side b stands first; each row is still read as a.x <= b");
     return read_titles(p);
@@ -323,6 +329,10 @@ static bool read_row(csv_parser *p)
     const csv_cells *cells = &p->cells;
     int64_t row = d->rows;
     int first = p->margin + p->named;
+    if (!p->fitted)
+        return text_fail(
+            p->in, "this row of %d cells does not fit the header's %d, or its notes begin with a number",
+            cells->count, p->layout.width);
     if (cells->count != p->width || leading_empty(cells) < p->margin)
         return text_fail(p->in, "this row has %d cells, and the first, on line %" PRId64 ", has %d",
                          cells->count - MIN(leading_empty(cells), p->margin), p->first_line,
@@ -409,7 +419,7 @@ static bool read_table(csv_parser *p)
     if (!begin_table(p))
         return false;
     for (; line && split(p, line, p->delimiter); line = next_record(p)) {
-        bool comment = *line == '#' && !(p->named && p->cells.count == p->width);
+        bool comment = *line == '#' && !(p->named && p->layout.name == 0 && p->cells_in_file == p->width);
         if (p->cells.count > 0 && !comment && !read_row(p))
             return false;
     }

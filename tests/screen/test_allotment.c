@@ -49,6 +49,19 @@ static void a_rank_with_the_hard_rows_lends_them(void **state)
         assert_int_equal(owners[k], 1 + k % 2);
 }
 
+static void ranks_without_parts_get_whole_buckets(void **state)
+{
+    (void)state;
+    supply left = supply_for(2, 0, 1);
+    for (int k = 0; k < BUCKETS; k++)
+        largest_parts[k] = SIZE;
+    appetite all[] = {appetite_of(left, 1, 1000, 0), appetite_of(left, 1, 1000, 0)};
+    int given = allot(left, all, owners), borrowed = 0;
+    for (int k = 0; k < given; k++)
+        borrowed += owners[k] == 1 ? SIZE : 0;
+    assert_true(borrowed >= 1000);
+}
+
 static void no_rank_starves_or_borrows_too_much(void **state)
 {
     (void)state;
@@ -75,6 +88,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(even_ranks_keep_their_rows),
                                        cmocka_unit_test(a_rank_with_the_hard_rows_lends_them),
+                                       cmocka_unit_test(ranks_without_parts_get_whole_buckets),
                                        cmocka_unit_test(no_rank_starves_or_borrows_too_much)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -43,20 +43,27 @@ static int allot_whole(supply left, appetite *all, int *owners, int given, int e
     return given;
 }
 
+/* The smallest part of a bucket, taken to lie as far below the mean as the largest lies above it. */
+static int64_t least_part(supply left, int bucket)
+{
+    return MAX(0, 2 * left.sizes[bucket] / left.ranks - left.largest_parts[bucket]);
+}
+
 static int allot_at_home(supply left, appetite *all, int *owners, int given)
 {
-    int64_t wanted = 0, room = INT64_MAX, sides = 0;
+    int64_t wanted = 0, room = INT64_MAX, usual = 0, least = 0;
     for (int rank = 0; rank < left.ranks; rank++) {
         wanted = MAX(wanted, all[rank].wanted);
         room = MIN(room, all[rank].room_at_home);
     }
-    for (; given < left.buckets && sides / left.ranks < wanted && room > 0; owners[given++] = AT_HOME) {
-        sides += left.sizes[given];
+    for (; given < left.buckets && usual / left.ranks < wanted && room > 0; owners[given++] = AT_HOME) {
+        usual += left.sizes[given];
+        least += least_part(left, given);
         room -= left.largest_parts[given];
     }
     for (int rank = 0; rank < left.ranks; rank++) {
-        all[rank].needed -= sides / left.ranks;
-        all[rank].room -= sides / left.ranks;
+        all[rank].needed -= least;
+        all[rank].room -= least;
     }
     return given;
 }

@@ -1,5 +1,5 @@
-/* The chunks of open sides that wait for this rank's threads. Buckets go, in their order, to whichever ranks
- * run low, whoever holds their rows; so hard rows in one block burden no one. */
+/* The chunks of open sides that wait for this rank's threads. A rank judges its own sides while it keeps
+ * pace, and else lends them with their rows; so hard rows in one block burden no one. */
 #ifndef BOXLP_SCREEN_TALL_BACKLOG_H
 #define BOXLP_SCREEN_TALL_BACKLOG_H
 
@@ -29,10 +29,9 @@ typedef struct backlog {
     int64_t taken_before;  /* at the last refill */
 } backlog;
 
-/* Collective, between rounds. Releases the chunks before `oldest`, which no thread holds any more, and tops
- * up every rank to about what it gets through in two rounds, each `growth` times as long as it worked in the
- * last. Sets
- * *any to whether some rank has a chunk waiting. */
+/* Collective, between rounds. Releases the chunks before `oldest`, which no thread holds any more, and stocks
+ * every rank for a few rounds, each `growth` times as long as it worked in the last. Sets *any to whether
+ * some rank has work waiting. */
 boxlp_status backlog_refill(backlog *queue, int64_t oldest, double growth, bool *any);
 void backlog_release(backlog *queue);
 

@@ -1,5 +1,7 @@
 #include "src/screen/tall/box_pricing.h"
 
+#include "src/screen/tall/tiles.h"
+
 #include <float.h>
 #include <stdlib.h>
 

@@ -80,7 +80,10 @@ static void sort_into_shells(planner *work, ranked *sample, int64_t count)
 static boxlp_status sort_into_leaves(planner *work, heading *sample, int64_t count)
 {
     split *nodes = NEW(split, 1 << work->depth);
-    TRY(context_agree_memory(work->ctx, nodes != NULL));
+    if (comm_any(&work->ctx->group, !nodes)) {
+        free(nodes);
+        return context_no_memory(work->ctx);
+    }
     order_build_tree(sample, (int)count, work->depth, nodes);
 #pragma omp parallel for num_threads(work->ctx->threads)
     for (int64_t first = 0; first < work->list.count; first += LEAVES_AT_ONCE) {

@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-enum { ORIGIN = -1, MOST_SPARSE_ATOMS = 400 };
+enum { ORIGIN = -1, ATOMS_AT_ONCE = 64, MOST_SPARSE_ATOMS = 400 };
 /* The square of the relative residual at which a target counts as reached. */
 static const double REACHED = 1e-28;
 /* A smaller share of the slack may be the rounding error of the weights. */
@@ -161,12 +161,12 @@ void polar_judge_clear(polar_judge *judge)
 
 static pricing price_exactly(polar_judge *judge)
 {
-    double *direction = judge->listed_values, values[TILE];
+    double *direction = judge->listed_values, values[ATOMS_AT_ONCE];
     COPY(direction, judge->fit.residual, judge->fit.head);
     direction[judge->depth] = 0;
     pricing best = {.member = ORIGIN};
-    for (int first = 0; first < judge->count; first += TILE) {
-        panel atoms = {atom_of(judge, first), MIN(TILE, judge->count - first), judge->fit.head,
+    for (int first = 0; first < judge->count; first += ATOMS_AT_ONCE) {
+        panel atoms = {atom_of(judge, first), MIN(ATOMS_AT_ONCE, judge->count - first), judge->fit.head,
                        judge->fit.head};
         judge->map->kernels->dots(&atoms, direction, values);
         for (int k = 0; k < atoms.rows; k++)

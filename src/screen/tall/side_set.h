@@ -5,9 +5,6 @@
 #include "src/screen/tall/chart.h"
 #include "src/screen/verdict.h"
 
-/* For pricing, members lie across tiles of this many: one product gives all their values. */
-enum { TILE = 64 };
-
 typedef struct member {
     int64_t side;
     double slack, norm;
@@ -38,24 +35,6 @@ void side_set_release(side_set *set);
 
 /* Writes the polar point of a side, padded. Unless it is a column's, it is made from `row`. */
 void polar_point(const chart *map, const candidate *side, matrix_row row, double *out);
-
-/* Members' coordinates, transposed in tiles. Start from {0} and set the depth. */
-typedef struct tile_stack {
-    int depth;
-    double *value;
-    int64_t capacity;
-    void *block;
-} tile_stack;
-
-static inline panel tile_at(const tile_stack *tiles, int first)
-{
-    return (panel){tiles->value + (int64_t)first * tiles->depth, tiles->depth, TILE, TILE};
-}
-
-/* False if memory is short. */
-bool tiles_reserve(tile_stack *tiles, int count);
-/* NULL for zeros, which never bind. */
-void tiles_put(tile_stack *tiles, int place, const double *coordinates);
 
 /* Checks in the model's own coordinates, for judges that work in others. */
 

@@ -25,6 +25,18 @@ static void seat_parcels(bench *seat, int first, const byte_buffer *parcels)
     free(point);
 }
 
+static bool seat_on_every_bench(clarkson *state, int first, const byte_buffer *parcels)
+{
+    int threads = state->book->ctx->threads;
+    bool failed = false;
+#pragma omp parallel for num_threads(threads) schedule(static, 1) reduction(|| : failed)
+    for (int thread = 0; thread < threads; thread++) {
+        seat_parcels(&state->seats[thread], first, parcels);
+        failed = failed || state->seats[thread].failed;
+    }
+    return !failed;
+}
+
 /* A checkpoint holds the list. */
 static bool list_in_result(const clarkson *state)
 {
@@ -58,13 +70,7 @@ boxlp_status working_add(clarkson *state, const byte_buffer *parcels, int64_t *a
     if (!(all.data = comm_gather_all(&ctx->group, parcels->data, parcels->size, 1, &all.size)))
         return context_no_memory(ctx);
     int first = state->working_count;
-    bool failed = all.size > 0 && !list_parcels(state, &all);
-#pragma omp parallel for num_threads(ctx->threads) schedule(static, 1) reduction(||                          \
-                                                                                 : failed) if (all.size > 0)
-    for (int thread = 0; thread < ctx->threads; thread++) {
-        seat_parcels(&state->seats[thread], first, &all);
-        failed = failed || state->seats[thread].failed;
-    }
+    bool failed = all.size > 0 && !(list_parcels(state, &all) && seat_on_every_bench(state, first, &all));
     free(all.data);
     *added = state->working_count - first;
     return context_agree_memory(ctx, !failed);
@@ -132,7 +138,10 @@ boxlp_status working_shuffle(clarkson *state)
     for (int i = 0; i < state->working_count; i++)
         nearest = MAX(nearest, state->working[i].nearness);
     drawn_side *draws = NEW(drawn_side, state->working_count);
-    TRY(context_agree_memory(state->book->ctx, draws != NULL));
+    if (comm_any(&state->book->ctx->group, !draws)) {
+        free(draws);
+        return context_no_memory(state->book->ctx);
+    }
     for (int i = 0; i < state->working_count; i++) {
         const candidate *side = &state->working[i];
         uint64_t seed = (uint64_t)side->side;
