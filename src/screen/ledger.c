@@ -39,7 +39,7 @@ void ledger_set_or_note(const ledger *book, note_list *list, int64_t side, boxlp
     if (side_row(book->model->columns, side) >= 0 && ledger_mark(book, ledger_statuses(book), side))
         ledger_set(book, side, status);
     else
-        notes_add(list, side, status);
+        notes_add(list, side, (int)status);
 }
 
 void ledger_file_proofs(const ledger *book, proof_list *proofs)

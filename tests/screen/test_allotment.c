@@ -12,11 +12,11 @@ static int64_t sizes[BUCKETS], largest_parts[BUCKETS];
 /* Only one bucket in `sparsity` has sides. */
 static supply supply_for(int ranks, int undivided, int sparsity)
 {
-    supply left = {BUCKETS,
-                   undivided,
-                   ranks,
-                   sizes,
-                   largest_parts,
+    supply left = {.buckets = BUCKETS,
+                   .undivided = undivided,
+                   .ranks = ranks,
+                   .sizes = sizes,
+                   .largest_parts = largest_parts,
                    .usual_size = SIZE / sparsity,
                    .most_borrowed = 20 * SIZE};
     for (int k = 0; k < BUCKETS; k++) {

@@ -55,8 +55,11 @@ polar_judge *polar_judge_create(const side_set *set, bool sparse)
         return NULL;
     const chart *map = set->map;
     int depth = map->dimension;
-    *judge = (polar_judge){
-        .set = set, .map = map, .sparse = sparse, .depth = depth, .tiles = {map->kernels, depth}};
+    *judge = (polar_judge){.set = set,
+                           .map = map,
+                           .sparse = sparse,
+                           .depth = depth,
+                           .tiles = {.kernels = map->kernels, .depth = depth}};
     arena *pool = &judge->pool;
     judge->fit =
         cone_fit_new(pool, map->kernels, depth + 1, sparse ? MIN(depth + 1, MOST_SPARSE_ATOMS) : depth + 1);
