@@ -16,7 +16,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator, NullLocator, PercentFormatter
 
 import harness
 import workloads
@@ -132,6 +132,7 @@ def draw_curves(studies: list[Study], path: Path) -> None:
         axes.grid(alpha=0.3)
         if axes is not grid[0, 0]:
             axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+            axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
             axes.set_ylim(0, max(0.1, 1.05 * axes.get_ylim()[1]))
     grid[0, 0].set_yscale("log", base=2)
     grid[0, 0].yaxis.set_major_formatter("{x:g}")
