@@ -55,6 +55,9 @@ typedef struct panel_kernels {
      * minus infinity if it never does. Returns the largest |moves[j]| * ranges[j] among those that do. */
     double (*crossings)(const double *r, const double *moves, double sign, const double *ranges, int width,
                         double *steps);
+    /* scores = (values - floor) * scales, and the values become zero. Returns the largest of 0 and those of
+     * the values whose scale is positive. */
+    double (*score)(double *values, double floor, const double *scales, int width, double *scores);
     /* The column with the largest sum, counted across the tiles, and that sum; -1 and 0 if none is positive.
      */
     int (*search_tiles)(const tile_search *job, float *top);

@@ -278,6 +278,18 @@ static double crossings(const double *r, const double *moves, double sign, const
     return greatest(top);
 }
 
+static double score(double *values, double floor, const double *scales, int width, double *scores)
+{
+    const lanes zeros = {0};
+    lanes top = zeros;
+    for (int j = 0; j < width; j += LANES) {
+        top = larger(choose(load(scales + j) > 0, load(values + j), zeros), top);
+        store(scores + j, (load(values + j) - floor) * load(scales + j));
+        store(values + j, zeros);
+    }
+    return greatest(top);
+}
+
 enum { FLOAT_LANES = 2 * LANES, TILES_PER_LOOK = 4 };
 typedef float float_lanes __attribute__((vector_size(sizeof(lanes))));
 typedef int32_t float_bits __attribute__((vector_size(sizeof(lanes))));
@@ -371,7 +383,7 @@ static void spread(const double *a, const double *middle, const double *radius, 
 
 #define PANEL_KERNELS                                                                                        \
     {                                                                                                        \
-        dots, combine, eliminate, largest, find, dot, add, box_bound, box_corner, follow, crossings,         \
+        dots, combine, eliminate, largest, find, dot, add, box_bound, box_corner, follow, crossings, score,  \
             search_tiles, spread                                                                             \
     }
 

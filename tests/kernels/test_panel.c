@@ -93,6 +93,16 @@ static void check_simplex_steps(const panel_kernels *kernels, int width)
     }
     assert_true(found == largest_drop);
 
+    double top = 0;
+    for (int j = 0; j < width; j++) {
+        ranges[j] = j % 4 == 0 ? 0 : ranges[j];
+        top = fmax(top, ranges[j] > 0 ? x[j] : 0);
+        moves[j] = x[j];
+    }
+    assert_true(kernels->score(moves, 0.5, ranges, width, out) == top);
+    for (int j = 0; j < width; j++)
+        assert_true(moves[j] == 0 && out[j] == (x[j] - 0.5) * ranges[j]);
+
     int count = kernels->follow(x, at, width, places, moves);
     assert_int_equal(count, (width + 2) / 3);
     for (int k = 0; k < count; k++)

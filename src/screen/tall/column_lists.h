@@ -2,16 +2,18 @@
 #ifndef BOXLP_SCREEN_TALL_COLUMN_LISTS_H
 #define BOXLP_SCREEN_TALL_COLUMN_LISTS_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "kernels/panel.h"
 
-/* Start from {0}. */
+#include <stdbool.h>
+
+/* Start from {0}, and set the kernels. */
 typedef struct column_lists {
+    const panel_kernels *kernels;
     int columns, count;
     struct column_list *lists;
-    struct atom_sum *sums;
-    int *touched;
-    int64_t sum_capacity, touched_capacity;
+    double *products, *scales, *scores; /* by member, padded; the products are zero between calls */
+    int *touched, *moving;
+    int64_t product_capacity, scale_capacity, score_capacity, touched_capacity;
 } column_lists;
 
 typedef struct pricing {
@@ -28,8 +30,8 @@ void column_lists_release(column_lists *lists);
 /* The scale is 1 / the length of the member's atom, or 0 while it is not active. */
 void column_lists_set_scale(column_lists *lists, int member, double scale);
 
-/* The member whose (product - floor) * scale is largest, if that exceeds `least`. Parts of the direction up
- * to `negligible` count as zero. */
+/* The member whose (product - floor) * scale is largest, if that exceeds `least`, which is no less than the
+ * score of any product of zero. Parts of the direction up to `negligible` count as zero. */
 pricing column_lists_price(column_lists *lists, const double *direction, double negligible, double floor,
                            double least);
 

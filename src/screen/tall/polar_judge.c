@@ -58,6 +58,7 @@ polar_judge *polar_judge_create(const side_set *set, bool sparse)
     *judge = (polar_judge){.set = set,
                            .map = map,
                            .sparse = sparse,
+                           .lists.kernels = map->kernels,
                            .depth = depth,
                            .tiles = {.kernels = map->kernels, .depth = depth}};
     arena *pool = &judge->pool;
