@@ -41,7 +41,8 @@ bool column_lists_add(column_lists *lists, const double *coordinates, int column
         !RESERVE(lists->touched, lists->touched_capacity, entries))
         return false;
     CLEAR(lists->products + lists->count, PANEL_PAD);
-    CLEAR(lists->scales + lists->count++, PANEL_PAD);
+    CLEAR(lists->scales + lists->count, PANEL_PAD);
+    lists->count++;
     return true;
 }
 
