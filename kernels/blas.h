@@ -58,8 +58,6 @@ void dgetri_(const int *n, double *a, const int *lda, const int *pivots, double 
              int *info);
 void dpotrf_(const char *triangle, const int *n, double *a, const int *lda, int *info,
              size_t triangle_length);
-void dpotrs_(const char *triangle, const int *n, const int *count, const double *a, const int *lda, double *b,
-             const int *ldb, int *info, size_t triangle_length);
 void dgeqrf_(const int *m, const int *n, double *a, const int *lda, double *tau, double *work,
              const int *work_size, int *info);
 void dorgqr_(const int *m, const int *n, const int *k, double *a, const int *lda, const double *tau,

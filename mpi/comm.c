@@ -14,6 +14,14 @@ struct comm_link {
     int *sizes, *places;
 };
 
+int compare_ranked(const void *a, const void *b)
+{
+    const ranked *first = a, *second = b;
+    if (first->value != second->value)
+        return first->value < second->value ? -1 : 1;
+    return (first->key > second->key) - (first->key < second->key);
+}
+
 static void keep_least(void *incoming, void *kept, int *count, MPI_Datatype *type)
 {
     (void)type;

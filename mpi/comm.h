@@ -46,6 +46,9 @@ typedef struct ranked {
     int64_t key;
 } ranked;
 
+/* For qsort: by value, and then by key. */
+int compare_ranked(const void *a, const void *b);
+
 /* In place, item by item: the least value, and among equal values the least key. */
 void comm_least(const comm *group, ranked *items, int64_t count);
 

@@ -118,6 +118,14 @@ double row_dot(matrix_row row, const double *x)
     return sum;
 }
 
+double row_magnitude(matrix_row row, const double *x)
+{
+    double sum = 0;
+    for (int k = 0; k < row.count; k++)
+        sum += fabs(row.value[k] * x[row_column(row, k)]);
+    return sum;
+}
+
 double row_norm(matrix_row row)
 {
     double squares = dense_dot(row.value, row.value, row.count);

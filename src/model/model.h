@@ -108,6 +108,7 @@ bool matrix_to_dense(const matrix *a, matrix *out);
 bool matrix_transpose(const matrix *a, matrix *out); /* CSR without zeros; needs fewer than 2^31 rows */
 double row_dot(matrix_row row, const double *x);
 double row_norm(matrix_row row);                       /* Euclidean; safe from overflow and underflow */
+double row_magnitude(matrix_row row, const double *x); /* the sum of the sizes of the terms in row.x */
 void row_add(matrix_row row, double scale, double *y); /* y += scale * row */
 
 /* names.c; all local. */
@@ -132,7 +133,9 @@ void model_number_rows(const boxlp_context *ctx, boxlp_model *model);
 /* Collective. Of the numbers alone, and independent of the layout and of the distribution. */
 uint64_t model_checksum(const boxlp_context *ctx, const boxlp_model *model);
 
-/* model_rows.c; all collective. Names and exact numbers travel with the rows. */
+/* model_rows.c. Local. The rank that holds a global row, given every rank's first row. */
+int row_owner(const int64_t *first_rows, int ranks, int64_t row);
+/* The rest is collective. Names and exact numbers travel with the rows. */
 /* A model held whole by this rank, with the listed global rows in the listed order; the lists may differ
  * between ranks. */
 boxlp_status model_fetch_rows(boxlp_context *ctx, const boxlp_model *model, const int64_t *global_rows,

@@ -9,8 +9,7 @@
 enum { ENTRIES_PER_BATCH = 1 << 17 };
 
 typedef struct byte_stream {
-    char *data;
-    int64_t bytes, capacity;
+    byte_buffer bytes;
     bool failed;
 } byte_stream;
 
@@ -31,13 +30,7 @@ typedef struct fetch {
 
 static void put(byte_stream *stream, const void *data, int64_t count, size_t size)
 {
-    int64_t bytes = count * (int64_t)size;
-    if (stream->failed || !RESERVE(stream->data, stream->capacity, stream->bytes + bytes)) {
-        stream->failed = true;
-        return;
-    }
-    memory_copy(stream->data + stream->bytes, data, bytes, 1);
-    stream->bytes += bytes;
+    stream->failed = stream->failed || !bytes_append(&stream->bytes, data, count * (int64_t)size);
 }
 
 static void put_text(byte_stream *stream, const char *text)
@@ -53,8 +46,9 @@ static void put_rational(byte_stream *stream, const rationals *exact, const doub
         rationals_get(value, exact, values, i);
     int64_t most =
         (int64_t)(mpz_sizeinbase(mpq_numref(value), 16) + mpz_sizeinbase(mpq_denref(value), 16)) + 3;
-    if (RESERVE(stream->data, stream->capacity, stream->bytes + most))
-        stream->bytes += (int64_t)strlen(mpq_get_str(stream->data + stream->bytes, 16, value)) + 1;
+    byte_buffer *to = &stream->bytes;
+    if (RESERVE(to->data, to->capacity, to->size + most))
+        to->size += (int64_t)strlen(mpq_get_str(to->data + to->size, 16, value)) + 1;
     else
         stream->failed = true;
     mpq_clear(value);
@@ -129,12 +123,12 @@ static bool unpack_row(fetch *job, const char **at)
 }
 
 /* The last rank that starts at or before the row; empty ranks before it start there too. */
-static int owner_of(const fetch *job, int ranks, int64_t row)
+int row_owner(const int64_t *first_rows, int ranks, int64_t row)
 {
     int low = 0, high = ranks - 1;
     while (low < high) {
         int middle = (low + high + 1) / 2;
-        if (job->first_rows[middle] <= row)
+        if (first_rows[middle] <= row)
             low = middle;
         else
             high = middle - 1;
@@ -156,33 +150,33 @@ static boxlp_status fetch_batch(boxlp_context *ctx, fetch *job, const int64_t *r
     int ranks = ctx->group.size;
     CLEAR(job->asked, ranks);
     for (int64_t i = 0; i < count; i++)
-        job->asked[owner_of(job, ranks, rows[i])]++;
+        job->asked[row_owner(job->first_rows, ranks, rows[i])]++;
     start_cursors(job->cursor, job->asked, ranks);
     for (int64_t i = 0; i < count; i++)
-        sorted[job->cursor[owner_of(job, ranks, rows[i])]++] = rows[i];
+        sorted[job->cursor[row_owner(job->first_rows, ranks, rows[i])]++] = rows[i];
     int64_t *requests = comm_exchange(&ctx->group, sorted, job->asked, sizeof *sorted, job->wanted);
     if (!requests)
         return context_no_memory(ctx);
 
-    byte_stream stream = job->outgoing;
-    stream.bytes = 0;
+    byte_stream *stream = &job->outgoing;
+    stream->bytes.size = 0;
     const int64_t *request = requests;
     for (int rank = 0; rank < ranks; rank++) {
-        int64_t before = stream.bytes;
+        int64_t before = stream->bytes.size;
         for (int64_t k = 0; k < job->wanted[rank]; k++)
-            pack_row(job, *request++ - job->model->first_row, &stream);
-        job->sent[rank] = stream.bytes - before;
+            pack_row(job, *request++ - job->model->first_row, stream);
+        job->sent[rank] = stream->bytes.size - before;
     }
     free(requests);
-    boxlp_status status = context_agree_memory(ctx, !stream.failed);
-    char *arrived =
-        status == BOXLP_OK ? comm_exchange(&ctx->group, stream.data, job->sent, 1, job->received) : NULL;
-    job->outgoing = stream;
+    boxlp_status status = context_agree_memory(ctx, !stream->failed);
+    char *arrived = status == BOXLP_OK
+                        ? comm_exchange(&ctx->group, stream->bytes.data, job->sent, 1, job->received)
+                        : NULL;
 
     bool unpacked = arrived != NULL;
     start_cursors(job->cursor, job->received, ranks);
     for (int64_t i = 0; unpacked && i < count; i++) {
-        int64_t *cursor = &job->cursor[owner_of(job, ranks, rows[i])];
+        int64_t *cursor = &job->cursor[row_owner(job->first_rows, ranks, rows[i])];
         const char *at = arrived + *cursor;
         unpacked = unpack_row(job, &at);
         *cursor = at - arrived;
@@ -223,7 +217,7 @@ boxlp_status model_fetch_rows(boxlp_context *ctx, const boxlp_model *model, cons
         int64_t now = MAX(0, MIN(batch, count - done));
         status = fetch_batch(ctx, &job, now > 0 ? global_rows + done : NULL, now, sorted);
     }
-    free(job.outgoing.data);
+    free(job.outgoing.bytes.data);
     free(job.first_rows);
     arena_release(&pool);
     if (status != BOXLP_OK)

@@ -33,13 +33,7 @@ static inline double constraint_value(const boxlp_model *model, int64_t k, const
 /* The sum of the sizes of the terms in that value. */
 static inline double constraint_magnitude(const boxlp_model *model, int64_t k, const double *x)
 {
-    if (k < model->columns)
-        return fabs(x[k]);
-    matrix_row row = matrix_get_row(&model->a, k - model->columns);
-    double sum = 0;
-    for (int e = 0; e < row.count; e++)
-        sum += fabs(row.value[e] * x[row_column(row, e)]);
-    return sum;
+    return k < model->columns ? fabs(x[k]) : row_magnitude(matrix_get_row(&model->a, k - model->columns), x);
 }
 
 static inline double constraint_norm(const boxlp_model *model, int64_t k)

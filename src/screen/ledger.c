@@ -61,18 +61,11 @@ int compare_numbers(const void *a, const void *b)
 }
 
 /* The rank that holds the side's row; the number of ranks for a column's side, which all hold. */
-static int holder_of(const ledger *book, const int64_t *ends, int64_t side)
+static int holder_of(const ledger *book, const int64_t *first_rows, int64_t side)
 {
     int64_t row = side_row(book->model->columns, side);
-    int low = 0, high = book->ctx->group.size;
-    while (row >= 0 && low < high) {
-        int middle = (low + high) / 2;
-        if (ends[middle] <= row)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return high;
+    int ranks = book->ctx->group.size;
+    return row < 0 ? ranks : row_owner(first_rows, ranks, row);
 }
 
 /* `counts` has room for two items for each holder. */
@@ -80,17 +73,17 @@ static boxlp_status send_notes(const ledger *book, const note_list *list, side_m
                                int64_t *counts)
 {
     const comm *group = &book->ctx->group;
-    int64_t total = 0, end = book->model->first_row + book->model->a.rows, *places = counts + group->size + 1;
-    int64_t *ends = comm_gather_all(group, &end, 1, sizeof end, &total);
-    if (!ends)
+    int64_t total = 0, *places = counts + group->size + 1;
+    int64_t *first_rows = comm_gather_all(group, &book->model->first_row, 1, sizeof *first_rows, &total);
+    if (!first_rows)
         return context_no_memory(book->ctx);
     for (int64_t k = 0; k < list->count; k++)
-        counts[holder_of(book, ends, list->notes[k].side)]++;
+        counts[holder_of(book, first_rows, list->notes[k].side)]++;
     for (int rank = 0; rank < group->size; rank++)
         places[rank + 1] = places[rank] + counts[rank];
     for (int64_t k = 0; k < list->count; k++)
-        sorted[places[holder_of(book, ends, list->notes[k].side)]++] = list->notes[k];
-    free(ends);
+        sorted[places[holder_of(book, first_rows, list->notes[k].side)]++] = list->notes[k];
+    free(first_rows);
 
     int64_t of_columns = counts[group->size], *received = places;
     side_note *shared =

@@ -55,6 +55,11 @@ static inline signed char *ledger_mark(const ledger *book, side_marks marks, int
     return local >= 0 && local < 2 * book->model->a.rows ? &marks.rows[local] : NULL;
 }
 
+static inline bool ledger_is_worth_a_look(const ledger *book, int64_t local_row)
+{
+    return book->worth_a_look[2 * local_row] || book->worth_a_look[2 * local_row + 1];
+}
+
 /* Of a side that this rank holds. */
 static inline bool ledger_is_undecided(const ledger *book, int64_t side)
 {

@@ -1,6 +1,6 @@
 #include "src/screen/twins.h"
 
-#include "kernels/memory.h"
+#include "mpi/comm.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,36 +9,23 @@
 static const double TWIN_GAP = 1e-5, COPY_GAP = 1e-11;
 
 /* Sorting by one coordinate leaves few members within a gap of each other. */
-typedef struct keyed {
-    double key;
-    int member;
-} keyed;
-
-static int compare_keyed(const void *a, const void *b)
+static ranked *sorted_keys(const candidate *members, int count)
 {
-    const keyed *first = a, *second = b;
-    if (first->key != second->key)
-        return first->key < second->key ? -1 : 1;
-    return first->member - second->member;
-}
-
-static keyed *sorted_keys(const candidate *members, int count)
-{
-    keyed *keys = NEW(keyed, count);
+    ranked *keys = NEW(ranked, count);
     if (!keys)
         return NULL;
     for (int i = 0; i < count; i++)
-        keys[i] = (keyed){members[i].sketch[0], i};
-    qsort(keys, (size_t)count, sizeof *keys, compare_keyed);
+        keys[i] = (ranked){members[i].sketch[0], i};
+    qsort(keys, (size_t)count, sizeof *keys, compare_ranked);
     return keys;
 }
 
-static int first_key_from(const keyed *keys, int count, double key)
+static int first_key_from(const ranked *keys, int count, double key)
 {
     int low = 0, high = count;
     while (low < high) {
         int middle = low + (high - low) / 2;
-        if (keys[middle].key < key)
+        if (keys[middle].value < key)
             low = middle + 1;
         else
             high = middle;
@@ -63,7 +50,7 @@ static int family_of(int *parent, int member)
 
 bool twins_group(const candidate *members, int count, kinship *out)
 {
-    keyed *keys = sorted_keys(members, count);
+    ranked *keys = sorted_keys(members, count);
     int *parent = NEW(int, count);
     bool ready = keys && parent;
     for (int i = 0; ready && i < count; i++) {
@@ -76,8 +63,8 @@ bool twins_group(const candidate *members, int count, kinship *out)
         const candidate *side = &members[i];
         double length = side->nearness, gap = TWIN_GAP * length;
         for (int k = first_key_from(keys, count, side->sketch[0] - gap);
-             k < count && keys[k].key < side->sketch[0] + gap; k++) {
-            int other = keys[k].member;
+             k < count && keys[k].value < side->sketch[0] + gap; k++) {
+            int other = (int)keys[k].key;
             if (!within(side, &members[other], gap))
                 continue;
             if (other > i && within(side, &members[other], COPY_GAP * length))
@@ -99,7 +86,7 @@ bool twins_group(const candidate *members, int count, kinship *out)
 bool twins_mark(const candidate *members, int count, const candidate *others, int64_t other_count,
                 int threads, bool *marks)
 {
-    keyed *keys = sorted_keys(members, count);
+    ranked *keys = sorted_keys(members, count);
     if (!keys)
         return false;
 #pragma omp parallel for num_threads(threads)
@@ -108,8 +95,8 @@ bool twins_mark(const candidate *members, int count, const candidate *others, in
         double gap = TWIN_GAP * side->nearness;
         marks[i] = false;
         for (int k = first_key_from(keys, count, side->sketch[0] - gap);
-             !marks[i] && k < count && keys[k].key < side->sketch[0] + gap; k++)
-            marks[i] = within(side, &members[keys[k].member], gap);
+             !marks[i] && k < count && keys[k].value < side->sketch[0] + gap; k++)
+            marks[i] = within(side, &members[keys[k].key], gap);
     }
     free(keys);
     return true;

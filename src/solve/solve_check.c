@@ -37,14 +37,6 @@ static boxlp_status column_fault(const checker *c, int j, const char *what, doub
                         model_column_name(c->model, j, buffer), amount);
 }
 
-static double absolute_dot(matrix_row row, const double *x)
-{
-    double sum = 0;
-    for (int k = 0; k < row.count; k++)
-        sum += fabs(row.value[k] * x[row_column(row, k)]);
-    return sum;
-}
-
 static matrix_row whole(const checker *c, const double *by_column)
 {
     return (matrix_row){c->model->columns, NULL, by_column};
@@ -97,7 +89,7 @@ static boxlp_status check_point_locally(const checker *c)
         if (beyond == -INFINITY || (beyond <= 0 && !far))
             continue;
         double limit = beyond == activity - model->row_upper[i] ? model->row_upper[i] : model->row_lower[i];
-        double norm = row_norm(row), terms = absolute_dot(row, x);
+        double norm = row_norm(row), terms = row_magnitude(row, x);
         beyond += (far && terms > FARTHEST * (norm + fabs(limit)) ? ROUNDING : -ROUNDING) * terms;
         if (!(beyond <= c->tolerance * norm))
             return row_fault(c, i, "the point violates", beyond / norm);
@@ -143,7 +135,7 @@ static double sum_dual_rows(const checker *c)
         matrix_row row = matrix_get_row(&model->a, i);
         add_row(c, row, y);
         gap += slack_times_dual(c, y, row_dot(row, c->found->x) - limit,
-                                ROUNDING * absolute_dot(row, c->found->x));
+                                ROUNDING * row_magnitude(row, c->found->x));
     }
     return gap;
 }
@@ -203,7 +195,7 @@ static boxlp_status check_optimum(const checker *c)
     TRY(check_residuals(c));
     double objective = row_dot(whole(c, model->cost), found->x);
     double allowed = c->tolerance * MAX(1, fabs(objective));
-    double terms = absolute_dot(whole(c, model->cost), found->x);
+    double terms = row_magnitude(whole(c, model->cost), found->x);
     if (DBL_EPSILON * terms > allowed && is_needlessly_far(c))
         return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the point is too far out to give the objective");
     allowed += ROUNDING * (terms + fabs(model->offset));
@@ -287,7 +279,7 @@ static boxlp_status check_ray_locally(const checker *c)
     const double *ray = c->found->ray;
     double length = row_norm(whole(c, ray));
     double gain = (model->maximise ? 1 : -1) * row_dot(whole(c, model->cost), ray);
-    if (!(gain > 100 * ROUNDING * absolute_dot(whole(c, model->cost), ray)))
+    if (!(gain > 100 * ROUNDING * row_magnitude(whole(c, model->cost), ray)))
         return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the ray does not improve the objective");
     /* Leaving a side is put down to rounding only if it is far slower than the objective's gain. */
     double slight_rate = gain / row_norm(whole(c, model->cost)) / 100;
@@ -302,7 +294,7 @@ static boxlp_status check_ray_locally(const checker *c)
             excess(row_dot(row, ray), receding(model->row_lower[i]), receding(model->row_upper[i]));
         if (beyond <= 0)
             continue;
-        double terms = absolute_dot(row, ray), norm = row_norm(row);
+        double terms = row_magnitude(row, ray), norm = row_norm(row);
         double noise = MIN(CANCELLATION * terms + ROUNDING * norm * length, norm * slight_rate);
         if (!(beyond <= noise + DBL_EPSILON * terms))
             return row_fault(c, i, "the ray leaves", beyond / (norm * length));

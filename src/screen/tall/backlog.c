@@ -222,6 +222,7 @@ boxlp_status backlog_refill(backlog *queue, int64_t oldest, double growth, bool 
         status = all ? deal_buckets(queue, left, all) : context_no_memory(ctx);
         free(all);
     }
-    *any = comm_any(&ctx->group, queue->waiting > 0) || queue->next_bucket < plan->count;
+    *any =
+        comm_any(&ctx->group, queue->waiting > 0 || oldest < INT64_MAX) || queue->next_bucket < plan->count;
     return status;
 }

@@ -29,9 +29,9 @@ typedef struct backlog {
     int64_t taken_before;  /* at the last refill */
 } backlog;
 
-/* Collective, between rounds. Releases the chunks before `oldest`, which no thread holds any more, and stocks
- * every rank for a few rounds, each `growth` times as long as it worked in the last. Sets *any to whether
- * some rank has work waiting. */
+/* Collective, between rounds. Releases the chunks before `oldest`, which is the first that a thread still
+ * holds or else INT64_MAX, and stocks every rank for a few rounds, each `growth` times as long as it worked
+ * in the last. Sets *any to whether some rank has work, in hand or waiting. */
 boxlp_status backlog_refill(backlog *queue, int64_t oldest, double growth, bool *any);
 void backlog_release(backlog *queue);
 

@@ -74,23 +74,20 @@ void box_judge_destroy(box_judge **judge)
     *judge = NULL;
 }
 
-static void apply_member(box_judge *judge, int i, bool active)
-{
-    judge->has_feasible = judge->has_feasible && !active;
-    if (judge->place_of[i] < 0) {
-        box_frame_set(&judge->frame, -1 - judge->place_of[i], active ? i : STAND_IN);
-        return;
-    }
-    box_pricing_set_active(judge->pricing, judge->place_of[i], active);
-    for (int slot = 0; slot < judge->basis.size && !active; slot++)
-        if (judge->basis.active[slot].label == i)
-            box_basis_drop_row(&judge->basis, slot, judge->state.range);
-}
-
 void box_judge_refresh(box_judge *judge, int member)
 {
-    if (member < judge->count)
-        apply_member(judge, member, judge->set->members[member].active);
+    if (member >= judge->count)
+        return;
+    bool active = judge->set->members[member].active;
+    judge->has_feasible = judge->has_feasible && !active;
+    if (judge->place_of[member] < 0) {
+        box_frame_set(&judge->frame, -1 - judge->place_of[member], active ? member : STAND_IN);
+        return;
+    }
+    box_pricing_refresh(judge->pricing, judge->place_of[member]);
+    for (int slot = 0; slot < judge->basis.size && !active; slot++)
+        if (judge->basis.active[slot].label == member)
+            box_basis_drop_row(&judge->basis, slot, judge->state.range);
 }
 
 bool box_judge_catch_up(box_judge *judge)
@@ -324,7 +321,7 @@ static bool escapes_along_own_ray(box_judge *judge, const attempt *at)
     map->kernels->add(NULL, 2 / map->kernels->dot(at->point, ray, map->width), ray, map->width, ray);
     for (int j = 0; j < map->columns; j++)
         level = MAX(level, ray[j] / judge->frame.limits[ray[j] > 0][j]);
-    level = worse(find_broken_equality(judge, ray), (priced){-1, level}).level;
+    level = fmax(level, find_broken_equality(judge, ray).level);
     double own = map->kernels->dot(at->point, ray, map->width);
     if (own / level > at->levels.high)
         level = MAX(level, box_pricing_all(judge->pricing, ray).value);

@@ -19,7 +19,6 @@ typedef struct board {
 
 typedef struct listing {
     int member, watched_at;
-    bool active;
 } listing;
 
 struct box_pricing {
@@ -75,14 +74,19 @@ void box_pricing_destroy(box_pricing **pricing)
 {
     if (!*pricing)
         return;
-    free((*pricing)->all.tiles.block);
+    arena_release(&(*pricing)->all.tiles.pool);
     free((*pricing)->all.values);
-    free((*pricing)->watched.tiles.block);
+    arena_release(&(*pricing)->watched.tiles.pool);
     free((*pricing)->rows);
     free((*pricing)->tops);
     arena_release(&(*pricing)->pool);
     free(*pricing);
     *pricing = NULL;
+}
+
+static bool is_active(const box_pricing *pricing, int place)
+{
+    return pricing->set->members[pricing->rows[place].member].active;
 }
 
 static double value_at(const box_pricing *pricing, int place, const double *x)
@@ -115,7 +119,7 @@ int box_pricing_append(box_pricing *pricing, int member)
         pricing->sizes[1][j] = MAX(pricing->sizes[1][j], fabs(point[j]));
         pricing->sizes[0][j] = -pricing->sizes[1][j];
     }
-    pricing->rows[place] = (listing){member, NOWHERE, false};
+    pricing->rows[place] = (listing){member, NOWHERE};
     pricing->drift = MAX(pricing->drift, rounding_at(pricing, all->at));
     return all->count++;
 }
@@ -126,10 +130,10 @@ void box_pricing_clear(box_pricing *pricing)
     vacate(pricing->watched.values, MOST_WATCHED);
 }
 
-void box_pricing_set_active(box_pricing *pricing, int place, bool active)
+void box_pricing_refresh(box_pricing *pricing, int place)
 {
-    listing *row = &pricing->rows[place];
-    row->active = active;
+    const listing *row = &pricing->rows[place];
+    bool active = is_active(pricing, place);
     pricing->all.values[place] = active ? value_at(pricing, place, pricing->all.at) : -INFINITY;
     if (row->watched_at != NOWHERE)
         pricing->watched.values[row->watched_at] =
@@ -191,7 +195,7 @@ static void move_all(box_pricing *pricing, const double *x)
         CLEAR(all->at, pricing->width);
         vacate(all->values, tile_count(all) * TILE);
         for (int place = 0; place < all->count; place++)
-            if (pricing->rows[place].active)
+            if (is_active(pricing, place))
                 all->values[place] = 0;
         pricing->drift = fresh;
     }
@@ -207,7 +211,7 @@ static priced highest_from(const box_pricing *pricing, const double *x, double l
         for (int place = first;
              !(pricing->tops[first / TILE] < level) && place < MIN(first + TILE, all->count); place++) {
             double value =
-                all->values[place] < level || !pricing->rows[place].active ? 0 : value_at(pricing, place, x);
+                all->values[place] < level || !is_active(pricing, place) ? 0 : value_at(pricing, place, x);
             if (value > highest.value)
                 highest = (priced){pricing->rows[place].member, value};
         }

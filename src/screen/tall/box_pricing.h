@@ -17,10 +17,11 @@ typedef struct priced {
 box_pricing *box_pricing_create(const side_set *set);
 void box_pricing_destroy(box_pricing **pricing);
 
-/* Gives the member the next place, inactive. Returns that place, or -1 if memory is short. */
+/* Gives the member the next place. Returns that place, or -1 if memory is short. */
 int box_pricing_append(box_pricing *pricing, int member);
 void box_pricing_clear(box_pricing *pricing);
-void box_pricing_set_active(box_pricing *pricing, int place, bool active);
+/* After it was appended, or its member's `active` flag has changed. */
+void box_pricing_refresh(box_pricing *pricing, int place);
 
 /* The highest of the rows that were broken lately. */
 priced box_pricing_watched(box_pricing *pricing, const double *x);

@@ -24,14 +24,6 @@ typedef struct planner {
     int *bucket_of; /* by item */
 } planner;
 
-static int compare_ranked(const void *a, const void *b)
-{
-    const ranked *first = a, *second = b;
-    if (first->value != second->value)
-        return first->value < second->value ? -1 : 1;
-    return (first->key > second->key) - (first->key < second->key);
-}
-
 static uint64_t draw_of(const planner *work, int64_t k)
 {
     return random_mix((uint64_t)work->list.found->sides[work->list.items[k]]);

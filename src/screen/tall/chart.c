@@ -162,11 +162,8 @@ row_view chart_view_row(const chart *map, matrix_row row, double norm, double to
     view.norm = norm;
     view.magnitude = norm * map->origin_length;
     /* That bound will do unless it is large enough to matter. */
-    if (rounding_distance(view.magnitude, norm) > EXACT_SHARE * tolerance) {
-        view.magnitude = 0;
-        for (int k = 0; k < row.count; k++)
-            view.magnitude += fabs(row.value[k]) * map->magnitudes[row_column(row, k)];
-    }
+    if (rounding_distance(view.magnitude, norm) > EXACT_SHARE * tolerance)
+        view.magnitude = row_magnitude(row, map->origin);
     return view;
 }
 

@@ -12,7 +12,7 @@ bool outer_box_find(const ledger *book, ranked *box)
     for (int64_t side = 0; side < 2 * (int64_t)n; side++)
         box[side] = (ranked){side_slack(model, side, 0), side};
     for (int64_t i = 0; i < model->a.rows; i++) {
-        if (!book->singleton[i] || !(book->worth_a_look[2 * i] || book->worth_a_look[2 * i + 1]))
+        if (!book->singleton[i] || !ledger_is_worth_a_look(book, i))
             continue;
         matrix_row row = matrix_get_row(&model->a, i);
         int k = 0;

@@ -10,7 +10,7 @@ enum { SIDES_PER_CELL = 40, MOST_CELLS = 1 << 18 };
 
 static uint64_t direction_code(const candidate *side)
 {
-    double scale = side->nearness > 0 && isfinite(side->nearness) ? RESOLUTION / side->nearness : 0;
+    double scale = RESOLUTION / side->nearness;
     uint64_t code = 0;
     for (int k = 0; k < SKETCH_SIZE && scale > 0 && isfinite(scale); k++)
         code = 16 * code + (uint64_t)(int)(scale * side->sketch[k] + 8.5);

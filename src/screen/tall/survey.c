@@ -29,11 +29,6 @@ typedef struct surveyor {
     int64_t *places; /* by local row: where its sides start in found->open */
 } surveyor;
 
-static bool is_worth_a_look(const ledger *book, int64_t local_row)
-{
-    return book->worth_a_look[2 * local_row] || book->worth_a_look[2 * local_row + 1];
-}
-
 /* The stated equalities, the rows of the outer box, and a sample of the rest unless that box makes a start.
  */
 static boxlp_status choose_first_subset(surveyor *work)
@@ -42,14 +37,14 @@ static boxlp_status choose_first_subset(surveyor *work)
     const boxlp_model *model = book->model;
     int64_t sample = SAMPLE_PER_COLUMN * (int64_t)model->columns + LEAST_SAMPLE, count = 0;
     for (int64_t i = 0; i < model->a.rows; i++)
-        count += is_worth_a_look(book, i);
+        count += ledger_is_worth_a_look(book, i);
     int64_t total = comm_integer(&book->ctx->group, COMM_SUM, count), *own = NEW(int64_t, count);
     TRY(context_agree_memory(book->ctx, own != NULL));
     count = 0;
     for (int64_t i = 0; i < model->a.rows; i++) {
         uint64_t draw = random_mix((uint64_t)(model->first_row + i)) % (uint64_t)MAX(total, 1);
         bool sampled = total <= sample / 2 || (!work->found->boxed && draw < (uint64_t)sample);
-        if (is_worth_a_look(book, i) && (sampled || model->row_lower[i] == model->row_upper[i]))
+        if (ledger_is_worth_a_look(book, i) && (sampled || model->row_lower[i] == model->row_upper[i]))
             own[count++] = model->first_row + i;
     }
     work->subset = comm_gather_all(&book->ctx->group, own, count, sizeof *own, &work->subset_count);
@@ -137,7 +132,7 @@ static void view_all_rows(surveyor *work, double too_near)
     chart_update_projection(&work->found->map);
 #pragma omp parallel for num_threads(book->ctx->threads) schedule(dynamic, 512)
     for (int64_t i = 0; i < model->a.rows; i++) {
-        if (!is_worth_a_look(book, i))
+        if (!ledger_is_worth_a_look(book, i))
             continue;
         row_view view =
             chart_view_row(&work->found->map, matrix_get_row(&model->a, i), book->norms[i], book->tolerance);
@@ -235,7 +230,7 @@ static void try_apex(surveyor *work)
     chart *map = &work->found->map;
     bool outside = false;
     for (int64_t i = 0; i < model->a.rows && !outside; i++)
-        if (is_worth_a_look(book, i)) {
+        if (ledger_is_worth_a_look(book, i)) {
             double value = row_dot(matrix_get_row(&model->a, i), work->hull.vertex);
             outside = !(MAX(model->row_lower[i] - value, value - model->row_upper[i]) <=
                         EXACT_SHARE * book->tolerance * book->norms[i]);

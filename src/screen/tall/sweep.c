@@ -119,9 +119,7 @@ static boxlp_status refill(sweeper *work, double growth, bool *any)
     int64_t oldest = INT64_MAX;
     for (const clerk *worker = work->clerks; worker < work->clerks + ctx->threads; worker++)
         oldest = clerk_is_idle(worker) ? oldest : MIN(oldest, worker->chunk_number);
-    TRY(backlog_refill(&work->queue, oldest, growth, any));
-    *any = *any || comm_any(&ctx->group, oldest < INT64_MAX);
-    return BOXLP_OK;
+    return backlog_refill(&work->queue, oldest, growth, any);
 }
 
 /* Rounds stay short while they find facets, so that all learn of them soon, and towards the end, so that no

@@ -1,20 +1,17 @@
 #include "src/screen/tall/tiles.h"
 
-#include <stdlib.h>
-
 bool tiles_reserve(tile_stack *tiles, int count)
 {
     if (count <= tiles->capacity)
         return true;
     int64_t capacity = ((int64_t)count + count / 2 + TILE) / TILE * TILE;
-    enum { LINE = 64 };
-    char *block = memory_new(capacity * tiles->depth + LINE, sizeof(double));
-    if (!block)
+    arena pool = {0};
+    double *value = ARENA_NEW(&pool, double, capacity * tiles->depth);
+    if (!value)
         return false;
-    double *value = (double *)(block + (LINE - (uintptr_t)block % LINE));
     COPY(value, tiles->value, tiles->capacity * tiles->depth);
-    free(tiles->block);
-    *tiles = (tile_stack){tiles->depth, value, capacity, block};
+    arena_release(&tiles->pool);
+    *tiles = (tile_stack){tiles->depth, value, capacity, pool};
     return true;
 }
 

@@ -7,12 +7,12 @@
 
 enum { TILE = 64 };
 
-/* Start from {0} and set the depth. Release the block with free. */
+/* Start from {0} and set the depth. Release the pool. */
 typedef struct tile_stack {
     int depth;
     double *value;
     int64_t capacity;
-    void *block;
+    arena pool;
 } tile_stack;
 
 static inline panel tile_at(const tile_stack *tiles, int first)

@@ -119,41 +119,29 @@ boxlp_status working_keep(clarkson *state, const candidate *sides, int64_t count
     return reseat(state);
 }
 
-typedef struct drawn_side {
-    double key;
-    candidate side;
-} drawn_side;
-
-static int compare_draws(const void *a, const void *b)
-{
-    const drawn_side *first = a, *second = b;
-    if (first->key != second->key)
-        return first->key < second->key ? -1 : 1;
-    return candidate_compare(&first->side, &second->side);
-}
-
 boxlp_status working_shuffle(clarkson *state)
 {
     double nearest = 1e-200;
     for (int i = 0; i < state->working_count; i++)
         nearest = MAX(nearest, state->working[i].nearness);
-    drawn_side *draws = NEW(drawn_side, state->working_count);
-    if (comm_any(&state->book->ctx->group, !draws)) {
-        free(draws);
-        return context_no_memory(state->book->ctx);
+    ranked *draws = NEW(ranked, state->working_count);
+    candidate *before = NEW(candidate, state->working_count);
+    boxlp_status status = context_agree_memory(state->book->ctx, draws && before);
+    if (status == BOXLP_OK) {
+        for (int i = 0; i < state->working_count; i++) {
+            before[i] = state->working[i];
+            uint64_t seed = (uint64_t)before[i].side;
+            double shell = floor(SHELLS_PER_OCTAVE * log2(nearest / (before[i].nearness + 1e-200)));
+            draws[i] = (ranked){shell + random_uniform(&seed), i};
+        }
+        qsort(draws, (size_t)state->working_count, sizeof *draws, compare_ranked);
+        for (int i = 0; i < state->working_count; i++)
+            state->working[i] = before[draws[i].key];
+        status = reseat(state);
     }
-    for (int i = 0; i < state->working_count; i++) {
-        const candidate *side = &state->working[i];
-        uint64_t seed = (uint64_t)side->side;
-        draws[i] = (drawn_side){floor(SHELLS_PER_OCTAVE * log2(nearest / (side->nearness + 1e-200))) +
-                                    random_uniform(&seed),
-                                *side};
-    }
-    qsort(draws, (size_t)state->working_count, sizeof *draws, compare_draws);
-    for (int i = 0; i < state->working_count; i++)
-        state->working[i] = draws[i].side;
     free(draws);
-    return reseat(state);
+    free(before);
+    return status;
 }
 
 candidate *working_gather(const clarkson *state, const bool *marks, int64_t *count)
