@@ -13,10 +13,9 @@ endif()
 # Debian's CMake package for ScaLAPACK names a wrong path, so look for the library itself.
 find_library(BOXLP_SCALAPACK NAMES scalapack-openmpi scalapack REQUIRED)
 find_library(BOXLP_GMP gmp REQUIRED)
-find_library(BOXLP_CHOLMOD cholmod REQUIRED)
-find_path(BOXLP_CHOLMOD_INCLUDE cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
 
 add_library(boxlp_dependencies INTERFACE)
-target_include_directories(boxlp_dependencies SYSTEM INTERFACE ${BOXLP_CHOLMOD_INCLUDE})
-target_link_libraries(boxlp_dependencies INTERFACE ${BOXLP_SCALAPACK} ${BOXLP_CHOLMOD} ${BOXLP_GMP}
+target_link_libraries(boxlp_dependencies INTERFACE ${BOXLP_SCALAPACK} ${BOXLP_GMP}
                       LAPACK::LAPACK HDF5::HDF5 ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA MPI::MPI_C OpenMP::OpenMP_C m)
+
+include(${CMAKE_CURRENT_LIST_DIR}/sparse_cholesky.cmake)
