@@ -22,6 +22,7 @@ target_compile_options(boxlp_settings INTERFACE -Wall -Wextra -Wconversion -fno-
                        $<$<BOOL:${BOXLP_WERROR}>:-Werror>)
 target_link_libraries(boxlp_settings INTERFACE boxlp_dependencies)
 if(BOXLP_SANITIZE)
+  target_compile_definitions(boxlp_settings INTERFACE BOXLP_CHECK_INVARIANTS)
   target_compile_options(boxlp_settings INTERFACE -fsanitize=address,undefined -fno-sanitize-recover=all -g)
   target_link_options(boxlp_settings INTERFACE -fsanitize=address,undefined)
 endif()
