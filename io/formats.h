@@ -1,4 +1,4 @@
-/* The formats behind io/model_file.h, apart from the text parsers of io/draft.h. All are collective. */
+/* The formats behind io/model_file.h, apart from the text parsers of io/text/draft.h. All are collective. */
 #ifndef BOXLP_IO_FORMATS_H
 #define BOXLP_IO_FORMATS_H
 

@@ -1,8 +1,8 @@
 #include "io/model_file.h"
 
-#include "io/draft.h"
 #include "io/formats.h"
 #include "io/output_file.h"
+#include "io/text/draft.h"
 
 #include <string.h>
 

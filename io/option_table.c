@@ -1,7 +1,7 @@
 #include "io/option_table.h"
 
-#include "io/number_text.h"
-#include "io/text_reader.h"
+#include "io/text/number_text.h"
+#include "io/text/text_reader.h"
 
 #include <float.h>
 #include <stdio.h>

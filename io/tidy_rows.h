@@ -2,7 +2,7 @@
 #ifndef BOXLP_IO_TIDY_ROWS_H
 #define BOXLP_IO_TIDY_ROWS_H
 
-#include "io/number.h"
+#include "io/text/number.h"
 #include "src/model/model.h"
 
 /* A column that a row held more than once; the row is -1 if there was none. */

@@ -1,7 +1,7 @@
 #include "tests/io/survive.h"
 
-#include "io/encoding.h"
 #include "io/model_file.h"
+#include "io/text/encoding.h"
 
 #include <math.h>
 #include <string.h>

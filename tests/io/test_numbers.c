@@ -1,4 +1,4 @@
-#include "io/number_text.h"
+#include "io/text/number_text.h"
 #include "kernels/random.h"
 #include "tests/io/scratch.h"
 #include "tests/support/check.h"

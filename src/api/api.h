@@ -1,0 +1,32 @@
+/* What the files behind boxlp.h share. */
+#ifndef BOXLP_API_H
+#define BOXLP_API_H
+
+#include "io/result/result_file.h"
+#include "src/model/derived.h"
+
+/* The span of one computation: its deadline is set, and BLAS runs on one thread. */
+typedef struct api_call {
+    boxlp_context *ctx;
+    boxlp_options options;
+    double began;
+    comm_traffic traffic;
+    int blas_threads;
+} api_call;
+
+/* `options` may be NULL. */
+api_call api_begin(boxlp_context *ctx, const boxlp_options *options);
+/* Passes the status on. If it is OK and there is a result, that gets the time and traffic; else the result is
+ * destroyed. */
+boxlp_status api_end(api_call *call, boxlp_status status, boxlp_result **result);
+
+/* Collective. */
+boxlp_status api_derive(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
+                        derived_model *out);
+/* Collective. Fills in the figures. `worked` is the derived model. */
+boxlp_status api_summarise(boxlp_context *ctx, const boxlp_model *model, const boxlp_model *worked,
+                           boxlp_result *result);
+
+void api_announce_relaxation(const boxlp_context *ctx, const boxlp_model *model);
+
+#endif
