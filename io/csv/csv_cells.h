@@ -16,7 +16,7 @@ typedef struct csv_cells {
 bool csv_split(const char *line, char delimiter, csv_cells *out);
 void csv_cells_release(csv_cells *cells);
 
-/* What a cell shows of the file's habits. */
+/* The decimal mark that a cell implies. */
 typedef struct csv_marks {
     char decimal;  /* '.' or ','; 0 if the cell has no sign of either */
     bool doubtful; /* as in 1,234, where the mark may part thousands instead */

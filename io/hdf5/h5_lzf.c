@@ -49,13 +49,13 @@ static size_t decode_chunk(unsigned flags, size_t parameter_count, const unsigne
     return size;
 }
 
-bool h5_lzf_lend(void)
+bool h5_lzf_register(void)
 {
     static const H5Z_class2_t decoder = {H5Z_CLASS_T_VERS, LZF_FILTER, 0, 1, "lzf", NULL, NULL, decode_chunk};
     return H5Zfilter_avail(LZF_FILTER) <= 0 && H5Zregister(&decoder) >= 0;
 }
 
-void h5_lzf_take_back(void)
+void h5_lzf_unregister(void)
 {
     H5Zunregister(LZF_FILTER);
 }

@@ -117,8 +117,8 @@ boxlp_status h5_close(h5_reader *in)
 {
     if (in->file >= 0)
         H5Fclose(in->file);
-    if (in->lent_lzf)
-        h5_lzf_take_back();
+    if (in->registered_lzf)
+        h5_lzf_unregister();
     h5_silence_end(in->silence);
     return context_agree(in->ctx, in->status);
 }
@@ -172,7 +172,7 @@ typedef struct conversion {
     bool exact, lost;
 } conversion;
 
-/* HDF5 would clip or truncate in silence. */
+/* Aborts a conversion that loses data, which HDF5 would otherwise clip or truncate without an error. */
 static H5T_conv_ret_t watch_conversion(H5T_conv_except_t kind, hid_t from, hid_t to, void *value,
                                        void *converted, void *user)
 {
@@ -202,8 +202,8 @@ static bool read_block(h5_reader *in, const char *name, hid_t type, const hsize_
     int dimensions = H5Sget_simple_extent_ndims(space);
     hid_t memory = H5Screate_simple(MAX(dimensions, 1), count, NULL), transfer = H5Pcreate(H5P_DATASET_XFER);
     H5Pset_type_conv_cb(transfer, watch_conversion, &watch);
-    if (!in->lent_lzf && !filters_available(set))
-        in->lent_lzf = h5_lzf_lend();
+    if (!in->registered_lzf && !filters_available(set))
+        in->registered_lzf = h5_lzf_register();
     H5T_class_t kind = H5Tget_class(stored);
     if (H5Tget_class(type) != H5T_STRING && kind != H5T_INTEGER && kind != H5T_FLOAT && kind != H5T_ENUM)
         h5_fail(in, "%s does not hold real numbers", name);
@@ -248,13 +248,4 @@ bool h5_read_vector(h5_reader *in, const char *name, hid_t type, int64_t total, 
     start[shape.columns > 1] = (hsize_t)first;
     extent[shape.columns > 1] = (hsize_t)count;
     return read_block(in, name, type, start, extent, out);
-}
-
-bool h5_check_version(h5_reader *in)
-{
-    double version = H5_FORMAT_VERSION;
-    return h5_read_attribute(in, "/", "format_version", H5T_NATIVE_DOUBLE, 1, &version) &&
-           (version == H5_FORMAT_VERSION ||
-            h5_fail(in, "format_version is %g, and this release of boxlp reads version %d", version,
-                    H5_FORMAT_VERSION));
 }

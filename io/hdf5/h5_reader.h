@@ -21,7 +21,7 @@ typedef struct h5_reader {
     const char *path;
     boxlp_status status;
     bool exact; /* refuse integers that a double would round */
-    bool lent_lzf;
+    bool registered_lzf;
     hid_t file;
     h5_silence silence;
 } h5_reader;

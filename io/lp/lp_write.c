@@ -16,7 +16,7 @@ typedef struct lp_job {
     int64_t *first_name; /* of each local row */
 } lp_job;
 
-static void mend_name(char *name)
+static void sanitise_name(char *name)
 {
     for (char *minus; (minus = strstr(name, "\xe2\x88\x92")); *minus = '_') /* the typographic one */
         memmove(minus + 1, minus + 3, strlen(minus + 3) + 1);
@@ -121,7 +121,7 @@ static void write_sections(text_writer *out, const lp_job *job)
     export_unused_name(out->ctx, &job->rows, "obj", objective);
     put_format(out, "%s\n %s:", model->maximise ? "Maximize" : "Minimize", objective);
     int64_t line_start = out->printed;
-    for (int j = 0; out->speaking && j < model->columns; j++)
+    for (int j = 0; out->printing && j < model->columns; j++)
         put_term(out, model->cost, &model->exact.cost, j, name_at(&job->columns, j), &line_start);
     if (model->offset != 0)
         put_term(out, &model->offset, &model->exact.offset, 0, "", &line_start);
@@ -155,8 +155,8 @@ static bool list_rows(lp_job *job)
 static boxlp_status write_file(boxlp_context *ctx, const char *path, lp_job *job)
 {
     TRY(context_agree_memory(ctx, list_rows(job) && export_column_names(job->model, &job->columns)));
-    TRY(export_names(ctx, path, "row", true, mend_name, &job->rows));
-    TRY(export_names(ctx, path, "column", false, mend_name, &job->columns));
+    TRY(export_names(ctx, path, "row", true, sanitise_name, &job->rows));
+    TRY(export_names(ctx, path, "column", false, sanitise_name, &job->columns));
     text_writer out;
     writer_open(&out, ctx, path);
     write_sections(&out, job);

@@ -1,4 +1,4 @@
-/* What the two halves of the MPS parser share. Functions that return bool return false on failure. */
+/* What the files of the MPS parser share. Functions that return bool return false on failure. */
 #ifndef BOXLP_IO_MPS_MPS_PARSER_H
 #define BOXLP_IO_MPS_MPS_PARSER_H
 
@@ -51,9 +51,11 @@ static inline bool mps_same_name(word w, const char *text)
     return strncmp(text, w.text, (size_t)w.length) == 0 && !text[w.length];
 }
 
-/* mps_read.c. A field from `from` on that begins with $ starts a comment, unless a row is named so. */
+/* mps_names.c. A field from `from` on that begins with $ starts a comment, unless a row is named so. */
 void mps_drop_comment(const mps_parser *p, mps_fields *f, int from);
 bool mps_find_row(mps_parser *p, word name, int64_t *row);
+/* Makes it the current column, and adds it if it is new. */
+bool mps_enter_column(mps_parser *p, word name);
 
 /* mps_limits.c. A line of RHS or RANGES, and one of BOUNDS. */
 bool mps_read_row_values(mps_parser *p, mps_fields *f);

@@ -25,24 +25,6 @@ static bool read_objective_name(mps_parser *p, word name)
     return text_allocated(p->in, p->objective_name);
 }
 
-void mps_drop_comment(const mps_parser *p, mps_fields *f, int from)
-{
-    for (int k = from; k < f->count; k++)
-        if (f->at[k].text[0] == '$' && name_table_find(&p->rows, f->at[k].text, f->at[k].length) < 0 &&
-            name_table_find(&p->free_rows, f->at[k].text, f->at[k].length) < 0)
-            f->count = k;
-}
-
-bool mps_find_row(mps_parser *p, word name, int64_t *row)
-{
-    *row = name_table_find(&p->rows, name.text, name.length);
-    if (*row >= 0)
-        return true;
-    int64_t free_row = name_table_find(&p->free_rows, name.text, name.length);
-    *row = free_row == p->objective ? OBJECTIVE : IGNORED;
-    return free_row >= 0 || text_fail(p->in, "row '%.*s' is not declared in ROWS", SHOWN(name));
-}
-
 static bool read_row(mps_parser *p, mps_fields *f)
 {
     mps_drop_comment(p, f, 2);
@@ -92,25 +74,6 @@ static bool close_rows(mps_parser *p)
     return true;
 }
 
-static bool enter_column(mps_parser *p, word name)
-{
-    draft *d = p->d;
-    if (name.length == p->column_name.length &&
-        memcmp(name.text, p->column_name.text, (size_t)name.length) == 0)
-        return true;
-    p->column = (int)name_table_find(&d->col_names, name.text, name.length);
-    if (p->column < 0) {
-        p->column = d->columns;
-        if (!draft_add_column(d, name) ||
-            !text_allocated(p->in, RESERVE(p->column_given, p->column_capacity, d->columns)))
-            return false;
-        p->column_given[p->column] = 0;
-        d->integer[p->column] = p->in_integers;
-    }
-    p->column_name = (word){(char *)name_table_at(&d->col_names, p->column), name.length};
-    return true;
-}
-
 static bool read_entry(mps_parser *p, word row_name, word spelling)
 {
     draft *d = p->d;
@@ -149,7 +112,7 @@ static bool read_column(mps_parser *p, mps_fields *f)
     if (f->count != 3 && f->count != 5)
         return text_fail(p->in,
                          "a line of COLUMNS holds a column, then one or two pairs of a row and a number");
-    return enter_column(p, f->at[0]) && read_entry(p, f->at[1], f->at[2]) &&
+    return mps_enter_column(p, f->at[0]) && read_entry(p, f->at[1], f->at[2]) &&
            (f->count == 3 || read_entry(p, f->at[3], f->at[4]));
 }
 

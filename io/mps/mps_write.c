@@ -287,10 +287,10 @@ static boxlp_status prepare(boxlp_context *ctx, const char *path, mps_job *job, 
     TRY(context_agree_memory(ctx,
                              export_column_names(job->model, &job->columns) && index_by_column(job, pool)));
     comm_reduce_integers(&ctx->group, COMM_SUM, job->height, job->model->columns);
-    name_mender mend = can_keep_spaces(&ctx->group, job) ? mend_for_fixed : mend_for_free;
-    TRY(export_names(ctx, path, "row", true, mend, &job->rows));
-    TRY(export_names(ctx, path, "column", false, mend, &job->columns));
-    if (mend == mend_for_fixed &&
+    name_sanitiser sanitise = can_keep_spaces(&ctx->group, job) ? mend_for_fixed : mend_for_free;
+    TRY(export_names(ctx, path, "row", true, sanitise, &job->rows));
+    TRY(export_names(ctx, path, "column", false, sanitise, &job->columns));
+    if (sanitise == mend_for_fixed &&
         comm_any(&ctx->group, !names_fit(&job->rows) || !names_fit(&job->columns))) {
         TRY(export_names(ctx, path, "row", true, mend_for_free, &job->rows));
         TRY(export_names(ctx, path, "column", false, mend_for_free, &job->columns));

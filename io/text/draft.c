@@ -135,12 +135,12 @@ static bool can_read_again(const text_reader *in)
 static boxlp_status run_second_choice(draft *d, draft_parser parse)
 {
     boxlp_context *ctx = d->in.ctx;
-    char complaint[CONTEXT_MESSAGE_SIZE];
-    memcpy(complaint, ctx->message, sizeof complaint);
+    char first_error[CONTEXT_MESSAGE_SIZE];
+    memcpy(first_error, ctx->message, sizeof first_error);
     int64_t first_line = comm_integer(&ctx->group, COMM_MIN, d->in.line);
     boxlp_status status = run_pass(d, parse, -1);
     if (status == BOXLP_ERROR_INPUT && comm_integer(&ctx->group, COMM_MIN, d->in.line) <= first_line)
-        memcpy(ctx->message, complaint, sizeof complaint);
+        memcpy(ctx->message, first_error, sizeof first_error);
     return status;
 }
 

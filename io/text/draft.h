@@ -42,7 +42,7 @@ void ext_parse(draft *d);
 void csv_parse(draft *d);
 
 /* Collective. If `parse` refuses the file and there is a `second_choice`, that is tried too, and the
- * complaint that comes later in the file stands. */
+ * error that lies further into the file is reported. */
 boxlp_status draft_read(boxlp_context *ctx, const char *path, bool exact, draft_parser parse,
                         draft_parser second_choice, boxlp_model **out);
 

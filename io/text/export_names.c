@@ -67,9 +67,9 @@ static boxlp_status find_repeats(boxlp_context *ctx, const comm *group, const na
 }
 
 /* Numbers them from `first_number`, unless that is 0. Returns how many changed, or -1 if memory is short. */
-static int64_t mend_all(name_list *names, name_mender mend, int64_t first_number)
+static int64_t sanitise_all(name_list *names, name_sanitiser sanitise, int64_t first_number)
 {
-    name_list mended = {0};
+    name_list sanitised = {0};
     int64_t changed = 0;
     for (int64_t k = 0; changed >= 0 && k < names->count; k++) {
         const char *old = name_at(names, k);
@@ -78,23 +78,23 @@ static int64_t mend_all(name_list *names, name_mender mend, int64_t first_number
         while (length > 0 && (old[length] & 0xc0) == 0x80)
             length--;
         snprintf(name, sizeof name, "%.*s", (int)length, length > 0 ? old : "");
-        mend(name);
+        sanitise(name);
         if (first_number)
             snprintf(suffix, sizeof suffix, "_%" PRId64, first_number + k);
         changed += strcmp(name, old) != 0;
-        if (!export_append_name(&mended, name, suffix))
+        if (!export_append_name(&sanitised, name, suffix))
             changed = -1;
     }
     names_release(names);
-    *names = mended;
+    *names = sanitised;
     return changed;
 }
 
 boxlp_status export_names(boxlp_context *ctx, const char *path, const char *what, bool by_rank,
-                          name_mender mend, name_list *names)
+                          name_sanitiser sanitise, name_list *names)
 {
     const comm *group = by_rank ? &ctx->group : &COMM_SERIAL;
-    int64_t changed = mend_all(names, mend, 0);
+    int64_t changed = sanitise_all(names, sanitise, 0);
     bool repeats;
     TRY(context_agree_memory(ctx, changed >= 0));
     TRY(find_repeats(ctx, group, names, &repeats));
@@ -106,7 +106,8 @@ boxlp_status export_names(boxlp_context *ctx, const char *path, const char *what
         return BOXLP_OK;
     context_log(ctx, BOXLP_LOG_WARNING, "%s: some %s names repeat, so each gets its number appended", path,
                 what);
-    return context_agree_memory(ctx, mend_all(names, mend, 1 + comm_offset(group, names->count)) >= 0);
+    return context_agree_memory(ctx,
+                                sanitise_all(names, sanitise, 1 + comm_offset(group, names->count)) >= 0);
 }
 
 void export_unused_name(const boxlp_context *ctx, const name_list *names, const char *wanted,

@@ -7,12 +7,12 @@
 enum { EXPORT_LONGEST_NAME = 255 };
 
 /* Rewrites a name in place; the buffer has room for one more character. */
-typedef void (*name_mender)(char *name);
+typedef void (*name_sanitiser)(char *name);
 
-/* Collective. Mends the names in the list, with a warning if any changes; if two then agree, all get their
- * number appended. The list is either this rank's part (`by_rank`) or the same on all ranks. */
+/* Collective. Makes the names in the list legal, with a warning if any changes; if two then agree, all get
+ * their number appended. The list is either this rank's part (`by_rank`) or the same on all ranks. */
 boxlp_status export_names(boxlp_context *ctx, const char *path, const char *what, bool by_rank,
-                          name_mender mend, name_list *names);
+                          name_sanitiser sanitise, name_list *names);
 
 /* Local. False if memory is short. */
 bool export_append_name(name_list *names, const char *name, const char *suffix);

@@ -77,7 +77,7 @@ static int copy_digits(const decimal *x, char *digits)
 }
 
 /* Without a decimal point, strtod does not depend on the locale. */
-static double round_slowly(const decimal *x)
+static double round_by_strtod(const decimal *x)
 {
     char text[NUMBER_MOST_CHARACTERS + 16];
     snprintf(text + copy_digits(x, text), 16, "e%d", x->exponent);
@@ -107,7 +107,7 @@ static double round_decimal(const decimal *x)
             return (double)wide;
     }
 #endif
-    return round_slowly(x);
+    return round_by_strtod(x);
 }
 
 static void exact_decimal(const decimal *x, mpq_t out)

@@ -26,7 +26,7 @@ boxlp_status text_close(text_reader *in)
     return in->agreed ? in->status : context_agree(in->ctx, in->status);
 }
 
-/* The agreement here pairs with the one in text_close of a rank that has failed. */
+/* A rank that has failed calls context_agree in text_close instead, which matches the call here. */
 static bool refill(text_reader *in)
 {
     int64_t waiting = in->length - in->next, count = 0;

@@ -22,7 +22,7 @@ static bool allocated(text_writer *out, bool done)
 
 void writer_open(text_writer *out, boxlp_context *ctx, const char *path)
 {
-    *out = (text_writer){.ctx = ctx, .speaking = ctx->group.rank == 0};
+    *out = (text_writer){.ctx = ctx, .printing = ctx->group.rank == 0};
     mpq_init(out->scratch);
     int descriptor;
     if (ctx->group.rank != 0 || (out->status = output_begin(ctx, path, &out->file, &descriptor)) != BOXLP_OK)
@@ -86,8 +86,8 @@ void writer_by_rank(text_writer *out, int64_t count, item_printer print, const v
     for (int turn = 1; turn < group->size; turn++) {
         int64_t item = 0, *lengths;
         while (comm_any(group, group->rank == turn && item < count)) {
-            out->speaking = group->rank == turn;
-            while (out->speaking && item < count && out->length < BLOCK)
+            out->printing = group->rank == turn;
+            while (out->printing && item < count && out->length < BLOCK)
                 print(out, job, item++);
             char *texts = collect(out, &lengths);
             if (texts && group->rank == 0)
@@ -96,7 +96,7 @@ void writer_by_rank(text_writer *out, int64_t count, item_printer print, const v
             free(lengths);
         }
     }
-    out->speaking = group->rank == 0;
+    out->printing = group->rank == 0;
 }
 
 void writer_by_item(text_writer *out, int64_t first, int64_t end, item_printer print, const void *job)
@@ -104,12 +104,12 @@ void writer_by_item(text_writer *out, int64_t first, int64_t end, item_printer p
     const comm *group = &out->ctx->group;
     if (group->rank == 0)
         flush(out);
-    out->speaking = true;
+    out->printing = true;
     for (int64_t item = first; item < end; item++) {
         print(out, job, item);
         put_bytes(out, "", 1);
     }
-    out->speaking = group->rank == 0;
+    out->printing = group->rank == 0;
     int64_t *next;
     char *texts = collect(out, &next);
     if (!comm_any(group, out->status != BOXLP_OK) && group->rank == 0) {
@@ -138,7 +138,7 @@ void writer_shared(text_writer *out, int64_t count, item_printer print, const vo
 
 void put_bytes(text_writer *out, const char *text, int64_t length)
 {
-    if (!out->speaking || !allocated(out, RESERVE(out->buffer, out->capacity, out->length + length)))
+    if (!out->printing || !allocated(out, RESERVE(out->buffer, out->capacity, out->length + length)))
         return;
     COPY(out->buffer + out->length, text, length);
     out->length += length;

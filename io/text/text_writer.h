@@ -11,7 +11,7 @@ typedef struct text_writer {
     boxlp_status status;
     output_file file;
     struct gzFile_s *stream; /* on rank 0 */
-    bool speaking;           /* this rank's text counts; outside the calls below, only rank 0's does */
+    bool printing;           /* this rank's text is kept: always on rank 0, and on others during their turn */
     char *buffer;
     int64_t length, capacity;
     int64_t printed;   /* bytes so far, on this rank */

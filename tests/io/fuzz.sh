@@ -9,11 +9,11 @@ formats=("${@:2}")
 ((${#formats[@]})) || formats=(mps lp ine csv)
 
 mkdir -p build-fuzz
-read -ra libraries <<<"$(pkg-config --cflags --libs hdf5-openmpi ompi-c openblas zlib gmp)"
+read -ra libraries <<<"$(pkg-config --cflags --libs hdf5-openmpi ompi-c openblas zlib liblzma gmp)"
 clang -std=c11 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -D_GNU_SOURCE \
-    -DBOXLP_VERSION_TEXT='"fuzz"' -I. -Iinclude -o build-fuzz/fuzz_readers tests/io/{fuzz_readers,survive}.c io/*.c \
+    -DBOXLP_VERSION_TEXT='"fuzz"' -I. -Iinclude -o build-fuzz/fuzz_readers tests/io/{fuzz_readers,survive}.c io/*.c io/*/*.c \
     src/model/{capacity,matrix,model,names,proofs,rationals,result}.c mpi/{comm,context}.c \
-    kernels/{blas,cpu,memory}.c "${libraries[@]}" -l:libgomp.so.1 -lm
+    kernels/{blas,cpu,memory}.c "${libraries[@]}" -l:libgomp.so.1 -lbz2 -lm
 
 FUZZ_FOLDER=$(mktemp -d -p /dev/shm)
 export FUZZ_FOLDER OPENBLAS_NUM_THREADS=1

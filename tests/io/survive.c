@@ -39,8 +39,10 @@ static bool is_sound(const boxlp_model *model)
 static const char *check_copy(boxlp_context *ctx, const boxlp_model *model, const char *copy)
 {
     boxlp_model *again = NULL;
-    if (model->columns == 0 || model_write(ctx, model, copy) != BOXLP_OK)
+    if (model->columns == 0)
         return NULL;
+    if (model_write(ctx, model, copy) != BOXLP_OK)
+        return "its copy cannot be written";
     const char *fault = NULL;
     if (model_read(ctx, copy, false, &again) != BOXLP_OK)
         fault = "its copy is refused";
