@@ -2,7 +2,7 @@
 #include "io/text/number_text.h"
 #include "kernels/memory.h"
 #include "src/api/api.h"
-#include "src/polytope/answer.h"
+#include "src/driver/driver.h"
 #include "src/solve/min_weight_basis.h"
 
 #include <stdio.h>
@@ -77,7 +77,7 @@ static boxlp_status solve(api_call *call, const boxlp_model *model, boxlp_result
     }
     call->options.cutoff = NAN;
     call->options.dual = false;
-    return run(call, "solve", answer_solve, model, model, warm_start, out);
+    return run(call, "solve", driver_solve, model, model, warm_start, out);
 }
 
 boxlp_status boxlp_solve(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
@@ -139,7 +139,7 @@ static boxlp_status screen(api_call *call, const boxlp_model *model, boxlp_resul
         return context_fail(call->ctx, BOXLP_ERROR_ARGUMENT, "the method for screening is auto or tableau");
     derived_model worked;
     TRY(api_derive(call->ctx, model, &call->options, &worked));
-    boxlp_status status = run(call, "screen", answer_screen, model, worked.model, NULL, out);
+    boxlp_status status = run(call, "screen", driver_screen, model, worked.model, NULL, out);
     derived_close(&worked);
     return status;
 }

@@ -2,8 +2,8 @@
 #include "io/text/number_text.h"
 #include "kernels/memory.h"
 #include "src/api/api.h"
+#include "src/driver/driver.h"
 #include "src/model/dual.h"
-#include "src/polytope/answer.h"
 
 enum { STATUSES = BOXLP_SIDE_UNDECIDED + 1, DEPENDENT_CONSTRAINTS = STATUSES };
 
@@ -25,7 +25,7 @@ static void count_sides(const boxlp_context *ctx, const boxlp_model *worked, box
     tally(result->screening.col_status, result->columns, counts);
     figures[BOXLP_UNDECIDED] = (double)counts[BOXLP_SIDE_UNDECIDED];
     if (worked->generators) {
-        generator_counts kept = answer_count_generators(ctx, worked, result);
+        generator_counts kept = driver_count_generators(ctx, worked, result);
         figures[BOXLP_DIMENSION] = NAN;
         figures[BOXLP_VERTICES] = (double)kept.vertices;
         figures[BOXLP_RAYS] = (double)kept.rays;

@@ -1,7 +1,7 @@
 #include "src/certify/verify.h"
 
 #include "kernels/memory.h"
-#include "src/certify/checker.h"
+#include "src/certify/check/checker.h"
 #include "src/certify/exact.h"
 
 #include <stdlib.h>

@@ -4,8 +4,8 @@
 #include "src/polytope/conflict.h"
 
 #include "kernels/memory.h"
-#include "src/certify/elimination.h"
-#include "src/polytope/answer.h"
+#include "src/certify/arithmetic/elimination.h"
+#include "src/driver/driver.h"
 #include "src/polytope/kept.h"
 
 #include <stdlib.h>
@@ -121,7 +121,7 @@ static boxlp_status run_filter(boxlp_context *ctx, filter *work)
         delete_side(work, side);
         boxlp_result *trial = NULL;
         boxlp_status status =
-            allocated ? answer_solve(ctx, work->part, &work->options, NULL, &trial) : context_no_memory(ctx);
+            allocated ? driver_solve(ctx, work->part, &work->options, NULL, &trial) : context_no_memory(ctx);
         if (status != BOXLP_OK && status != BOXLP_ERROR_NUMERIC)
             return status;
         if ((changed = trial && trial->outcome == BOXLP_OUTCOME_INFEASIBLE))

@@ -3,13 +3,13 @@
 #include "kernels/memory.h"
 #include "src/model/lifted.h"
 #include "src/polytope/conflict.h"
-#include "src/polytope/narrator.h"
+#include "src/polytope/printer.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
 /* Collective. The constraints of that name, columns first. NULL if memory is short. */
-static int64_t *find_named(const narrator *teller, const char *name, int64_t *count)
+static int64_t *find_named(const printer *teller, const char *name, int64_t *count)
 {
     const boxlp_model *model = teller->model;
     const comm *group = &teller->ctx->group;
@@ -27,7 +27,7 @@ static int64_t *find_named(const narrator *teller, const char *name, int64_t *co
     return all;
 }
 
-static void tell_conflict(const narrator *teller, const conflict *found, const char *name,
+static void tell_conflict(const printer *teller, const conflict *found, const char *name,
                           const int64_t *named, int64_t named_count)
 {
     if (found->count == 1)
@@ -40,9 +40,9 @@ static void tell_conflict(const narrator *teller, const conflict *found, const c
     bool involved = false;
     for (int64_t k = 0; k < found->count; k++) {
         fprintf(teller->text, "  %14.12g times ", found->weights[k]);
-        narrate_side(teller, found->sides[k]);
+        print_side(teller, found->sides[k]);
         fputs("\n", teller->text);
-        sum += found->weights[k] * excerpt_side(&teller->part, found->sides[k]).limit;
+        sum += found->weights[k] * fetched_side(&teller->part, found->sides[k]).limit;
         for (int64_t other = 0; other < named_count; other++)
             involved = involved || named[other] == found->sides[k] / 2;
     }
@@ -52,7 +52,7 @@ static void tell_conflict(const narrator *teller, const conflict *found, const c
         fprintf(teller->text, "%s is %s this conflict.\n", name, involved ? "part of" : "not part of");
 }
 
-static boxlp_status explain_conflict(narrator *teller, const char *name, const int64_t *named,
+static boxlp_status explain_conflict(printer *teller, const char *name, const int64_t *named,
                                      int64_t named_count)
 {
     if (comm_any(&teller->ctx->group, !teller->result->solution.farkas && teller->model->a.rows > 0))
@@ -60,15 +60,15 @@ static boxlp_status explain_conflict(narrator *teller, const char *name, const i
     conflict found;
     boxlp_status status = conflict_find(teller->ctx, teller->model, teller->result, &found);
     for (int64_t k = 0; status == BOXLP_OK && k < found.count; k++)
-        excerpt_want(&teller->part, found.sides[k]);
-    if (status == BOXLP_OK && (status = excerpt_fetch(teller->ctx, &teller->part)) == BOXLP_OK)
+        fetched_want(&teller->part, found.sides[k]);
+    if (status == BOXLP_OK && (status = fetched_fetch(teller->ctx, &teller->part)) == BOXLP_OK)
         tell_conflict(teller, &found, name, named, named_count);
     conflict_release(&found);
     return status;
 }
 
 /* Collective. */
-static double multiplier_of(const narrator *teller, int64_t constraint)
+static double multiplier_of(const printer *teller, int64_t constraint)
 {
     const solution *found = &teller->result->solution;
     int64_t i = constraint - teller->model->columns - teller->model->first_row;
@@ -78,12 +78,12 @@ static double multiplier_of(const narrator *teller, int64_t constraint)
     return comm_scalar(&teller->ctx->group, COMM_SUM, here ? found->row_dual[i] : 0);
 }
 
-static void tell_place(const narrator *teller, int64_t side, double dual)
+static void tell_place(const printer *teller, int64_t side, double dual)
 {
     const boxlp_result *result = teller->result;
-    inequality own = excerpt_side(&teller->part, side);
+    inequality own = fetched_side(&teller->part, side);
     excess beyond = inequality_excess(own, result->solution.x);
-    narrate_side(teller, side);
+    print_side(teller, side);
     if (-beyond.value > result->options.tolerance * own.norm + beyond.rounding)
         fprintf(teller->text, "\n  is not tight: its slack is %.12g.\n", -beyond.value);
     else if (result->outcome != BOXLP_OUTCOME_OPTIMAL)
@@ -95,46 +95,46 @@ static void tell_place(const narrator *teller, int64_t side, double dual)
         fputs("\n  is tight, but has no multiplier: easing it alone gains nothing.\n", teller->text);
 }
 
-static void tell_solved(const narrator *teller, int64_t constraint, double dual)
+static void tell_solved(const printer *teller, int64_t constraint, double dual)
 {
     const boxlp_result *result = teller->result;
     char buffer[NAME_BUFFER_SIZE];
-    matrix_row row = excerpt_side(&teller->part, 2 * constraint).row;
+    matrix_row row = fetched_side(&teller->part, 2 * constraint).row;
     bool unbounded = result->outcome == BOXLP_OUTCOME_UNBOUNDED && result->solution.ray;
     const char *where = result->outcome == BOXLP_OUTCOME_OPTIMAL ? "the optimum"
                         : unbounded                              ? "the start of the ray"
                                                                  : "the last iterate";
     fprintf(teller->text, "%s %s has the value %.12g at %s",
             constraint < teller->model->columns ? "Column" : "Row",
-            excerpt_name(&teller->part, 2 * constraint, buffer), row_dot(row, result->solution.x), where);
+            fetched_name(&teller->part, 2 * constraint, buffer), row_dot(row, result->solution.x), where);
     if (unbounded)
         fprintf(teller->text, ", and changes by %.12g along it", row_dot(row, result->solution.ray));
     fputs(".\n", teller->text);
     for (int64_t side = 2 * constraint; side < 2 * constraint + 2; side++)
-        if (isfinite(excerpt_side(&teller->part, side).limit))
+        if (isfinite(fetched_side(&teller->part, side).limit))
             tell_place(teller, side, dual);
 }
 
-static boxlp_status explain_constraint(narrator *teller, int64_t constraint)
+static boxlp_status explain_constraint(printer *teller, int64_t constraint)
 {
     const boxlp_result *result = teller->result;
-    excerpt_want(&teller->part, 2 * constraint);
-    TRY(excerpt_fetch(teller->ctx, &teller->part));
+    fetched_want(&teller->part, 2 * constraint);
+    TRY(fetched_fetch(teller->ctx, &teller->part));
     if (!result->screening.col_status) {
         tell_solved(teller, constraint, multiplier_of(teller, constraint));
         return BOXLP_OK;
     }
     char buffer[NAME_BUFFER_SIZE];
-    if (isinf(excerpt_side(&teller->part, 2 * constraint).limit) &&
-        isinf(excerpt_side(&teller->part, 2 * constraint + 1).limit))
+    if (isinf(fetched_side(&teller->part, 2 * constraint).limit) &&
+        isinf(fetched_side(&teller->part, 2 * constraint + 1).limit))
         fprintf(teller->text, "%s has no finite limit (status 0).\n",
-                excerpt_name(&teller->part, 2 * constraint, buffer));
+                fetched_name(&teller->part, 2 * constraint, buffer));
     if (!teller->generators)
         TRY(explain_side(teller, 2 * constraint));
     return explain_side(teller, 2 * constraint + 1);
 }
 
-static boxlp_status explain(narrator *teller, const char *name)
+static boxlp_status explain(printer *teller, const char *name)
 {
     boxlp_context *ctx = teller->ctx;
     const boxlp_result *result = teller->result;
@@ -171,12 +171,12 @@ boxlp_status explain_result(boxlp_context *ctx, const boxlp_model *model, const 
     if (model->generators)
         TRY(model_lift(ctx, model, NULL, &cone));
     size_t length = 0;
-    narrator teller = {.ctx = ctx,
-                       .model = cone ? cone : model,
-                       .generators = cone ? model : NULL,
-                       .result = result,
-                       .text = open_memstream(text, &length)};
-    excerpt_open(&teller.part, ctx, teller.model);
+    printer teller = {.ctx = ctx,
+                      .model = cone ? cone : model,
+                      .generators = cone ? model : NULL,
+                      .result = result,
+                      .text = open_memstream(text, &length)};
+    fetched_open(&teller.part, ctx, teller.model);
     boxlp_status status = context_agree_memory(ctx, teller.text != NULL);
     if (status == BOXLP_OK)
         status = explain(&teller, name);
@@ -188,7 +188,7 @@ boxlp_status explain_result(boxlp_context *ctx, const boxlp_model *model, const 
         free(*text);
         *text = NULL;
     }
-    excerpt_release(&teller.part);
+    fetched_release(&teller.part);
     model_destroy(&cone);
     return status;
 }

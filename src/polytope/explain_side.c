@@ -1,5 +1,5 @@
 /* Why a side has its status. */
-#include "src/polytope/narrator.h"
+#include "src/polytope/printer.h"
 
 #include "kernels/memory.h"
 
@@ -39,7 +39,7 @@ static span clipped(span part, int64_t entries)
     return part.start >= 0 && part.count > 0 && part.start <= entries - part.count ? part : (span){0};
 }
 
-static boxlp_status gather_dossier(narrator *teller, dossier *file)
+static boxlp_status gather_dossier(printer *teller, dossier *file)
 {
     const boxlp_model *model = teller->model;
     const screening *found = &teller->result->screening;
@@ -70,30 +70,30 @@ static boxlp_status gather_dossier(narrator *teller, dossier *file)
     return file->entries ? BOXLP_OK : context_no_memory(teller->ctx);
 }
 
-static void add_side(const narrator *teller, dossier *file, int64_t side, double weight, double *bound)
+static void add_side(const printer *teller, dossier *file, int64_t side, double weight, double *bound)
 {
-    inequality cited = excerpt_side(&teller->part, side);
+    inequality cited = fetched_side(&teller->part, side);
     row_add(cited.row, -weight * cited.sign, file->remainder);
     for (int k = 0; k < cited.row.count; k++)
         file->terms[row_column(cited.row, k)] += fabs(weight * cited.row.value[k]);
     *bound += weight * cited.limit;
 }
 
-static void tell_term(const narrator *teller, const char *weight, int64_t side)
+static void tell_term(const printer *teller, const char *weight, int64_t side)
 {
     fprintf(teller->text, "  %14s times ", weight);
-    narrate_side(teller, side);
+    print_side(teller, side);
     fputs("\n", teller->text);
 }
 
 /* Lists the multipliers, and the bounds that absorb what they leave. Returns their bound on the excess. */
-static double tell_multipliers(const narrator *teller, dossier *file)
+static double tell_multipliers(const printer *teller, dossier *file)
 {
     double bound = 0, largest = 0;
     if (file->status != BOXLP_SIDE_IMPLICIT_EQUALITY)
         add_side(teller, file, file->side, -1, &bound);
     for (const entry *item = file->entries; item < file->entries + file->count; item++)
-        if (!item->of_point && item->value != 0 && isfinite(excerpt_side(&teller->part, item->index).limit)) {
+        if (!item->of_point && item->value != 0 && isfinite(fetched_side(&teller->part, item->index).limit)) {
             add_side(teller, file, item->index, item->value, &bound);
             tell_term(teller, item->text, item->index);
         }
@@ -105,7 +105,7 @@ static double tell_multipliers(const narrator *teller, dossier *file)
         if (teller->result->screening.col_status[side ^ 1] == BOXLP_SIDE_IMPLICIT_EQUALITY &&
             file->status != BOXLP_SIDE_IMPLICIT_EQUALITY)
             side ^= 1;
-        double limit = excerpt_side(&teller->part, side).limit;
+        double limit = fetched_side(&teller->part, side).limit;
         if (!(fabs(left) > 1e-12 * largest) || isinf(limit))
             continue;
         char weight[32];
@@ -116,7 +116,7 @@ static double tell_multipliers(const narrator *teller, dossier *file)
     return bound;
 }
 
-static bool load_point(const narrator *teller, dossier *file)
+static bool load_point(const printer *teller, dossier *file)
 {
     const double *interior = teller->result->screening.interior;
     if (file->point_kind == POINT_FROM_INTERIOR && interior)
@@ -127,31 +127,31 @@ static bool load_point(const narrator *teller, dossier *file)
     return file->point_kind != POINT_NONE;
 }
 
-static void tell_witness(const narrator *teller, dossier *file)
+static void tell_witness(const printer *teller, dossier *file)
 {
     if (!load_point(teller, file))
         return;
     int last = teller->model->columns - 1;
     if (teller->generators) {
         fputs("  It alone violates\n    ", teller->text);
-        narrate_expression(teller, (matrix_row){last, NULL, file->point});
+        print_expression(teller, (matrix_row){last, NULL, file->point});
         fprintf(teller->text, " <= %.12g\n", file->point[last]);
         return;
     }
-    inequality own = excerpt_side(&teller->part, file->side);
+    inequality own = fetched_side(&teller->part, file->side);
     fprintf(teller->text, "  This point violates it by %.6g, and satisfies all else that is kept:\n",
             inequality_excess(own, file->point).value);
-    narrate_point(teller, file->point);
+    print_point(teller, file->point);
 }
 
-static void tell_proof(const narrator *teller, dossier *file)
+static void tell_proof(const printer *teller, dossier *file)
 {
     FILE *text = teller->text;
     if (file->status == BOXLP_SIDE_FACET) {
         tell_witness(teller, file);
         return;
     }
-    if (excerpt_side(&teller->part, file->side).norm == 0) {
+    if (fetched_side(&teller->part, file->side).norm == 0) {
         fputs("  It has no entries.\n", text);
         return;
     }
@@ -165,11 +165,11 @@ static void tell_proof(const narrator *teller, dossier *file)
         fprintf(text, "  So its slack is at least %.6g.\n", -bound);
     if (file->status == BOXLP_SIDE_WEAKLY_REDUNDANT && !teller->generators && load_point(teller, file)) {
         fputs("  It is tight at\n", text);
-        narrate_point(teller, file->point);
+        print_point(teller, file->point);
     }
 }
 
-static void tell_status(const narrator *teller, dossier *file)
+static void tell_status(const printer *teller, dossier *file)
 {
     static const char *const of_sides[] = {
         "",
@@ -188,7 +188,7 @@ static void tell_status(const narrator *teller, dossier *file)
                                                 "is independent of the other kept lines, and is kept",
                                                 "lies in the span of the kept lines, and is dropped",
                                                 "is undecided, and is kept"};
-    narrate_side(teller, file->side);
+    print_side(teller, file->side);
     fprintf(teller->text, "\n  %s (status %d).\n",
             (teller->generators ? of_generators : of_sides)[file->status], (int)file->status);
     if (file->status == BOXLP_SIDE_EQUALITY || file->status == BOXLP_SIDE_UNDECIDED)
@@ -199,7 +199,7 @@ static void tell_status(const narrator *teller, dossier *file)
         fputs("  The result was made without certificates, so it does not say why.\n", teller->text);
 }
 
-boxlp_status explain_side(narrator *teller, int64_t side)
+boxlp_status explain_side(printer *teller, int64_t side)
 {
     int n = teller->model->columns;
     arena pool = {0};
@@ -210,11 +210,11 @@ boxlp_status explain_side(narrator *teller, int64_t side)
     if (status == BOXLP_OK)
         status = gather_dossier(teller, &file);
     if (status == BOXLP_OK && file.status != BOXLP_SIDE_INFINITE) {
-        excerpt_want(&teller->part, side);
+        fetched_want(&teller->part, side);
         for (int64_t k = 0; k < file.count; k++)
             if (!file.entries[k].of_point)
-                excerpt_want(&teller->part, file.entries[k].index);
-        if ((status = excerpt_fetch(teller->ctx, &teller->part)) == BOXLP_OK)
+                fetched_want(&teller->part, file.entries[k].index);
+        if ((status = fetched_fetch(teller->ctx, &teller->part)) == BOXLP_OK)
             tell_status(teller, &file);
     }
     free(file.entries);

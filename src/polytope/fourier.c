@@ -1,7 +1,7 @@
 #include "src/polytope/fourier.h"
 
 #include "kernels/memory.h"
-#include "src/polytope/answer.h"
+#include "src/driver/driver.h"
 #include "src/polytope/chernikov.h"
 #include "src/polytope/kept.h"
 
@@ -153,7 +153,7 @@ static boxlp_status screen_table(elimination_state *state, const table *next, bo
     if (status == BOXLP_OK)
         status = table_to_model(state->ctx, next, columns, count, options.exact, NULL, &model);
     if (status == BOXLP_OK)
-        status = answer_screen(state->ctx, model, &options, NULL, screened);
+        status = driver_screen(state->ctx, model, &options, NULL, screened);
     model_destroy(&model);
     free(columns);
     if (status == BOXLP_OK && (*screened)->outcome == BOXLP_OUTCOME_INFEASIBLE)

@@ -4,13 +4,13 @@
 #include "kernels/blas.h"
 #include "kernels/memory.h"
 #include "kernels/random.h"
-#include "src/polytope/answer.h"
+#include "src/driver/driver.h"
 #include "src/polytope/kept.h"
 #include "src/solve/solve.h"
 
 #include <stdlib.h>
 
-typedef struct survey {
+typedef struct measurement {
     boxlp_context *ctx;
     boxlp_options options;
     boxlp_model *kept;
@@ -18,7 +18,7 @@ typedef struct survey {
     double *normals; /* an orthonormal basis of the equalities' rows */
     int normal_count;
     double *vector;
-} survey;
+} measurement;
 
 /* A column's bounds or a row. */
 typedef struct constraint {
@@ -26,7 +26,7 @@ typedef struct constraint {
     double limit[2];
 } constraint;
 
-static constraint constraint_at(const survey *work, int64_t k)
+static constraint constraint_at(const measurement *work, int64_t k)
 {
     static const double one = 1;
     const boxlp_model *kept = work->kept;
@@ -36,13 +36,13 @@ static constraint constraint_at(const survey *work, int64_t k)
     return (constraint){matrix_get_row(&kept->a, k), {kept->row_lower[k], kept->row_upper[k]}};
 }
 
-static bool is_fixed(const survey *work, int column)
+static bool is_fixed(const measurement *work, int column)
 {
     return work->kept->col_lower[column] == work->kept->col_upper[column];
 }
 
 /* Writes a row without the fixed columns, which need no normal of their own. */
-static void spread_row(const survey *work, matrix_row row, double *vector)
+static void spread_row(const measurement *work, matrix_row row, double *vector)
 {
     CLEAR(vector, work->kept->columns);
     for (int k = 0; k < row.count; k++)
@@ -50,7 +50,7 @@ static void spread_row(const survey *work, matrix_row row, double *vector)
             vector[row_column(row, k)] = row.value[k];
 }
 
-static bool find_normals(survey *work)
+static bool find_normals(measurement *work)
 {
     const boxlp_model *kept = work->kept;
     int n = kept->columns, count = 0, info = 0;
@@ -72,7 +72,7 @@ static bool find_normals(survey *work)
 }
 
 /* The length of a row's part along the affine hull. */
-static double norm_in_hull(const survey *work, matrix_row row)
+static double norm_in_hull(const measurement *work, matrix_row row)
 {
     int n = work->kept->columns;
     spread_row(work, row, work->vector);
@@ -104,7 +104,7 @@ static void append_row(boxlp_model *ball, int64_t i, matrix_row row, double radi
 }
 
 /* Maximise r such that x is on the equalities and at least r inside every other side. */
-static boxlp_model *ball_model(const survey *work)
+static boxlp_model *ball_model(const measurement *work)
 {
     const boxlp_model *kept = work->kept;
     int64_t constraints = kept->columns + kept->rows, rows = 0;
@@ -131,7 +131,7 @@ static boxlp_model *ball_model(const survey *work)
     return ball;
 }
 
-static boxlp_status solve_feasible(survey *work, const boxlp_model *model, geometry *out,
+static boxlp_status solve_feasible(measurement *work, const boxlp_model *model, geometry *out,
                                    boxlp_result **solved)
 {
     TRY(solve_model(work->ctx, model, &work->options, NULL, solved));
@@ -142,7 +142,7 @@ static boxlp_status solve_feasible(survey *work, const boxlp_model *model, geome
     return BOXLP_OK;
 }
 
-static boxlp_status find_ball(survey *work, geometry *out)
+static boxlp_status find_ball(measurement *work, geometry *out)
 {
     boxlp_model *ball = find_normals(work) ? ball_model(work) : NULL;
     if (!ball)
@@ -161,7 +161,7 @@ static boxlp_status find_ball(survey *work, geometry *out)
 
 /* The sum of the slacks grows along every ray that is not part of a line, and a random objective along any
  * line. */
-static boxlp_status test_bounded(survey *work, geometry *out)
+static boxlp_status test_bounded(measurement *work, geometry *out)
 {
     boxlp_model *kept = work->kept;
     kept->maximise = false;
@@ -191,7 +191,7 @@ static boxlp_status test_bounded(survey *work, geometry *out)
 static boxlp_status measure(boxlp_context *ctx, boxlp_model *kept, const boxlp_options *options,
                             geometry *out)
 {
-    survey work = {.ctx = ctx, .options = *options, .kept = kept};
+    measurement work = {.ctx = ctx, .options = *options, .kept = kept};
     work.identity = NEW(int, kept->columns);
     work.vector = NEW(double, kept->columns);
     for (int j = 0; work.identity && j < kept->columns; j++)
@@ -206,13 +206,13 @@ static boxlp_status measure(boxlp_context *ctx, boxlp_model *kept, const boxlp_o
     return status;
 }
 
-static boxlp_status survey_inequalities(boxlp_context *ctx, const boxlp_model *model,
-                                        const boxlp_options *options, geometry *out)
+static boxlp_status measure_inequalities(boxlp_context *ctx, const boxlp_model *model,
+                                         const boxlp_options *options, geometry *out)
 {
     boxlp_options inner = inner_options(options);
     boxlp_result *screened = NULL;
     boxlp_model *kept = NULL;
-    TRY(answer_screen(ctx, model, &inner, NULL, &screened));
+    TRY(driver_screen(ctx, model, &inner, NULL, &screened));
     *out =
         (geometry){.outcome = screened->outcome, .dimension = screened->screening.dimension, .bounded = true};
     boxlp_status status = BOXLP_OK;
@@ -243,7 +243,7 @@ boxlp_status polytope_geometry(boxlp_context *ctx, const boxlp_model *model, con
         TRY(polytope_enumerate(ctx, model, options, &facets));
     boxlp_status status = BOXLP_OK;
     if (!model->generators || facets.model)
-        status = survey_inequalities(ctx, facets.model ? facets.model : model, options, out);
+        status = measure_inequalities(ctx, facets.model ? facets.model : model, options, out);
     if (status != BOXLP_OK || out->outcome != BOXLP_OUTCOME_OK) {
         free(out->centre);
         out->centre = NULL;

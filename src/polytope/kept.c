@@ -1,7 +1,7 @@
 #include "src/polytope/kept.h"
 
 #include "kernels/memory.h"
-#include "src/certify/checker.h"
+#include "src/certify/check/checker.h"
 
 #include <stdlib.h>
 

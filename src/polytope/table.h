@@ -4,7 +4,7 @@
 #ifndef BOXLP_POLYTOPE_TABLE_H
 #define BOXLP_POLYTOPE_TABLE_H
 
-#include "src/certify/fractions.h"
+#include "src/certify/arithmetic/fractions.h"
 #include "src/model/result.h"
 
 /* Start from {.width = columns + 1}. */

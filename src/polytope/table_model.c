@@ -2,11 +2,11 @@
 #include "src/polytope/table.h"
 
 #include "kernels/memory.h"
-#include "src/certify/integer_model.h"
+#include "src/certify/arithmetic/integer_model.h"
+#include "src/driver/driver.h"
 #include "src/model/lifted.h"
-#include "src/polytope/answer.h"
 #include "src/polytope/kept.h"
-#include "src/polytope/spelling.h"
+#include "src/polytope/rational_recovery.h"
 
 #include <float.h>
 
@@ -63,17 +63,17 @@ boxlp_status table_read_minimal(boxlp_context *ctx, const boxlp_model *model, co
     boxlp_status status = BOXLP_OK;
     if (!options->exact) {
         bool all_short = false;
-        status = spelling_recover(ctx, model, options->tolerance, &spelled.exact, &all_short);
+        status = rational_recovery_run(ctx, model, options->tolerance, &spelled.exact, &all_short);
         out->rounded = !all_short;
         inner.exact = all_short && exact_if_short;
     }
     if (status == BOXLP_OK)
-        status = answer_screen(ctx, &spelled, &inner, NULL, screened);
+        status = driver_screen(ctx, &spelled, &inner, NULL, screened);
     boxlp_result *result = *screened;
     if (status == BOXLP_OK && result->outcome == BOXLP_OUTCOME_OK)
         status = read_kept(ctx, &spelled, result, out);
     if (!options->exact)
-        spelling_release(&spelled.exact);
+        rational_recovery_release(&spelled.exact);
     if (result) {
         int64_t dimension = result->screening.dimension;
         screening_release(&result->screening);

@@ -5,11 +5,11 @@
 #include "src/screen/candidate.h"
 
 /* The column bounds as a middle and a radius, if all are finite. */
-typedef struct box {
+typedef struct column_ranges {
     double *middle, *radius;
     double size; /* the length of the farthest corner */
     bool finite;
-} box;
+} column_ranges;
 
 typedef struct activity {
     double least, most;
@@ -42,12 +42,13 @@ static bool has_one_entry(matrix_row row)
 }
 
 /* False if the row excludes every point. */
-static bool test_row(const ledger *book, const panel_kernels *kernels, const box *bounds, int64_t i)
+static bool test_row(const screen_state *screen, const panel_kernels *kernels, const column_ranges *bounds,
+                     int64_t i)
 {
-    const boxlp_model *model = book->model;
-    signed char *status = book->result->screening.row_status + 2 * i;
+    const boxlp_model *model = screen->model;
+    signed char *status = screen->result->screening.row_status + 2 * i;
     matrix_row row = matrix_get_row(&model->a, i);
-    double *norm = &book->norms[i];
+    double *norm = &screen->norms[i];
     double sums[3] = {0}, lower = model->row_lower[i], upper = model->row_upper[i];
     if (!row.index)
         kernels->spread(row.value, bounds->middle, bounds->radius, row.count, sums);
@@ -59,18 +60,18 @@ static bool test_row(const ledger *book, const panel_kernels *kernels, const box
                     (side ? upper : lower) == 0 ? BOXLP_SIDE_DEPENDENT : BOXLP_SIDE_STRICTLY_REDUNDANT;
         return lower <= 0 && upper >= 0;
     }
-    book->singleton[i] = has_one_entry(row);
+    screen->singleton[i] = has_one_entry(row);
     activity range = !row.index && bounds->finite
                          ? (activity){sums[1] - sums[2], sums[1] + sums[2], *norm * bounds->size}
                          : activity_by_terms(model, row);
     /* Twice the tolerance: what lies near the threshold is left to a judge. */
-    double margin = *norm * (2 * book->tolerance + rounding_distance(range.magnitude, *norm));
+    double margin = *norm * (2 * screen->tolerance + rounding_distance(range.magnitude, *norm));
     bool clear[2] = {range.least > lower + margin, range.most < upper - margin};
     for (int side = 0; side < 2; side++)
         if (status[side] != BOXLP_SIDE_INFINITE && clear[side] && lower != upper)
             status[side] = BOXLP_SIDE_STRICTLY_REDUNDANT;
         else
-            book->worth_a_look[2 * i + side] = status[side] != BOXLP_SIDE_INFINITE;
+            screen->needs_test[2 * i + side] = status[side] != BOXLP_SIDE_INFINITE;
     return true;
 }
 
@@ -82,7 +83,7 @@ static bool limits_cross(const double *lower, const double *upper, int64_t count
     return false;
 }
 
-static void measure_box(const boxlp_model *model, box *bounds)
+static void measure_bounds(const boxlp_model *model, column_ranges *bounds)
 {
     bounds->finite = true;
     for (int j = 0; j < model->columns; j++) {
@@ -98,40 +99,40 @@ static void measure_box(const boxlp_model *model, box *bounds)
 }
 
 /* `row` is a zero row that excludes every point, or past the end if limits cross. */
-static boxlp_status declare_empty(const ledger *book, int64_t row)
+static boxlp_status declare_empty(const screen_state *screen, int64_t row)
 {
-    const boxlp_model *model = book->model;
-    double *farkas = book->result->solution.farkas = NEW(double, model->a.rows);
-    TRY(context_agree_memory(book->ctx, farkas != NULL));
+    const boxlp_model *model = screen->model;
+    double *farkas = screen->result->solution.farkas = NEW(double, model->a.rows);
+    TRY(context_agree_memory(screen->ctx, farkas != NULL));
     int64_t local = row - model->first_row;
     if (local >= 0 && local < model->a.rows)
         farkas[local] = model->row_upper[local] < 0 ? 1 : -1;
-    book->result->outcome = BOXLP_OUTCOME_INFEASIBLE;
+    screen->result->outcome = BOXLP_OUTCOME_INFEASIBLE;
     return BOXLP_OK;
 }
 
-boxlp_status cheap_tests(ledger *book)
+boxlp_status cheap_tests(screen_state *screen)
 {
-    const boxlp_model *model = book->model;
-    boxlp_context *ctx = book->ctx;
+    const boxlp_model *model = screen->model;
+    boxlp_context *ctx = screen->ctx;
     if (comm_any(&ctx->group, limits_cross(model->col_lower, model->col_upper, model->columns) ||
                                   limits_cross(model->row_lower, model->row_upper, model->a.rows)))
-        return declare_empty(book, model->rows);
+        return declare_empty(screen, model->rows);
 
     arena pool = {0};
-    box bounds = {.middle = ARENA_NEW(&pool, double, model->columns)};
+    column_ranges bounds = {.middle = ARENA_NEW(&pool, double, model->columns)};
     bounds.radius = ARENA_NEW(&pool, double, model->columns);
     boxlp_status status = context_agree_memory(ctx, !pool.failed);
     int64_t impossible = model->rows;
     if (status == BOXLP_OK) {
-        measure_box(model, &bounds);
+        measure_bounds(model, &bounds);
         const panel_kernels *kernels = panel_kernels_for(ctx->isa);
 #pragma omp parallel for num_threads(ctx->threads) reduction(min : impossible)
         for (int64_t i = 0; i < model->a.rows; i++)
-            if (!test_row(book, kernels, &bounds, i))
+            if (!test_row(screen, kernels, &bounds, i))
                 impossible = MIN(impossible, model->first_row + i);
         impossible = comm_integer(&ctx->group, COMM_MIN, impossible);
     }
     arena_release(&pool);
-    return impossible < model->rows ? declare_empty(book, impossible) : status;
+    return impossible < model->rows ? declare_empty(screen, impossible) : status;
 }

@@ -2,11 +2,11 @@
 #ifndef BOXLP_SCREEN_CHEAP_H
 #define BOXLP_SCREEN_CHEAP_H
 
-#include "src/screen/ledger.h"
+#include "src/screen/state.h"
 
 /* Collective. Marks the sides that these tests settle, none of which needs a proof record, and fills in the
- * ledger's norms and worth_a_look. If they show the set to be empty, sets that outcome and the Farkas vector.
+ * ledger's norms and needs_test. If they show the set to be empty, sets that outcome and the Farkas vector.
  */
-boxlp_status cheap_tests(ledger *book);
+boxlp_status cheap_tests(screen_state *screen);
 
 #endif

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-static const double REACH_IN_SLACKS = 10, FAR_GROWTH = 50;
+static const double RADIUS_IN_SLACKS = 10, FAR_GROWTH = 50;
 enum { FAR_STEPS = 4 };
 
 static boxlp_status search_anew(boxlp_context *ctx, const boxlp_model *model, double tolerance,
@@ -91,7 +91,7 @@ static int compare_doubles(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-double hull_reach(double *slacks, int64_t count, double magnitude, double tolerance)
+double hull_pull_radius(double *slacks, int64_t count, double magnitude, double tolerance)
 {
     int64_t positive = 0;
     for (int64_t k = 0; k < count; k++)
@@ -100,7 +100,7 @@ double hull_reach(double *slacks, int64_t count, double magnitude, double tolera
     if (positive == 0)
         return MAX(1, 1e-6 * magnitude);
     qsort(slacks, (size_t)positive, sizeof *slacks, compare_doubles);
-    return MIN(REACH_IN_SLACKS * slacks[positive / 2],
+    return MIN(RADIUS_IN_SLACKS * slacks[positive / 2],
                MAX(hull_far_distance(tolerance) / 10, 1e-3 * magnitude));
 }
 

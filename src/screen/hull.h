@@ -3,8 +3,8 @@
 #ifndef BOXLP_SCREEN_HULL_H
 #define BOXLP_SCREEN_HULL_H
 
-#include "src/screen/ledger.h"
 #include "src/screen/pivot_basis.h"
+#include "src/screen/state.h"
 
 #define HULL_TOO_THIN                                                                                        \
     "the feasible set is too thin for an interior point; try a larger tolerance or exact mode"
@@ -45,7 +45,8 @@ static inline int64_t hull_kept_side(const affine_hull *hull, int64_t k)
 
 /* Collective. Enters the equalities or the Farkas vector of a hull that every rank has found, for the listed
  * global rows (NULL: all). Takes over the proofs. */
-boxlp_status hull_enter(ledger *book, affine_hull *hull, const int64_t *global_rows, int64_t row_count);
+boxlp_status hull_enter(screen_state *screen, affine_hull *hull, const int64_t *global_rows,
+                        int64_t row_count);
 
 /* Beyond this distance, rounding errors come near the tolerance. */
 static inline double hull_far_distance(double tolerance)
@@ -55,7 +56,7 @@ static inline double hull_far_distance(double tolerance)
 
 /* How far from the vertex a centre should be sought, given the slacks there, which are reordered, and the
  * size of its coordinates. */
-double hull_reach(double *slacks, int64_t count, double magnitude, double tolerance);
+double hull_pull_radius(double *slacks, int64_t count, double magnitude, double tolerance);
 
 /* hull_search.c: all of the hull but the choice among its equalities. */
 boxlp_status hull_search(boxlp_context *ctx, const boxlp_model *model, double tolerance, affine_hull *out);

@@ -115,33 +115,35 @@ static int64_t global_side(int columns, const int64_t *global_rows, int64_t side
     return row < 0 || !global_rows ? side : side_of_row(columns, global_rows[row], side_is_upper(side));
 }
 
-static boxlp_status enter_farkas(ledger *book, const affine_hull *hull, const int64_t *global_rows,
+static boxlp_status enter_farkas(screen_state *screen, const affine_hull *hull, const int64_t *global_rows,
                                  int64_t row_count)
 {
-    const boxlp_model *model = book->model;
-    double *farkas = book->result->solution.farkas = NEW(double, model->a.rows);
-    TRY(context_agree_memory(book->ctx, farkas != NULL));
+    const boxlp_model *model = screen->model;
+    double *farkas = screen->result->solution.farkas = NEW(double, model->a.rows);
+    TRY(context_agree_memory(screen->ctx, farkas != NULL));
     for (int64_t i = 0; i < row_count; i++) {
         int64_t local = (global_rows ? global_rows[i] : i) - model->first_row;
         if (local >= 0 && local < model->a.rows)
             farkas[local] = hull->farkas[i];
     }
-    book->result->outcome = BOXLP_OUTCOME_INFEASIBLE;
+    screen->result->outcome = BOXLP_OUTCOME_INFEASIBLE;
     return BOXLP_OK;
 }
 
-boxlp_status hull_enter(ledger *book, affine_hull *hull, const int64_t *global_rows, int64_t row_count)
+boxlp_status hull_enter(screen_state *screen, affine_hull *hull, const int64_t *global_rows,
+                        int64_t row_count)
 {
     if (hull->outcome == BOXLP_OUTCOME_INFEASIBLE)
-        return enter_farkas(book, hull, global_rows, row_count);
-    screening *found = &book->result->screening;
-    int n = book->model->columns;
+        return enter_farkas(screen, hull, global_rows, row_count);
+    screening *found = &screen->result->screening;
+    int n = screen->model->columns;
     for (int64_t side = 0; side < 2 * (n + row_count); side++)
         if (hull->status[side] != BOXLP_SIDE_INFINITE && hull->status[side] != BOXLP_SIDE_UNDECIDED)
-            ledger_set(book, global_side(n, global_rows, side), (boxlp_side_status)hull->status[side]);
+            screen_set_status(screen, global_side(n, global_rows, side),
+                              (boxlp_side_status)hull->status[side]);
     bool in_checkpoint = found->dimension >= 0;
     found->dimension = hull->dimension;
-    if (book->ctx->group.rank == 0 && !in_checkpoint) {
+    if (screen->ctx->group.rank == 0 && !in_checkpoint) {
         proof_list *proofs = &hull->proofs;
         for (int64_t k = 0; k < proofs->count; k++)
             proofs->proofs[k].side = global_side(n, global_rows, proofs->proofs[k].side);
@@ -149,5 +151,5 @@ boxlp_status hull_enter(ledger *book, affine_hull *hull, const int64_t *global_r
             proofs->index[e] = global_side(n, global_rows, proofs->index[e]);
         proofs_move(&found->proofs, proofs);
     }
-    return context_agree_memory(book->ctx, !found->proofs.failed);
+    return context_agree_memory(screen->ctx, !found->proofs.failed);
 }

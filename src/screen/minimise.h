@@ -7,13 +7,13 @@
 #ifndef BOXLP_SCREEN_MINIMISE_H
 #define BOXLP_SCREEN_MINIMISE_H
 
-#include "src/screen/jury.h"
+#include "src/screen/batch.h"
 
 /* Collective. Hears the undecided sides that are neither members nor pending against the active members. */
-typedef boxlp_status (*outsider_hearing)(void *user, hearing kind);
+typedef boxlp_status (*other_sides_pass)(void *user, pass_kind kind);
 
 /* Collective. The members, with the equalities, define the feasible set; some may stand as facets already.
  * Completes the ledger unless it is stopped. `outsiders` may be NULL. */
-boxlp_status minimise(jury *court, outsider_hearing outsiders, void *user);
+boxlp_status minimise(side_batch *batch, other_sides_pass test_others, void *user);
 
 #endif

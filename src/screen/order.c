@@ -15,35 +15,36 @@ static float dot(const float *a, const float *b)
     return (part[0] + part[2]) + (part[1] + part[3]);
 }
 
-heading heading_of(const candidate *side, int item)
+unit_sketch unit_sketch_of(const candidate *side, int item)
 {
-    heading made = {.item = item};
+    unit_sketch made = {.item = item};
     double length = side->nearness, scale = length > 0 ? 1 / length : 0;
     for (int k = 0; k < SKETCH_SIZE; k++)
         made.unit[k] = (float)(side->sketch[k] * scale);
     return made;
 }
 
-static const heading *farthest_from(const heading *headings, int count, int step, const heading *from)
+static const unit_sketch *farthest_from(const unit_sketch *sketches, int count, int step,
+                                        const unit_sketch *from)
 {
-    const heading *farthest = from;
+    const unit_sketch *farthest = from;
     float least = 2;
     for (int i = 0; i < count; i += step) {
-        float cosine = dot(headings[i].unit, from->unit);
+        float cosine = dot(sketches[i].unit, from->unit);
         if (cosine < least) {
             least = cosine;
-            farthest = &headings[i];
+            farthest = &sketches[i];
         }
     }
     return farthest;
 }
 
 /* Between two headings that lie far apart, so that tight clusters stay whole. */
-static split widest_split(const heading *headings, int count)
+static split widest_split(const unit_sketch *sketches, int count)
 {
     int step = 1 + count / MOST_SAMPLED;
-    const heading *one = farthest_from(headings, count, step, headings);
-    const heading *other = farthest_from(headings, count, step, one);
+    const unit_sketch *one = farthest_from(sketches, count, step, sketches);
+    const unit_sketch *other = farthest_from(sketches, count, step, one);
     split made;
     for (int k = 0; k < SKETCH_SIZE; k++)
         made.normal[k] = one->unit[k] - other->unit[k];
@@ -51,38 +52,38 @@ static split widest_split(const heading *headings, int count)
     return made;
 }
 
-static void order_levels(heading *headings, int count, int levels)
+static void order_levels(unit_sketch *sketches, int count, int levels)
 {
     if (count <= 3 || levels == 0)
         return;
-    split plane = widest_split(headings, count);
+    split plane = widest_split(sketches, count);
     int left = 0, right = count;
     while (left < right)
-        if (dot(plane.normal, headings[left].unit) <= plane.threshold)
+        if (dot(plane.normal, sketches[left].unit) <= plane.threshold)
             left++;
         else {
-            heading moved = headings[left];
-            headings[left] = headings[--right];
-            headings[right] = moved;
+            unit_sketch moved = sketches[left];
+            sketches[left] = sketches[--right];
+            sketches[right] = moved;
         }
     if (left == 0 || left == count)
         return;
-    order_levels(headings, left, levels - 1);
-    order_levels(headings + left, count - left, levels - 1);
+    order_levels(sketches, left, levels - 1);
+    order_levels(sketches + left, count - left, levels - 1);
 }
 
-void order_by_direction(heading *headings, int count)
+void order_by_direction(unit_sketch *sketches, int count)
 {
-    order_levels(headings, count, MOST_LEVELS);
+    order_levels(sketches, count, MOST_LEVELS);
 }
 
 static int compare_keys(const void *a, const void *b)
 {
-    const heading *first = a, *second = b;
+    const unit_sketch *first = a, *second = b;
     return first->key != second->key ? (first->key < second->key ? -1 : 1) : first->item - second->item;
 }
 
-static void build_node(heading *sample, int count, int depth, split *nodes, int node)
+static void build_node(unit_sketch *sample, int count, int depth, split *nodes, int node)
 {
     if (depth == 0)
         return;
@@ -98,12 +99,12 @@ static void build_node(heading *sample, int count, int depth, split *nodes, int 
     build_node(sample + half, count - half, depth - 1, nodes, 2 * node + 1);
 }
 
-void order_build_tree(heading *sample, int count, int depth, split *nodes)
+void order_build_tree(unit_sketch *sample, int count, int depth, split *nodes)
 {
     build_node(sample, count, depth, nodes, 1);
 }
 
-void order_find_leaves(const split *nodes, int depth, const heading *sides, int count, int *leaves)
+void order_find_leaves(const split *nodes, int depth, const unit_sketch *sides, int count, int *leaves)
 {
     for (int k = 0; k < count; k++)
         leaves[k] = 1;

@@ -5,11 +5,11 @@
 #include "src/screen/candidate.h"
 
 /* A sketch scaled to length 1, and the caller's number for it. */
-typedef struct heading {
+typedef struct unit_sketch {
     float unit[SKETCH_SIZE];
     float key; /* scratch */
     int item;
-} heading;
+} unit_sketch;
 
 /* The plane normal.unit = threshold. */
 typedef struct split {
@@ -17,15 +17,15 @@ typedef struct split {
     float threshold;
 } split;
 
-heading heading_of(const candidate *side, int item);
+unit_sketch unit_sketch_of(const candidate *side, int item);
 
 /* Sorts in place, to the order of the leaves of a projection tree. */
-void order_by_direction(heading *headings, int count);
+void order_by_direction(unit_sketch *sketches, int count);
 
 /* Builds a complete tree of even splits with 2^depth leaves; the children of node i are 2i and 2i + 1, from
  * node 1. Reorders the sample. */
-void order_build_tree(heading *sample, int count, int depth, split *nodes);
+void order_build_tree(unit_sketch *sample, int count, int depth, split *nodes);
 /* Several at a time, whose descents overlap. */
-void order_find_leaves(const split *nodes, int depth, const heading *sides, int count, int *leaves);
+void order_find_leaves(const split *nodes, int depth, const unit_sketch *sides, int count, int *leaves);
 
 #endif

@@ -2,9 +2,9 @@
 #ifndef BOXLP_SCREEN_RETRACT_H
 #define BOXLP_SCREEN_RETRACT_H
 
-#include "src/screen/ledger.h"
+#include "src/screen/state.h"
 
 /* Collective. Makes undecided every facet whose witness violates an undecided side. */
-boxlp_status retract_unproved_facets(ledger *book);
+boxlp_status retract_unproved_facets(screen_state *screen);
 
 #endif

@@ -7,15 +7,15 @@
 #ifndef BOXLP_SCREEN_ROUTES_H
 #define BOXLP_SCREEN_ROUTES_H
 
-#include "src/screen/ledger.h"
+#include "src/screen/state.h"
 
 /* Clarkson's method in dense coordinates; the rows stay distributed. */
-boxlp_status screen_tall(ledger *book);
+boxlp_status screen_tall(screen_state *screen);
 
 /* Rays and the sparse simplex method on a model repeated on each rank. */
-boxlp_status screen_sparse(ledger *book);
+boxlp_status screen_sparse(screen_state *screen);
 
 /* Telgen's MINREP, or STREDINQ, on a dense tableau. */
-boxlp_status screen_tableau(ledger *book);
+boxlp_status screen_tableau(screen_state *screen);
 
 #endif

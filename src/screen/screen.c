@@ -13,10 +13,10 @@
 enum { MOST_TALL_COLUMNS = 3000, ROWS_PER_COLUMN = 3 };
 
 /* By the numbers alone, not by how they are stored: a checkpoint must find its route again. */
-static bool suits_tall_route(const ledger *book)
+static bool suits_tall_route(const screen_state *screen)
 {
-    const boxlp_model *model = book->model;
-    const comm *group = &book->ctx->group;
+    const boxlp_model *model = screen->model;
+    const comm *group = &screen->ctx->group;
     int64_t n = model->columns, inequalities = 0;
     for (int64_t i = 0; i < model->a.rows; i++)
         inequalities += model->row_lower[i] != model->row_upper[i];
@@ -28,21 +28,21 @@ static bool suits_tall_route(const ledger *book)
            0.25 * (double)model->rows * (double)n;
 }
 
-static void warn_of_limits(const ledger *book)
+static void warn_of_limits(const screen_state *screen)
 {
-    const screening *found = &book->result->screening;
+    const screening *found = &screen->result->screening;
     double largest = 0;
-    for (int j = 0; j < book->model->columns; j++)
+    for (int j = 0; j < screen->model->columns; j++)
         largest = MAX(largest, fabs(found->interior[j]));
-    if (rounding_distance(2 * largest, 1) > book->tolerance && !book->result->options.exact)
+    if (rounding_distance(2 * largest, 1) > screen->tolerance && !screen->result->options.exact)
         context_log(
-            book->ctx, BOXLP_LOG_WARNING,
+            screen->ctx, BOXLP_LOG_WARNING,
             "coordinates reach %.2g, so the verdicts hold only to about %.1g; exact mode has no such limit",
             largest, rounding_distance(2 * largest, 1));
-    if (book->undecided > 0 && !book->result->options.strict_only)
-        context_log(book->ctx, BOXLP_LOG_WARNING,
+    if (screen->undecided > 0 && !screen->result->options.strict_only)
+        context_log(screen->ctx, BOXLP_LOG_WARNING,
                     "sides that floating point cannot decide, and that are kept: %lld",
-                    (long long)book->undecided);
+                    (long long)screen->undecided);
 }
 
 static void open_sides(const double *lower, const double *upper, int64_t count, signed char *status)
@@ -53,91 +53,92 @@ static void open_sides(const double *lower, const double *upper, int64_t count, 
     }
 }
 
-static boxlp_status open_books(ledger *book)
+static boxlp_status open_state(screen_state *screen)
 {
-    const boxlp_model *model = book->model;
-    screening *found = &book->result->screening;
-    boxlp_result *earlier = book->keeper ? book->keeper->resume : NULL;
+    const boxlp_model *model = screen->model;
+    screening *found = &screen->result->screening;
+    boxlp_result *earlier = screen->checkpoints ? screen->checkpoints->resume : NULL;
     if (earlier && earlier->screening.col_status) {
         *found = earlier->screening;
         earlier->screening = (screening){.dimension = -1};
-        book->result->resumed = true;
+        screen->result->resumed = true;
         return BOXLP_OK;
     }
     found->row_status = NEW(signed char, 2 * model->a.rows);
     found->col_status = NEW(signed char, 2 * (int64_t)model->columns);
-    TRY(context_agree_memory(book->ctx, found->row_status && found->col_status));
+    TRY(context_agree_memory(screen->ctx, found->row_status && found->col_status));
     open_sides(model->row_lower, model->row_upper, model->a.rows, found->row_status);
     open_sides(model->col_lower, model->col_upper, model->columns, found->col_status);
     return BOXLP_OK;
 }
 
-static boxlp_status run_route(ledger *book, screen_route route)
+static boxlp_status run_route(screen_state *screen, screen_route route)
 {
-    boxlp_result *result = book->result;
+    boxlp_result *result = screen->result;
     bool tableau = route == ROUTE_TABLEAU,
-         tall = route == ROUTE_AUTO ? suits_tall_route(book) : route == ROUTE_TALL;
+         tall = route == ROUTE_AUTO ? suits_tall_route(screen) : route == ROUTE_TALL;
     strcpy(result->method, tableau ? "tableau" : tall ? "tall" : "sparse");
-    context_log(book->ctx, BOXLP_LOG_INFO, "screening by the %s route", result->method);
-    return tableau ? screen_tableau(book) : tall ? screen_tall(book) : screen_sparse(book);
+    context_log(screen->ctx, BOXLP_LOG_INFO, "screening by the %s route", result->method);
+    return tableau ? screen_tableau(screen) : tall ? screen_tall(screen) : screen_sparse(screen);
 }
 
-static boxlp_status screen(ledger *book, screen_route route)
+static boxlp_status run_screening(screen_state *screen, screen_route route)
 {
-    boxlp_result *result = book->result;
+    boxlp_result *result = screen->result;
     screening *found = &result->screening;
     double began = context_clock();
-    TRY(open_books(book));
-    book->undecided = ledger_count_undecided(book);
-    TRY(cheap_tests(book));
-    ledger_close_phase(book, "cheap tests", began);
+    TRY(open_state(screen));
+    screen->undecided = screen_count_undecided(screen);
+    TRY(cheap_tests(screen));
+    screen_close_phase(screen, "cheap tests", began);
     if (result->outcome != BOXLP_OUTCOME_INFEASIBLE)
-        TRY(run_route(book, route));
+        TRY(run_route(screen, route));
     if (result->outcome == BOXLP_OUTCOME_INFEASIBLE) {
         screening_release(found);
         return BOXLP_OK;
     }
-    if (!book->stopped) {
+    if (!screen->stopped) {
         result->outcome = BOXLP_OUTCOME_OK;
         free(found->working_sides);
         found->working_sides = NULL;
         found->working_count = 0;
-        if (book->undecided > 0 && !result->options.strict_only)
-            TRY(retract_unproved_facets(book));
-        warn_of_limits(book);
+        if (screen->undecided > 0 && !result->options.strict_only)
+            TRY(retract_unproved_facets(screen));
+        warn_of_limits(screen);
         if (!result->options.certificates)
             proofs_release(&found->proofs);
     }
-    return context_agree_memory(book->ctx, !found->proofs.failed);
+    return context_agree_memory(screen->ctx, !found->proofs.failed);
 }
 
 boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
-                             screen_route route, checkpointer *keeper, boxlp_result **out)
+                             screen_route route, checkpointer *checkpoints, boxlp_result **out)
 {
-    ledger book = {.ctx = ctx, .model = model, .keeper = keeper, .tolerance = options->tolerance};
-    book.result = result_create(model, options);
-    book.norms = NEW(double, model->a.rows);
-    book.worth_a_look = NEW(bool, 2 * model->a.rows);
-    book.singleton = NEW(bool, model->a.rows);
+    screen_state screen = {
+        .ctx = ctx, .model = model, .checkpoints = checkpoints, .tolerance = options->tolerance};
+    screen.result = result_create(model, options);
+    screen.norms = NEW(double, model->a.rows);
+    screen.needs_test = NEW(bool, 2 * model->a.rows);
+    screen.singleton = NEW(bool, model->a.rows);
     boxlp_status status =
-        context_agree_memory(ctx, book.result && book.norms && book.worth_a_look && book.singleton);
+        context_agree_memory(ctx, screen.result && screen.norms && screen.needs_test && screen.singleton);
     if (status == BOXLP_OK)
-        status = screen(&book, route);
-    free(book.norms);
-    free(book.singleton);
-    free(book.worth_a_look);
+        status = run_screening(&screen, route);
+    free(screen.norms);
+    free(screen.singleton);
+    free(screen.needs_test);
     if (status != BOXLP_OK)
-        result_destroy(&book.result);
-    *out = book.result;
+        result_destroy(&screen.result);
+    *out = screen.result;
     return status;
 }
 
 boxlp_status screen_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
-                          checkpointer *keeper, boxlp_result **out)
+                          checkpointer *checkpoints, boxlp_result **out)
 {
     *out = NULL;
     if (options->method != METHOD_AUTO && options->method != METHOD_TABLEAU)
         return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "the methods for screening are auto and tableau");
     return screen_by_route(ctx, model, options, options->method == METHOD_AUTO ? ROUTE_AUTO : ROUTE_TABLEAU,
-                           keeper, out);
+                           checkpoints, out);
 }

@@ -8,13 +8,13 @@
 /* Collective, in floating point. The caller applies the cutoff and dual options to the model first.
  * `keeper` may be NULL. On failure *out is NULL. */
 boxlp_status screen_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
-                          checkpointer *keeper, boxlp_result **out);
+                          checkpointer *checkpoints, boxlp_result **out);
 
 typedef enum screen_route { ROUTE_AUTO, ROUTE_TALL, ROUTE_SPARSE, ROUTE_TABLEAU } screen_route;
 
 /* The same by a given route, whatever the options' method. Any route can take any model that fits in memory.
  */
 boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
-                             screen_route route, checkpointer *keeper, boxlp_result **out);
+                             screen_route route, checkpointer *checkpoints, boxlp_result **out);
 
 #endif

@@ -1,7 +1,7 @@
 #include "src/screen/verdict.h"
 
 /* All the sides of a cone touch at its apex, so a point is often that of the proof before. */
-static bool is_last_point(const proof_list *list, const evidence *found)
+static bool is_last_point(const proof_list *list, const certificate *found)
 {
     if (list->count == 0 || list->proofs[list->count - 1].point_kind == POINT_NONE)
         return false;
@@ -13,7 +13,7 @@ static bool is_last_point(const proof_list *list, const evidence *found)
     return true;
 }
 
-void evidence_record(const evidence *found, int64_t side, verdict decided, proof_list *list)
+void certificate_record(const certificate *found, int64_t side, verdict decided, proof_list *list)
 {
     proof made = {.side = side};
     if (decided != VERDICT_BEYOND)

@@ -8,9 +8,9 @@
 #include "src/screen/candidate.h"
 
 /* Distances; each is widened by the side's noise. */
-typedef struct question {
+typedef struct query {
     double strict, low, high; /* low <= high */
-} question;
+} query;
 
 typedef enum verdict {
     VERDICT_NONE,    /* not asked, or stopped */
@@ -26,45 +26,45 @@ typedef enum verdict {
 
 /* The question in the side's polar scale, where it reads p.x <= 1: the values of p.x at the three distances.
  */
-static inline question question_in_polar(question asked, const candidate *side)
+static inline query query_in_polar(query asked, const candidate *side)
 {
     double scale = side->norm / side->slack;
-    return (question){1 - (asked.strict + side->noise) * scale, 1 + (asked.low + side->noise) * scale,
-                      1 + (asked.high + side->noise) * scale};
+    return (query){1 - (asked.strict + side->noise) * scale, 1 + (asked.low + side->noise) * scale,
+                   1 + (asked.high + side->noise) * scale};
 }
 
 /* Where to put a witness on a ray that is feasible up to the level `seen`. Halfway, where there is room, is
  * strictly inside the other sides. */
-static inline double witness_level(double seen, question levels)
+static inline double witness_level(double seen, query levels)
 {
     return MAX(MIN(1 + (seen - 1) / 2, 1.5), MIN(seen, 2 * levels.high - 1));
 }
 
 /* What backs a verdict. It belongs to the judge and lasts until the next question. */
-typedef struct evidence {
+typedef struct certificate {
     int count, columns;
     int64_t *sides;
     double *weights;
     double *point;
     bool from_interior; /* the point is given as its offset from the interior point */
-} evidence;
+} certificate;
 
 /* Test pool->failed before use. */
-static inline evidence evidence_new(arena *pool, int64_t most_cited, int columns)
+static inline certificate certificate_new(arena *pool, int64_t most_cited, int columns)
 {
-    return (evidence){.columns = columns,
-                      .sides = ARENA_NEW(pool, int64_t, most_cited),
-                      .weights = ARENA_NEW(pool, double, most_cited),
-                      .point = ARENA_NEW(pool, double, columns)};
+    return (certificate){.columns = columns,
+                         .sides = ARENA_NEW(pool, int64_t, most_cited),
+                         .weights = ARENA_NEW(pool, double, most_cited),
+                         .point = ARENA_NEW(pool, double, columns)};
 }
 
-static inline void evidence_cite(evidence *found, int64_t side, double weight)
+static inline void certificate_cite(certificate *found, int64_t side, double weight)
 {
     found->sides[found->count] = side;
     found->weights[found->count++] = weight;
 }
 
 /* Adds the proof of a strict, implied or beyond verdict. */
-void evidence_record(const evidence *found, int64_t side, verdict decided, proof_list *list);
+void certificate_record(const certificate *found, int64_t side, verdict decided, proof_list *list);
 
 #endif

@@ -1,7 +1,7 @@
 /* Exact answers without a floating-point hint, or with a wrong one. */
 #include "kernels/random.h"
+#include "src/certify/arithmetic/modular.h"
 #include "src/certify/exact.h"
-#include "src/certify/modular.h"
 #include "tests/support/check.h"
 #include "tests/support/fixtures.h"
 #include "tests/support/proving.h"

@@ -1,7 +1,7 @@
 /* Projection and enumeration against each other, against the screener and against known polytopes. */
 #include "kernels/memory.h"
 #include "kernels/random.h"
-#include "src/polytope/answer.h"
+#include "src/driver/driver.h"
 #include "tests/screen/screening.h"
 #include "tests/support/check.h"
 #include "tests/support/fixtures.h"
@@ -174,7 +174,7 @@ static void a_cyclic_polytope_needs_no_exact_option(void **state)
     (void)state;
     boxlp_model *model = moment_curve(15, 9);
     boxlp_result *result = screened(&ctx, model, false);
-    assert_int_equal(answer_count_generators(&ctx, model, result).vertices, 15);
+    assert_int_equal(driver_count_generators(&ctx, model, result).vertices, 15);
     assert_verified(&ctx, model, result, 0);
     description facets = enumerated(&ctx, model, true), plain = enumerated(&ctx, model, false);
     assert_int_equal(facets.facets, 420);
@@ -204,7 +204,7 @@ static void screened_generators_are_those_of_the_hull(void **state)
         description facets = enumerated(&ctx, model, true), truth = enumerated(&ctx, facets.model, true);
         for (int exact = 0; exact < 2; exact++) {
             boxlp_result *result = screened(&ctx, model, exact);
-            generator_counts counts = answer_count_generators(&ctx, model, result);
+            generator_counts counts = driver_count_generators(&ctx, model, result);
             assert_verified(&ctx, model, result, seed);
             assert_true(counts.vertices == truth.vertices && counts.rays == truth.rays &&
                         counts.lines == truth.lines);
@@ -232,7 +232,7 @@ static void noise_makes_no_point_extreme(void **state)
         boxlp_model *model = model_from_generators(25, 4, table);
         rotate(model, seed);
         boxlp_result *result = screened(&ctx, model, false);
-        assert_int_equal(answer_count_generators(&ctx, model, result).vertices, 4);
+        assert_int_equal(driver_count_generators(&ctx, model, result).vertices, 4);
         assert_verified(&ctx, model, result, seed);
         result_destroy(&result);
         model_destroy(&model);

@@ -81,12 +81,13 @@ static void resume_until_done(const boxlp_model *whole, screen_route route, int 
     int saves = 0, runs = 0;
     for (; !result || result->outcome == BOXLP_OUTCOME_STOPPED; runs++) {
         assert_true(runs < MOST_RUNS);
-        checkpointer keeper = {
+        checkpointer checkpoints = {
             .resume = result, .save = runs < interruptions ? interrupt : NULL, .user = &saves};
         atomic_store(&world.stop_requested, false);
-        assert_int_equal(screen_by_route(&world, share, &OPTIONS_DEFAULT, route, &keeper, &result), BOXLP_OK);
+        assert_int_equal(screen_by_route(&world, share, &OPTIONS_DEFAULT, route, &checkpoints, &result),
+                         BOXLP_OK);
         assert_int_equal(result->resumed, runs > 0);
-        result_destroy(&keeper.resume);
+        result_destroy(&checkpoints.resume);
         atomic_store(&world.stop_requested, false);
         verification checked;
         assert_int_equal(verify_result(&world, share, result, false, &checked), BOXLP_OK);

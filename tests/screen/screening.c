@@ -46,12 +46,12 @@ int64_t count_status(const boxlp_result *result, boxlp_side_status status)
     return count;
 }
 
-boxlp_model *model_random_tall(uint64_t seed, int rows, int columns, bool boxed)
+boxlp_model *model_random_tall(uint64_t seed, int rows, int columns, bool bounded)
 {
     uint64_t state = random_mix(seed);
     boxlp_model *model = model_create(rows, columns, MATRIX_DENSE);
     assert_non_null(model);
-    for (int j = 0; j < columns && boxed; j++) {
+    for (int j = 0; j < columns && bounded; j++) {
         model->col_lower[j] = -1 - random_uniform(&state);
         model->col_upper[j] = 1 + random_uniform(&state);
     }
@@ -64,7 +64,7 @@ boxlp_model *model_random_tall(uint64_t seed, int rows, int columns, bool boxed)
                                 : model->a.value[source * columns + j] + blur * random_normal(&state);
         double norm = row_norm(matrix_get_row(&model->a, i));
         model->row_upper[i] = source < 0 ? norm * (1 + 3 * random_uniform(&state)) : model->row_upper[source];
-        if (boxed && i % 2)
+        if (bounded && i % 2)
             model->row_lower[i] = -model->row_upper[i];
     }
     return model;

@@ -15,7 +15,7 @@ void assert_same_statuses(const boxlp_result *whole, const boxlp_result *share, 
 int64_t count_status(const boxlp_result *result, boxlp_side_status status);
 
 /* Rows around a ball, most of them redundant, with exact and near copies; within a box if `boxed`. */
-boxlp_model *model_random_tall(uint64_t seed, int rows, int columns, bool boxed);
+boxlp_model *model_random_tall(uint64_t seed, int rows, int columns, bool bounded);
 
 /* Like a grid after outages: each of some two-sided rows, plus a share of each other one that is mostly small
  * or zero. The columns are bounded and sum to zero. */

@@ -1,7 +1,7 @@
 #include "tests/support/proving.h"
 
 #include "kernels/memory.h"
-#include "src/polytope/answer.h"
+#include "src/driver/driver.h"
 #include "tests/support/check.h"
 
 boxlp_options exact_options(void)
@@ -15,7 +15,7 @@ boxlp_result *screened(boxlp_context *ctx, const boxlp_model *model, bool exact)
 {
     boxlp_options options = exact ? exact_options() : OPTIONS_DEFAULT;
     boxlp_result *result = NULL;
-    if (answer_screen(ctx, model, &options, NULL, &result) != BOXLP_OK)
+    if (driver_screen(ctx, model, &options, NULL, &result) != BOXLP_OK)
         fail_msg("%s", ctx->message);
     return result;
 }
@@ -24,7 +24,7 @@ boxlp_result *solved(boxlp_context *ctx, const boxlp_model *model, bool exact)
 {
     boxlp_options options = exact ? exact_options() : OPTIONS_DEFAULT;
     boxlp_result *result = NULL;
-    if (answer_solve(ctx, model, &options, NULL, &result) != BOXLP_OK)
+    if (driver_solve(ctx, model, &options, NULL, &result) != BOXLP_OK)
         fail_msg("%s", ctx->message);
     return result;
 }

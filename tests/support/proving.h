@@ -6,7 +6,7 @@
 
 boxlp_options exact_options(void);
 
-/* A screening or a solve through answer_screen or answer_solve. */
+/* A screening or a solve through driver_screen or driver_solve. */
 boxlp_result *screened(boxlp_context *ctx, const boxlp_model *model, bool exact);
 boxlp_result *solved(boxlp_context *ctx, const boxlp_model *model, bool exact);
 

@@ -4,48 +4,48 @@
 enum { LANES = MEMBERS_PER_BLOCK };
 
 /* Moves one variable outside the basis, and no others but the basic ones. */
-static bool edge_ray_escapes(walker *judge, const candidate *side, question levels)
+static bool edge_ray_escapes(walker *tester, const candidate *side, query levels)
 {
-    const region *space = judge->space;
-    pivot_basis *basis = &judge->basis;
+    const region *space = tester->space;
+    pivot_basis *basis = &tester->basis;
     int k = (int)(side->side / 2);
     double step = side_sign(side->side) * levels.high * side->slack / space->system->unit[k];
     pivot_basis_find_column(basis, k);
     for (int e = 0; e < basis->column.count; e++) {
         int position = basis->column.index[e], other = basis->basic[position];
         double move = -step * basis->column.value[position];
-        if (fabs(move) >= fabs(judge->limits[2 * other + (move > 0)] - space->centre[other]))
+        if (fabs(move) >= fabs(tester->limits[2 * other + (move > 0)] - space->centre[other]))
             return false;
     }
-    sparse_vector_clear(&judge->move);
-    sparse_vector_push(&judge->move, k, step);
+    sparse_vector_clear(&tester->move);
+    sparse_vector_push(&tester->move, k, step);
     for (int e = 0; e < basis->column.count; e++)
-        sparse_vector_push(&judge->move, basis->basic[basis->column.index[e]],
+        sparse_vector_push(&tester->move, basis->basic[basis->column.index[e]],
                            -step * basis->column.value[basis->column.index[e]]);
-    return walker_finds_witness(judge, side, levels);
+    return walker_finds_witness(tester, side, levels);
 }
 
 /* The moves along the members' normals in the centre's metric, side by side so that they share each pass over
  * A. */
-static bool trace_normals(walker *judge, const int *members, int count)
+static bool trace_normals(walker *tester, const int *members, int count)
 {
-    const region *space = judge->space;
+    const region *space = tester->space;
     const scaled_system *system = space->system;
     int n = system->columns, m = system->rows;
-    CLEAR(judge->ray_rows, (int64_t)count * m);
+    CLEAR(tester->ray_rows, (int64_t)count * m);
     for (int r = 0; r < count; r++) {
         int k = (int)(space->members[members[r]].side / 2);
         if (k < n)
-            row_add(matrix_get_row(&system->by_column, k), 1, judge->ray_rows + (int64_t)r * m);
+            row_add(matrix_get_row(&system->by_column, k), 1, tester->ray_rows + (int64_t)r * m);
         else
-            judge->ray_rows[(int64_t)r * m + k - n] = -1;
+            tester->ray_rows[(int64_t)r * m + k - n] = -1;
     }
-    if (!sparse_cholesky_solve(space->metric, judge->ray_rows, count))
+    if (!sparse_cholesky_solve(space->metric, tester->ray_rows, count))
         return false;
-    double(*rays)[LANES] = (double(*)[LANES])judge->rays;
+    double(*rays)[LANES] = (double(*)[LANES])tester->rays;
     for (int i = 0; i < m; i++)
         for (int r = 0; r < count; r++)
-            rays[n + i][r] = judge->ray_rows[(int64_t)r * m + i];
+            rays[n + i][r] = tester->ray_rows[(int64_t)r * m + i];
     for (int j = 0; j < n; j++) {
         double sum[LANES] = {0};
         for (int64_t e = system->by_column.start[j]; e < system->by_column.start[j + 1]; e++)
@@ -62,18 +62,18 @@ static bool trace_normals(walker *judge, const int *members, int count)
     return true;
 }
 
-static void find_clear_rays(walker *judge, const int *members, int count)
+static void find_clear_rays(walker *tester, const int *members, int count)
 {
-    const region *space = judge->space;
-    const double(*rays)[LANES] = (const double(*)[LANES])judge->rays;
+    const region *space = tester->space;
+    const double(*rays)[LANES] = (const double(*)[LANES])tester->rays;
     double signs[LANES] = {0}, top[LANES] = {0};
     for (int r = 0; r < count; r++)
         signs[r] = side_sign(space->members[members[r]].side);
     for (int k = 0; k < space->system->variables; k++) {
         if (space->fixed[k])
             continue;
-        double down = 1 / (judge->limits[2 * k] - space->centre[k]),
-               up = 1 / (judge->limits[2 * k + 1] - space->centre[k]);
+        double down = 1 / (tester->limits[2 * k] - space->centre[k]),
+               up = 1 / (tester->limits[2 * k + 1] - space->centre[k]);
         for (int r = 0; r < LANES; r++) {
             double move = signs[r] * rays[k][r], used = MAX(move * down, move * up);
             top[r] = MAX(top[r], used);
@@ -81,14 +81,14 @@ static void find_clear_rays(walker *judge, const int *members, int count)
     }
     for (int r = 0; r < count; r++) {
         int64_t side = space->members[members[r]].side;
-        double own = rays[side / 2][r] / fabs(judge->limits[side] - space->centre[side / 2]);
-        judge->clear[r] = !space->fixed[side / 2] && own > (1 - 1e-12) * top[r];
+        double own = rays[side / 2][r] / fabs(tester->limits[side] - space->centre[side / 2]);
+        tester->clear[r] = !space->fixed[side / 2] && own > (1 - 1e-12) * top[r];
     }
 }
 
-void walker_expect(void *judge, const int *members, int count)
+void walker_expect(void *tester, const int *members, int count)
 {
-    walker *self = judge;
+    walker *self = tester;
     for (int r = 0; r < LANES; r++) {
         self->expected[r] = r < count ? members[r] : -1;
         self->clear[r] = false;
@@ -101,29 +101,29 @@ void walker_expect(void *judge, const int *members, int count)
 
 /* Keeps the moves of the variables outside the basis that are not `negligible`; the basic ones follow
  * exactly. */
-static bool normal_ray_escapes(walker *judge, const candidate *side, int lane, double negligible,
-                               question levels)
+static bool normal_ray_escapes(walker *tester, const candidate *side, int lane, double negligible,
+                               query levels)
 {
-    const region *space = judge->space;
-    const double(*rays)[LANES] = (const double(*)[LANES])judge->rays;
+    const region *space = tester->space;
+    const double(*rays)[LANES] = (const double(*)[LANES])tester->rays;
     double least =
         pow(negligible * rays[side->side / 2][lane] * space->system->unit[side->side / 2] / side->slack, 2);
-    sparse_vector_clear(&judge->move);
+    sparse_vector_clear(&tester->move);
     for (int place = 0; place < space->system->columns; place++) {
-        int k = judge->basis.outside[place];
+        int k = tester->basis.outside[place];
         if (rays[k][lane] * rays[k][lane] > least * space->squares[k] && !space->fixed[k])
-            sparse_vector_push(&judge->move, k, side_sign(side->side) * rays[k][lane]);
+            sparse_vector_push(&tester->move, k, side_sign(side->side) * rays[k][lane]);
     }
-    pivot_basis_complete_sparse(&judge->basis, &judge->move);
-    return walker_finds_witness(judge, side, levels);
+    pivot_basis_complete_sparse(&tester->basis, &tester->move);
+    return walker_finds_witness(tester, side, levels);
 }
 
-verdict walker_shoot(void *judge, int member, question asked, const evidence **found)
+verdict walker_shoot(void *tester, int member, query asked, const certificate **found)
 {
-    walker *self = judge;
+    walker *self = tester;
     const candidate *side = &self->space->members[member];
     int k = (int)(side->side / 2), lane = 0;
-    question levels = question_in_polar(asked, side);
+    query levels = query_in_polar(asked, side);
     *found = &self->found;
     while (self->expected[lane] != member)
         lane++;

@@ -7,7 +7,7 @@
 static const double WORTH_AN_EXCHANGE = 4;
 enum { BALANCING_PASSES = 2 };
 
-static void set_limits(region *space, const bool *worth_a_look)
+static void set_limits(region *space, const bool *needs_test)
 {
     for (int k = 0; k < space->system->variables; k++) {
         int64_t held = hull_kept_side(space->hull, k);
@@ -18,7 +18,7 @@ static void set_limits(region *space, const bool *worth_a_look)
             -space->tolerance / 100 * space->norms[k])
             space->vertex_is_feasible = false;
         for (int side = 2 * k; side <= 2 * k + 1; side++) {
-            bool open = worth_a_look[side] && space->hull->status[side] == BOXLP_SIDE_UNDECIDED;
+            bool open = needs_test[side] && space->hull->status[side] == BOXLP_SIDE_UNDECIDED;
             space->limits[side] =
                 held >= 0 || open ? side_limit(space->model, held >= 0 ? held : side) / space->system->unit[k]
                                   : side_sign(side) * INFINITY;
@@ -121,7 +121,7 @@ static void sketch_members(region *space, double *move)
 }
 
 boxlp_status region_create(boxlp_context *ctx, const boxlp_model *model, affine_hull *hull, double tolerance,
-                           const signed char *statuses, const bool *worth_a_look, const double *interior,
+                           const signed char *statuses, const bool *needs_test, const double *interior,
                            region *out)
 {
     int variables = hull->system.variables;
@@ -138,7 +138,7 @@ boxlp_status region_create(boxlp_context *ctx, const boxlp_model *model, affine_
     if (out->pool.failed)
         return context_no_memory(ctx);
     out->vertex_is_feasible = true;
-    set_limits(out, worth_a_look);
+    set_limits(out, needs_test);
     place_centre(out, interior ? interior : hull->inside);
     if (!region_find_centre(ctx, out, !interior))
         return context_no_memory(ctx);

@@ -19,7 +19,7 @@ typedef struct region {
     double *curvatures; /* 1 / squares, or 0 */
     double *norms;      /* by variable, in the model's units */
     bool *fixed;        /* by variable: a kept equality holds it */
-    double reach;
+    double pull_radius;
     bool vertex_is_feasible; /* the hull's, well within the tolerance */
     sparse_cholesky *metric; /* of those squares; NULL where it costs more than it saves */
     candidate *members;
@@ -28,10 +28,10 @@ typedef struct region {
     arena pool;
 } region;
 
-/* Local and deterministic. `statuses` and `worth_a_look` are by side. `interior` is a checkpoint's, or NULL.
+/* Local and deterministic. `statuses` and `needs_test` are by side. `interior` is a checkpoint's, or NULL.
  * Leaves the hull's basis with the roomiest variables basic. Release the region even on failure. */
 boxlp_status region_create(boxlp_context *ctx, const boxlp_model *model, affine_hull *hull, double tolerance,
-                           const signed char *statuses, const bool *worth_a_look, const double *interior,
+                           const signed char *statuses, const bool *needs_test, const double *interior,
                            region *out);
 void region_release(region *space);
 

@@ -22,7 +22,7 @@ static bool set_squares(region *space, const double *duals)
 {
     bool inside = true;
     for (int k = 0; k < space->system->variables; k++) {
-        double curvature = 1 / (space->reach * space->reach);
+        double curvature = 1 / (space->pull_radius * space->pull_radius);
         for (int side = 2 * k; side <= 2 * k + 1; side++)
             if (is_open(space, side)) {
                 double slack = slack_of(space, side);
@@ -65,8 +65,9 @@ static void anchor_at_vertex(region *space, double *anchor, double *scratch)
         anchor[system->columns + i] = row_dot(matrix_get_row(&system->by_row, i), anchor);
     for (int side = 0; side < 2 * system->variables; side++)
         scratch[side] = is_open(space, side) ? side_sign(side) * (space->limits[side] - anchor[side / 2]) : 0;
-    space->reach = hull_reach(scratch, 2 * system->variables,
-                              row_norm((matrix_row){system->columns, NULL, anchor}), space->tolerance);
+    space->pull_radius =
+        hull_pull_radius(scratch, 2 * system->variables,
+                         row_norm((matrix_row){system->columns, NULL, anchor}), space->tolerance);
 }
 
 static double dual_move(const region *space, const double *duals, const double *move, int side)
@@ -109,7 +110,7 @@ static boxlp_status iterate(const boxlp_context *ctx, region *space, const doubl
          steps++) {
         TRY(factor_metric(space));
         for (int k = 0; k < system->variables; k++) {
-            double gradient = (space->centre[k] - anchor[k]) / (space->reach * space->reach);
+            double gradient = (space->centre[k] - anchor[k]) / (space->pull_radius * space->pull_radius);
             for (int side = 2 * k; side <= 2 * k + 1; side++)
                 gradient += is_open(space, side) ? side_sign(side) / slack_of(space, side) : 0;
             move[k] = -space->squares[k] * gradient;

@@ -20,7 +20,7 @@ static void declare_empty(telgen *work, int variable, double sign)
 
 static void mark_dependent(telgen *work, int variable, bool both_sides)
 {
-    evidence *found = &work->table.found;
+    certificate *found = &work->table.found;
     int64_t side = work->table.sides[variable];
     tableau_write_multipliers(&work->table, variable, false);
     int kept = 0;
@@ -33,7 +33,7 @@ static void mark_dependent(telgen *work, int variable, bool both_sides)
     found->count = kept;
     for (int turn = 0; turn <= both_sides; turn++) {
         work->status[side ^ turn] = BOXLP_SIDE_DEPENDENT;
-        evidence_record(found, side ^ turn, VERDICT_STRICT, &work->proofs);
+        certificate_record(found, side ^ turn, VERDICT_STRICT, &work->proofs);
         for (int e = 0; e < kept; e++)
             found->weights[e] = -found->weights[e];
     }

@@ -10,7 +10,7 @@ static bool decide(telgen *work, int variable, boxlp_side_status status, verdict
         return false;
     work->open[variable] = false;
     work->status[work->table.sides[variable]] = (signed char)status;
-    evidence_record(&work->table.found, work->table.sides[variable], decided, &work->proofs);
+    certificate_record(&work->table.found, work->table.sides[variable], decided, &work->proofs);
     return true;
 }
 

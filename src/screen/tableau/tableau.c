@@ -35,7 +35,7 @@ bool tableau_create(instruction_set isa, const boxlp_model *model, tableau *out)
     out->scratch = ARENA_NEW(pool, double, most);
     out->wanted = ARENA_NEW(pool, bool, most);
     out->pivot_row = ARENA_NEW(pool, double, width);
-    out->found = evidence_new(pool, n + 1, n);
+    out->found = certificate_new(pool, n + 1, n);
     if (pool->failed || most > INT32_MAX)
         return false;
     for (int j = 0; j < n; j++)
@@ -142,20 +142,20 @@ void tableau_write_multipliers(tableau *table, int variable, bool to_zero)
     const double *row = tableau_row(table, variable);
     table->found.count = 0;
     if (to_zero)
-        evidence_cite(&table->found, table->sides[variable], 1);
+        certificate_cite(&table->found, table->sides[variable], 1);
     for (int j = 0; j < table->columns; j++) {
         int other = table->nonbasic[j];
         double weight = to_zero ? row[j] : -row[j];
         if (table->roles[other] == ROLE_FIXED ? fabs(weight) > 1e-14
                                               : table->roles[other] == ROLE_BOUND && weight > 1e-14)
-            evidence_cite(&table->found, table->sides[other],
-                          weight * table->norms[variable] / table->norms[other]);
+            certificate_cite(&table->found, table->sides[other],
+                             weight * table->norms[variable] / table->norms[other]);
     }
 }
 
 double tableau_proven_reach(tableau *table, int variable)
 {
-    const evidence *found = &table->found;
+    const certificate *found = &table->found;
     double *remainder = table->pivot_row, mass = table->norms[variable], worst = 0;
     double reach = -side_slack(table->model, table->sides[variable], 0);
     CLEAR(remainder, table->columns);

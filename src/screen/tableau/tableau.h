@@ -29,7 +29,7 @@ typedef struct tableau {
     double *norms, *scratch, *pivot_row;
     bool *wanted;
     int64_t pivots, pivots_at_refresh;
-    evidence found;
+    certificate found;
     arena pool;
 } tableau;
 

@@ -7,38 +7,38 @@
 
 enum { MOST_PER_CHUNK = 768 };
 
-typedef struct clerk {
+typedef struct chunk_worker {
     const clarkson *state;
-    bench *seat;
+    workspace *space;
     proof_list proofs;     /* of the chunk in hand */
-    note_list strict;      /* for the ranks that hold those sides */
+    update_list strict;    /* for the ranks that hold those sides */
     byte_buffer newcomers; /* parcels of the sides that it has added to its bench in this round */
-    int64_t implied_count, judged_count;
+    int64_t implied_count, tested_count;
     /* The chunk in hand: its tasks, and how many of them are done in `order`. */
     const task *tasks;
     int position;
     int64_t chunk_number; /* the caller's */
     panel points;
-    heading *order;
+    unit_sketch *order;
     double *values, *ray;
     bool *done;
     arena pool;
-} clerk;
+} chunk_worker;
 
 /* False if memory is short; release it even then. */
-bool clerk_create(clerk *worker, const clarkson *state, int thread);
-void clerk_release(clerk *worker);
+bool worker_create(chunk_worker *worker, const clarkson *state, int thread);
+void worker_release(chunk_worker *worker);
 
 /* At most MOST_PER_CHUNK tasks, which are borrowed until they are done. */
-void clerk_take(clerk *worker, const task *tasks, int count);
+void worker_take(chunk_worker *worker, const task *tasks, int count);
 
-static inline bool clerk_is_idle(const clerk *worker)
+static inline bool worker_is_idle(const chunk_worker *worker)
 {
     return worker->position == worker->points.rows;
 }
 
 /* Goes on with the chunk in hand. False if it breaks off, at the deadline or because the context wants to
  * stop. */
-bool clerk_judge(clerk *worker, hearing kind, double deadline);
+bool worker_test(chunk_worker *worker, pass_kind kind, double deadline);
 
 #endif

@@ -2,16 +2,16 @@
 #ifndef BOXLP_SCREEN_TALL_CLARKSON_H
 #define BOXLP_SCREEN_TALL_CLARKSON_H
 
-#include "src/screen/tall/bench.h"
-#include "src/screen/tall/lending.h"
-#include "src/screen/tall/survey.h"
+#include "src/screen/tall/centre_search.h"
+#include "src/screen/tall/schedule/migration.h"
+#include "src/screen/tall/workspace.h"
 
 typedef struct clarkson {
-    ledger *book;
-    survey found;
-    bench_kind kind;
-    bench *seats; /* one for each thread */
-    void **judges;
+    screen_state *screen;
+    centred_sides found;
+    test_kind kind;
+    workspace *spaces; /* one for each thread */
+    void **testers;
     candidate *working;
     int working_count;
     int64_t working_capacity;
@@ -22,7 +22,7 @@ typedef struct clarkson {
 
 /* Appends the sides in every rank's parcels to the working ones, and to every bench that lacks them. Sets
  * *added to their number. The benches agree in their order only after working_keep. */
-boxlp_status working_add(clarkson *state, const byte_buffer *parcels, int64_t *added);
+boxlp_status working_add(clarkson *state, const byte_buffer *messages, int64_t *added);
 /* The same for the open sides that are marked. */
 boxlp_status working_add_marked(clarkson *state, const bool *marks);
 /* Local. Call when a side joins that no checkpoint had among the working ones. */
@@ -32,7 +32,7 @@ boxlp_status working_keep(clarkson *state, const candidate *sides, int64_t count
 /* Every rank's open sides that are marked, in order of side, in a new array; NULL if memory is short. */
 candidate *working_gather(const clarkson *state, const bool *marks, int64_t *count);
 /* Seats a jury of the working sides, which must be in order of side. Close it even on failure. */
-boxlp_status working_open_jury(clarkson *state, jury *court);
+boxlp_status working_open_batch(clarkson *state, side_batch *batch);
 /* Seats the working sides in wide shells, nearest first, and at random within each. The polar judge prices
  * the first few hundred, and in order of arrival those tend to lie to one side of the centre. */
 boxlp_status working_shuffle(clarkson *state);
@@ -42,6 +42,6 @@ boxlp_status working_prune(clarkson *state, double least_share);
 /* sweep.c; collective. Judges the open sides that are undecided, not working and not pending. In a trial, a
  * side that the working ones do not imply makes them grow, so that at the end they define the feasible set.
  */
-boxlp_status sweep(clarkson *state, hearing kind);
+boxlp_status sweep(clarkson *state, pass_kind kind);
 
 #endif

@@ -15,7 +15,7 @@ static const double MOST_SKEW = 1e4;
 typedef struct stepper {
     const boxlp_context *ctx;
     centring *work;
-    chart *map;
+    coordinates *map;
     panel normals, slopes, weighted;
     double *factor; /* Cholesky, lower, column-major */
     double *slacks, *gaps, *moves, *pull, *step;
@@ -23,7 +23,7 @@ typedef struct stepper {
     arena pool;
 } stepper;
 
-bool centring_add(centring *work, const chart *map, const boxlp_model *subset, int64_t side)
+bool centring_add(centring *work, const coordinates *map, const boxlp_model *subset, int64_t side)
 {
     if (!RESERVE(work->normals, work->normal_capacity, (int64_t)(work->count + 1) * map->width) ||
         !RESERVE(work->limits, work->limit_capacity, work->count + 1))
@@ -51,7 +51,7 @@ void centring_release(centring *work)
     *work = (centring){0};
 }
 
-bool centring_anchor(centring *work, const chart *map, const double *vertex, double tolerance)
+bool centring_anchor(centring *work, const coordinates *map, const double *vertex, double tolerance)
 {
     double *slacks = NEW(double, work->count);
     if (!slacks)
@@ -61,8 +61,8 @@ bool centring_anchor(centring *work, const chart *map, const double *vertex, dou
             work->limits[i] -
             row_dot((matrix_row){map->columns, NULL, work->normals + (int64_t)i * map->width}, vertex);
     work->anchor = vertex;
-    work->reach =
-        hull_reach(slacks, work->count, row_norm((matrix_row){map->columns, NULL, vertex}), tolerance);
+    work->pull_radius =
+        hull_pull_radius(slacks, work->count, row_norm((matrix_row){map->columns, NULL, vertex}), tolerance);
     free(slacks);
     return true;
 }
@@ -96,8 +96,8 @@ static void copy_slopes_of_bounds(stepper *at)
 static void start(stepper *at)
 {
     centring *work = at->work;
-    const chart *map = at->map;
-    int first = work->charted, first_row = MAX(first, work->bound_count), added = work->count - first_row;
+    const coordinates *map = at->map;
+    int first = work->covered, first_row = MAX(first, work->bound_count), added = work->count - first_row;
     copy_slopes_of_bounds(at);
     if (added > 0)
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, added, map->axes.width, map->columns, 1,
@@ -112,7 +112,7 @@ static void start(stepper *at)
         if (i >= first)
             work->duals[i] = 1 / at->slacks[i];
     }
-    work->charted = work->count;
+    work->covered = work->count;
 }
 
 /* Back and forth, since the Hessian's strips shrink. */
@@ -165,10 +165,10 @@ static void round_strip(const stepper *at, panel strip, int first)
 static void weigh_slopes(stepper *at)
 {
     const centring *work = at->work;
-    const chart *map = at->map;
+    const coordinates *map = at->map;
     double *squares = at->pull;
     for (int j = 0; j < map->columns; j++)
-        squares[j] = 1 / (work->reach * work->reach);
+        squares[j] = 1 / (work->pull_radius * work->pull_radius);
     for (int i = 0; i < work->bound_count; i++)
         squares[work->bounds[i] / 2] += work->duals[i] / at->slacks[i];
 #pragma omp parallel for num_threads(at->ctx->threads) if (map->dimension > LEAST_SHARED_DIMENSION)
@@ -213,12 +213,12 @@ static void make_round(stepper *at)
 static void find_step(stepper *at)
 {
     const centring *work = at->work;
-    const chart *map = at->map;
+    const coordinates *map = at->map;
     int d = map->dimension;
     for (int i = 0; i < work->count; i++)
         at->moves[i] = (1 - work->duals[i] * at->gaps[i]) / at->slacks[i];
     for (int j = 0; j < map->columns; j++)
-        at->pull[j] = (map->origin[j] - work->anchor[j]) / (work->reach * work->reach);
+        at->pull[j] = (map->origin[j] - work->anchor[j]) / (work->pull_radius * work->pull_radius);
     map->kernels->combine(&at->slopes, NULL, at->moves, -1, NULL, at->step);
     map->kernels->combine(&map->axes, NULL, at->pull, -1, at->step, at->step);
     cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, d, at->factor, d, at->step, 1);
@@ -268,7 +268,7 @@ static void iterate(stepper *at)
     }
 }
 
-bool centring_run(const boxlp_context *ctx, centring *work, chart *map, double *clearance)
+bool centring_run(const boxlp_context *ctx, centring *work, coordinates *map, double *clearance)
 {
     int count = work->count, d = map->dimension, depth = map->axes.width;
     stepper at = {.ctx = ctx, .work = work, .map = map};
@@ -289,7 +289,7 @@ bool centring_run(const boxlp_context *ctx, centring *work, chart *map, double *
         start(&at);
         if (d > 0)
             iterate(&at);
-        chart_hold_equalities(map);
+        coordinates_hold_equalities(map);
         *clearance = measure_slacks(&at);
     }
     arena_release(&at.pool);

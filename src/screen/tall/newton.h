@@ -4,30 +4,30 @@
 #ifndef BOXLP_SCREEN_TALL_NEWTON_H
 #define BOXLP_SCREEN_TALL_NEWTON_H
 
-#include "src/screen/tall/chart.h"
+#include "src/screen/tall/coordinates.h"
 
 /* Start from {0}. */
 typedef struct centring {
-    int count, charted;       /* sides, and how many of them `slopes` and `duals` cover */
+    int count, covered;       /* sides, and how many of them `slopes` and `duals` cover */
     double *normals, *slopes; /* of length 1, by column; and the same in the chart's coordinates */
     double *limits, *duals;
     int64_t normal_capacity, slope_capacity, limit_capacity, dual_capacity;
     int64_t *bounds, bound_capacity; /* the column sides, which come first */
     int bound_count;
     const double *anchor; /* borrowed */
-    double reach;         /* the distance from the anchor at which its pull equals one side's push */
+    double pull_radius;   /* the distance from the anchor at which its pull equals one side's push */
 } centring;
 
 /* Column sides must be added before all others. False if memory is short. */
-bool centring_add(centring *work, const chart *map, const boxlp_model *subset, int64_t side);
+bool centring_add(centring *work, const coordinates *map, const boxlp_model *subset, int64_t side);
 void centring_release(centring *work);
 
 /* Anchors at a vertex, with a reach that suits the slacks there. False if memory is short. */
-bool centring_anchor(centring *work, const chart *map, const double *vertex, double tolerance);
+bool centring_anchor(centring *work, const coordinates *map, const double *vertex, double tolerance);
 
 /* Collective. The origin may start outside the sides. Sets *clearance to its least distance inside one at the
  * end, which is not positive if no interior point was found, as may be on a stop. False on all ranks if
  * memory is short. */
-bool centring_run(const boxlp_context *ctx, centring *work, chart *map, double *clearance);
+bool centring_run(const boxlp_context *ctx, centring *work, coordinates *map, double *clearance);
 
 #endif

@@ -1,7 +1,7 @@
 #include "src/screen/tall/side_set.h"
 
 #include "src/screen/constraint.h"
-#include "src/screen/ledger.h"
+#include "src/screen/state.h"
 
 #include <stdlib.h>
 
@@ -16,10 +16,10 @@ bool side_set_add(side_set *set, const candidate *side, const double *point)
     return true;
 }
 
-typedef struct seating {
+typedef struct placement {
     int64_t side;
     int place;
-} seating;
+} placement;
 
 static void swap_members(side_set *set, int a, int b)
 {
@@ -37,14 +37,14 @@ static void swap_members(side_set *set, int a, int b)
 
 bool side_set_arrange(side_set *set, const candidate *sides, int count)
 {
-    seating *plan = NEW(seating, count);
+    placement *plan = NEW(placement, count);
     if (!plan)
         return false;
     for (int i = 0; i < count; i++)
-        plan[i] = (seating){sides[i].side, i};
+        plan[i] = (placement){sides[i].side, i};
     qsort(plan, (size_t)count, sizeof *plan, compare_numbers);
     for (int i = 0; i < set->count;) {
-        const seating *due =
+        const placement *due =
             bsearch(&set->members[i].side, plan, (size_t)count, sizeof *plan, compare_numbers);
         set->members[i].active = true;
         if (due && due->place != i)
@@ -63,7 +63,7 @@ void side_set_release(side_set *set)
     free(set->points);
 }
 
-void polar_point(const chart *map, const candidate *side, matrix_row row, double *out)
+void polar_point(const coordinates *map, const candidate *side, matrix_row row, double *out)
 {
     double scale = side_sign(side->side) / side->slack;
     bool is_column = side_row(map->columns, side->side) < 0;
@@ -78,9 +78,9 @@ void polar_point(const chart *map, const candidate *side, matrix_row row, double
 }
 
 double side_set_prove(const side_set *set, const candidate *side, const double *point, const int *listed,
-                      const double *weights, int count, double *scratch, evidence *found)
+                      const double *weights, int count, double *scratch, certificate *found)
 {
-    const chart *map = set->map;
+    const coordinates *map = set->map;
     double *remainder = scratch, *lifted = scratch + map->width;
     double level = 0, length = side->norm / side->slack, mass = length, worst = 0, drift = 0;
     found->count = 0;
@@ -90,7 +90,7 @@ double side_set_prove(const side_set *set, const candidate *side, const double *
         level += weights[k];
         mass += share;
         if (share > 1e-15 * length)
-            evidence_cite(found, cited->side, weights[k] * side->slack / cited->slack);
+            certificate_cite(found, cited->side, weights[k] * side->slack / cited->slack);
     }
     COPY(remainder, point, map->width);
     if (count > 0)
@@ -100,7 +100,7 @@ double side_set_prove(const side_set *set, const candidate *side, const double *
     map->kernels->combine(&map->equalities, NULL, lifted, -1, remainder, remainder);
     for (int e = 0; e < map->equalities.rows; e++)
         if (lifted[e] != 0) {
-            evidence_cite(found, map->equality_sides[e], lifted[e] * side->slack / map->equality_norms[e]);
+            certificate_cite(found, map->equality_sides[e], lifted[e] * side->slack / map->equality_norms[e]);
             mass += fabs(lifted[e]);
         }
     for (int j = 0; j < map->columns; j++) {
@@ -109,7 +109,8 @@ double side_set_prove(const side_set *set, const candidate *side, const double *
         drift += remainder_is_absorbed(set->model, j, remainder[j], mass) ? 0 : remainder[j] * map->origin[j];
     }
     if (drift < -set->tolerance / 20 * length)
-        level += drift_charge(drift, chart_limit_of(map, side, point) / side->slack, set->tolerance * length);
+        level += drift_charge(drift, coordinates_limit_of(map, side, point) / side->slack,
+                              set->tolerance * length);
     return worst <= MIN(5e-12 * mass, 1e-7 * length) && mass < 5e9 * length ? level : INFINITY;
 }
 
@@ -127,7 +128,7 @@ static double noisy_dot(const double *a, const double *b, int count, double *noi
 
 double side_set_overshoot(const side_set *set, const double *move, double allowance)
 {
-    const chart *map = set->map;
+    const coordinates *map = set->map;
     double noise, top = 0;
     for (int e = 0; e < map->equalities.rows; e++) {
         double drift = noisy_dot(panel_row(&map->equalities, e), move, map->columns, &noise);

@@ -2,7 +2,7 @@
 #ifndef BOXLP_SCREEN_TALL_SIDE_SET_H
 #define BOXLP_SCREEN_TALL_SIDE_SET_H
 
-#include "src/screen/tall/chart.h"
+#include "src/screen/tall/coordinates.h"
 #include "src/screen/verdict.h"
 
 typedef struct member {
@@ -14,7 +14,7 @@ typedef struct member {
 typedef struct side_set {
     const boxlp_context *ctx;
     const boxlp_model *model; /* for its column bounds */
-    const chart *map;
+    const coordinates *map;
     double tolerance;
     int count;
     member *members;
@@ -34,7 +34,7 @@ bool side_set_arrange(side_set *set, const candidate *sides, int count);
 void side_set_release(side_set *set);
 
 /* Writes the polar point of a side, padded. Unless it is a column's, it is made from `row`. */
-void polar_point(const chart *map, const candidate *side, matrix_row row, double *out);
+void polar_point(const coordinates *map, const candidate *side, matrix_row row, double *out);
 
 /* Checks in the model's own coordinates, for judges that work in others. */
 
@@ -42,7 +42,7 @@ void polar_point(const chart *map, const candidate *side, matrix_row row, double
  * equalities. Returns the level that this proves, or infinity if it does not add up. `scratch` holds twice
  * the chart's width. */
 double side_set_prove(const side_set *set, const candidate *side, const double *point, const int *listed,
-                      const double *weights, int count, double *scratch, evidence *found);
+                      const double *weights, int count, double *scratch, certificate *found);
 
 /* How many times the padded `move` exceeds what the active members allow, less the distance `allowance`;
  * infinite if it leaves an equality by more. */

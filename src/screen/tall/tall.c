@@ -8,32 +8,32 @@
 /* Rows with fewer than one entry in this many columns are sparse. */
 enum { SPARSE_SHARE = 8 };
 
-static bench_kind choose_bench(const clarkson *state)
+static test_kind choose_test(const clarkson *state)
 {
-    const boxlp_model *model = state->book->model;
-    if (state->found.boxed)
-        return BENCH_BOXED;
-    int64_t nonzeros = comm_integer(&state->book->ctx->group, COMM_SUM, matrix_nonzeros(&model->a));
+    const boxlp_model *model = state->screen->model;
+    if (state->found.bounded)
+        return TEST_DUAL_SIMPLEX;
+    int64_t nonzeros = comm_integer(&state->screen->ctx->group, COMM_SUM, matrix_nonzeros(&model->a));
     return nonzeros <= model->rows * model->columns / SPARSE_SHARE && state->found.map.equalities.rows == 0
-               ? BENCH_SPARSE
-               : BENCH_ROUND;
+               ? TEST_SPARSE_NNLS
+               : TEST_NNLS;
 }
 
-static boxlp_status seat_benches(clarkson *state)
+static boxlp_status create_workspaces(clarkson *state)
 {
-    const ledger *book = state->book;
-    state->kind = choose_bench(state);
-    state->seats = NEW(bench, book->ctx->threads);
-    state->judges = NEW(void *, book->ctx->threads);
-    bool allocated = state->seats && state->judges;
-    for (int thread = 0; allocated && thread < book->ctx->threads; thread++) {
-        state->judges[thread] = &state->seats[thread];
-        allocated = bench_create(&state->seats[thread], book, &state->found, state->kind);
+    const screen_state *screen = state->screen;
+    state->kind = choose_test(state);
+    state->spaces = NEW(workspace, screen->ctx->threads);
+    state->testers = NEW(void *, screen->ctx->threads);
+    bool allocated = state->spaces && state->testers;
+    for (int thread = 0; allocated && thread < screen->ctx->threads; thread++) {
+        state->testers[thread] = &state->spaces[thread];
+        allocated = workspace_create(&state->spaces[thread], screen, &state->found, state->kind);
     }
-    return context_agree_memory(book->ctx, allocated);
+    return context_agree_memory(screen->ctx, allocated);
 }
 
-static void mark_side(const survey *found, int64_t side, bool *marks, bool mark)
+static void mark_side(const centred_sides *found, int64_t side, bool *marks, bool mark)
 {
     const int64_t *own =
         bsearch(&side, found->sides, (size_t)found->open_count, sizeof side, compare_numbers);
@@ -44,14 +44,14 @@ static void mark_side(const survey *found, int64_t side, bool *marks, bool mark)
 /* The column bounds, the outer box, and the working sides of a checkpoint. */
 static boxlp_status start_working(clarkson *state, bool *marks)
 {
-    const screening *saved = &state->book->result->screening;
+    const screening *saved = &state->screen->result->screening;
     for (int64_t k = 0; k < state->found.open_count; k++)
         marks[k] = side_row(state->found.map.columns, state->found.sides[k]) < 0;
     for (int64_t side = 0; side < 2 * (int64_t)state->found.map.columns; side++)
-        mark_side(&state->found, state->found.box[side].key, marks, true);
+        mark_side(&state->found, state->found.tightest[side].key, marks, true);
     for (int64_t k = 0; k < saved->working_count; k++)
         mark_side(&state->found, saved->working_sides[k], marks, true);
-    state->has_witnesses = state->book->result->resumed;
+    state->has_witnesses = state->screen->result->resumed;
     return working_add_marked(state, marks);
 }
 
@@ -68,98 +68,98 @@ static boxlp_status replace_working(clarkson *state, const candidate *sides, int
 }
 
 /* Which of several twins became a working side was chance, so all of them are heard, except plain copies. */
-static boxlp_status add_twins(clarkson *state, bool *marks)
+static boxlp_status add_near_duplicates(clarkson *state, bool *marks)
 {
-    boxlp_context *ctx = state->book->ctx;
-    const survey *found = &state->found;
-    TRY(context_agree_memory(ctx, twins_mark(state->working, state->working_count, found->open,
-                                             found->open_count, ctx->threads, marks)));
+    boxlp_context *ctx = state->screen->ctx;
+    const centred_sides *found = &state->found;
+    TRY(context_agree_memory(ctx, near_duplicates_mark(state->working, state->working_count, found->open,
+                                                       found->open_count, ctx->threads, marks)));
     for (int i = 0; i < state->working_count; i++)
         mark_side(found, state->working[i].side, marks, true);
     for (int64_t k = 0; k < found->open_count; k++)
-        marks[k] = marks[k] && ledger_is_undecided(state->book, found->sides[k]);
+        marks[k] = marks[k] && screen_is_undecided(state->screen, found->sides[k]);
     int64_t count = 0, kept = 0, copies = 0;
     candidate *sides = working_gather(state, marks, &count);
-    kinship *kin = NEW(kinship, count);
+    duplicate_link *links = NEW(duplicate_link, count);
     int64_t *copy_sides = NEW(int64_t, count);
-    boxlp_status status = context_agree_memory(ctx, sides && kin && copy_sides && count < INT32_MAX &&
-                                                        twins_group(sides, (int)count, kin));
+    boxlp_status status = context_agree_memory(ctx, sides && links && copy_sides && count < INT32_MAX &&
+                                                        near_duplicates_group(sides, (int)count, links));
     for (int64_t k = 0; status == BOXLP_OK && k < count; k++)
-        if (kin[k].copy)
+        if (links[k].copy)
             copy_sides[copies++] = sides[k].side;
         else
             sides[kept++] = sides[k];
     if (kept > state->working_count)
         working_note_growth(state);
     if (status == BOXLP_OK) {
-        ledger_discard_pending(state->book, copy_sides, copies, true);
+        screen_discard_pending(state->screen, copy_sides, copies, true);
         status = replace_working(state, sides, kept, marks);
     }
     free(sides);
-    free(kin);
+    free(links);
     free(copy_sides);
     return status;
 }
 
-static boxlp_status hear_outsiders(void *state, hearing kind)
+static boxlp_status test_other_sides(void *state, pass_kind kind)
 {
     return sweep(state, kind);
 }
 
-static boxlp_status report_benches(const clarkson *state)
+static boxlp_status report_totals(const clarkson *state)
 {
-    ledger *book = state->book;
-    judge_totals totals = {0};
-    for (int thread = 0; thread < book->ctx->threads; thread++) {
-        totals.pivots += state->seats[thread].pivots;
-        totals.referred += state->seats[thread].referred;
-        totals.failures += state->seats[thread].failed;
+    screen_state *screen = state->screen;
+    test_totals totals = {0};
+    for (int thread = 0; thread < screen->ctx->threads; thread++) {
+        totals.pivots += state->spaces[thread].pivots;
+        totals.fallbacks += state->spaces[thread].fallbacks;
+        totals.failures += state->spaces[thread].failed;
     }
-    return ledger_enter_totals(book, totals, "the tall route's first judge to a slower one");
+    return screen_enter_totals(screen, totals, "the tall route's first judge to a slower one");
 }
 
-static boxlp_status judge_sides(clarkson *state, bool *marks)
+static boxlp_status test_sides(clarkson *state, bool *marks)
 {
-    ledger *book = state->book;
+    screen_state *screen = state->screen;
     double began = context_clock();
-    TRY(seat_benches(state));
+    TRY(create_workspaces(state));
     TRY(start_working(state, marks));
-    TRY(sweep(state, HEARING_TRIAL));
-    ledger_close_phase(book, state->kind == BENCH_BOXED ? "outer boxes" : "clarkson", began);
-    if (!book->stopped) {
+    TRY(sweep(state, PASS_CLARKSON));
+    screen_close_phase(screen, state->kind == TEST_DUAL_SIMPLEX ? "outer boxes" : "clarkson", began);
+    if (!screen->stopped) {
         began = context_clock();
-        TRY(add_twins(state, marks));
-        context_log(book->ctx, BOXLP_LOG_INFO, "%d working sides", state->working_count);
-        jury court;
-        boxlp_status status = working_open_jury(state, &court);
+        TRY(add_near_duplicates(state, marks));
+        context_log(screen->ctx, BOXLP_LOG_INFO, "%d working sides", state->working_count);
+        side_batch batch;
+        boxlp_status status = working_open_batch(state, &batch);
         if (status == BOXLP_OK)
-            status = minimise(&court, hear_outsiders, state);
-        jury_close(&court);
+            status = minimise(&batch, test_other_sides, state);
+        batch_close(&batch);
         TRY(status);
-        ledger_close_phase(book, "facets", began);
+        screen_close_phase(screen, "facets", began);
     }
-    return report_benches(state);
+    return report_totals(state);
 }
 
-boxlp_status screen_tall(ledger *book)
+boxlp_status screen_tall(screen_state *screen)
 {
-    clarkson state = {.book = book};
+    clarkson state = {.screen = screen};
     double began = context_clock();
-    boxlp_status status = survey_rows(book, &state.found);
+    boxlp_status status = centred_sides_find(screen, &state.found);
     bool *marks = NULL;
-    if (status == BOXLP_OK && !book->stopped && book->result->outcome != BOXLP_OUTCOME_INFEASIBLE) {
-        ledger_close_phase(book, "equalities and centre", began);
+    if (status == BOXLP_OK && !screen->stopped && screen->result->outcome != BOXLP_OUTCOME_INFEASIBLE) {
+        screen_close_phase(screen, "equalities and centre", began);
         marks = NEW(bool, state.found.open_count);
-        status = context_agree_memory(book->ctx, marks != NULL);
+        status = context_agree_memory(screen->ctx, marks != NULL);
         if (status == BOXLP_OK)
-            status = judge_sides(&state, marks);
+            status = test_sides(&state, marks);
     }
-    for (int thread = 0; state.seats && thread < book->ctx->threads; thread++)
-        bench_release(&state.seats[thread]);
+    for (int thread = 0; state.spaces && thread < screen->ctx->threads; thread++)
+        workspace_release(&state.spaces[thread]);
     free(marks);
-    free(state.seats);
-    free(state.judges);
+    free(state.spaces);
+    free(state.testers);
     free(state.working);
-    survey_release(&state.found);
+    centred_sides_release(&state.found);
     return status;
 }

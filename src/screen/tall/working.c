@@ -8,31 +8,31 @@ static const double SHELLS_PER_OCTAVE = 3;
 enum { MEMBERS_PER_SAMPLE = 32 };
 
 /* The bench may hold a run of the sides already, from `first` on: those that its own thread found. */
-static void seat_parcels(bench *seat, int first, const byte_buffer *parcels)
+static void add_messages(workspace *space, int first, const byte_buffer *messages)
 {
-    const chart *map = seat->set.map;
+    const coordinates *map = space->set.map;
     double *point = NEW(double, map->width);
-    seat->failed = seat->failed || !point;
-    for (int64_t offset = 0, end = seat->set.count; offset < parcels->size && !seat->failed;) {
-        task next = parcel_open(parcels, &offset, NULL);
-        if (first < end && seat->set.members[first].side == next.side->side)
+    space->failed = space->failed || !point;
+    for (int64_t offset = 0, end = space->set.count; offset < messages->size && !space->failed;) {
+        task next = message_open(messages, &offset, NULL);
+        if (first < end && space->set.members[first].side == next.side->side)
             first++;
         else {
             polar_point(map, next.side, next.row, point);
-            bench_add(seat, next.side, point);
+            workspace_add(space, next.side, point);
         }
     }
     free(point);
 }
 
-static bool seat_on_every_bench(clarkson *state, int first, const byte_buffer *parcels)
+static bool add_to_every_workspace(clarkson *state, int first, const byte_buffer *messages)
 {
-    int threads = state->book->ctx->threads;
+    int threads = state->screen->ctx->threads;
     bool failed = false;
 #pragma omp parallel for num_threads(threads) schedule(static, 1) reduction(|| : failed)
     for (int thread = 0; thread < threads; thread++) {
-        seat_parcels(&state->seats[thread], first, parcels);
-        failed = failed || state->seats[thread].failed;
+        add_messages(&state->spaces[thread], first, messages);
+        failed = failed || state->spaces[thread].failed;
     }
     return !failed;
 }
@@ -40,7 +40,7 @@ static bool seat_on_every_bench(clarkson *state, int first, const byte_buffer *p
 /* A checkpoint holds the list. */
 static bool list_in_result(const clarkson *state)
 {
-    screening *found = &state->book->result->screening;
+    screening *found = &state->screen->result->screening;
     int64_t *sides = NEW(int64_t, state->working_count);
     if (!sides)
         return false;
@@ -52,25 +52,25 @@ static bool list_in_result(const clarkson *state)
     return true;
 }
 
-static bool list_parcels(clarkson *state, const byte_buffer *parcels)
+static bool list_messages(clarkson *state, const byte_buffer *messages)
 {
-    for (int64_t offset = 0; offset < parcels->size;) {
+    for (int64_t offset = 0; offset < messages->size;) {
         if (state->working_count >= INT32_MAX / 2 ||
             !RESERVE(state->working, state->working_capacity, state->working_count + 1))
             return false;
-        state->working[state->working_count++] = *parcel_open(parcels, &offset, NULL).side;
+        state->working[state->working_count++] = *message_open(messages, &offset, NULL).side;
     }
     return list_in_result(state);
 }
 
-boxlp_status working_add(clarkson *state, const byte_buffer *parcels, int64_t *added)
+boxlp_status working_add(clarkson *state, const byte_buffer *messages, int64_t *added)
 {
-    boxlp_context *ctx = state->book->ctx;
+    boxlp_context *ctx = state->screen->ctx;
     byte_buffer all = {0};
-    if (!(all.data = comm_gather_all(&ctx->group, parcels->data, parcels->size, 1, &all.size)))
+    if (!(all.data = comm_gather_all(&ctx->group, messages->data, messages->size, 1, &all.size)))
         return context_no_memory(ctx);
     int first = state->working_count;
-    bool failed = all.size > 0 && !(list_parcels(state, &all) && seat_on_every_bench(state, first, &all));
+    bool failed = all.size > 0 && !(list_messages(state, &all) && add_to_every_workspace(state, first, &all));
     free(all.data);
     *added = state->working_count - first;
     return context_agree_memory(ctx, !failed);
@@ -82,9 +82,9 @@ boxlp_status working_add_marked(clarkson *state, const bool *marks)
     bool packed = true;
     for (int64_t k = 0; k < state->found.open_count && packed; k++)
         if (marks[k])
-            packed = parcel_pack(&own, task_of_own_side(state->book->model, &state->found.open[k]), 0);
+            packed = message_pack(&own, task_of_own_side(state->screen->model, &state->found.open[k]), 0);
     int64_t added = 0;
-    boxlp_status status = context_agree_memory(state->book->ctx, packed);
+    boxlp_status status = context_agree_memory(state->screen->ctx, packed);
     if (status == BOXLP_OK)
         status = working_add(state, &own, &added);
     free(own.data);
@@ -92,20 +92,20 @@ boxlp_status working_add_marked(clarkson *state, const bool *marks)
 }
 
 /* Gives every bench the order of the working sides. */
-static boxlp_status reseat(clarkson *state)
+static boxlp_status reorder_workspaces(clarkson *state)
 {
-    boxlp_context *ctx = state->book->ctx;
+    boxlp_context *ctx = state->screen->ctx;
     bool failed = !list_in_result(state);
 #pragma omp parallel for num_threads(ctx->threads) schedule(static, 1) reduction(|| : failed)
     for (int thread = 0; thread < ctx->threads; thread++)
-        failed = !bench_arrange(&state->seats[thread], state->working, state->working_count) || failed;
+        failed = !workspace_arrange(&state->spaces[thread], state->working, state->working_count) || failed;
     return context_agree_memory(ctx, !failed);
 }
 
 void working_note_growth(clarkson *state)
 {
     if (state->has_witnesses)
-        ledger_discard_witnesses(state->book);
+        screen_discard_witnesses(state->screen);
     state->has_witnesses = false;
 }
 
@@ -116,7 +116,7 @@ boxlp_status working_keep(clarkson *state, const candidate *sides, int64_t count
     state->working_count = (int)count;
     if (count > 1)
         qsort(state->working, (size_t)count, sizeof *state->working, candidate_compare);
-    return reseat(state);
+    return reorder_workspaces(state);
 }
 
 boxlp_status working_shuffle(clarkson *state)
@@ -126,7 +126,7 @@ boxlp_status working_shuffle(clarkson *state)
         nearest = MAX(nearest, state->working[i].nearness);
     ranked *draws = NEW(ranked, state->working_count);
     candidate *before = NEW(candidate, state->working_count);
-    boxlp_status status = context_agree_memory(state->book->ctx, draws && before);
+    boxlp_status status = context_agree_memory(state->screen->ctx, draws && before);
     if (status == BOXLP_OK) {
         for (int i = 0; i < state->working_count; i++) {
             before[i] = state->working[i];
@@ -137,7 +137,7 @@ boxlp_status working_shuffle(clarkson *state)
         qsort(draws, (size_t)state->working_count, sizeof *draws, compare_ranked);
         for (int i = 0; i < state->working_count; i++)
             state->working[i] = before[draws[i].key];
-        status = reseat(state);
+        status = reorder_workspaces(state);
     }
     free(draws);
     free(before);
@@ -146,7 +146,7 @@ boxlp_status working_shuffle(clarkson *state)
 
 candidate *working_gather(const clarkson *state, const bool *marks, int64_t *count)
 {
-    const comm *group = &state->book->ctx->group;
+    const comm *group = &state->screen->ctx->group;
     int64_t marked = 0;
     for (int64_t k = 0; k < state->found.open_count; k++)
         marked += marks[k];
@@ -161,58 +161,58 @@ candidate *working_gather(const clarkson *state, const bool *marks, int64_t *cou
     return all;
 }
 
-boxlp_status working_open_jury(clarkson *state, jury *court)
+boxlp_status working_open_batch(clarkson *state, side_batch *batch)
 {
-    for (int thread = 0; thread < state->book->ctx->threads; thread++)
-        state->seats[thread].members = state->working;
-    *court = (jury){.book = state->book,
-                    .members = state->working,
-                    .count = state->working_count,
-                    .table = &bench_as_judge,
-                    .judges = state->judges};
-    return jury_open(court);
+    for (int thread = 0; thread < state->screen->ctx->threads; thread++)
+        state->spaces[thread].members = state->working;
+    *batch = (side_batch){.screen = state->screen,
+                          .members = state->working,
+                          .count = state->working_count,
+                          .table = &workspace_as_tester,
+                          .testers = state->testers};
+    return batch_open(batch);
 }
 
-static bool is_dispensable(standing now)
+static bool is_dispensable(side_class now)
 {
-    return now == STANDING_STRICT || now == STANDING_SPARE;
+    return now == CLASS_STRICT || now == CLASS_IMPLIED;
 }
 
-static boxlp_status hear_and_prune(clarkson *state, jury *court, double least_share, bool *wanted,
+static boxlp_status test_and_prune(clarkson *state, side_batch *batch, double least_share, bool *wanted,
                                    int64_t *dropped)
 {
     int sampled = 0, dispensable = 0;
-    for (int i = 0; i < court->count; i++)
-        wanted[i] = i % MEMBERS_PER_SAMPLE == 0 && court->standings[i] == STANDING_OPEN;
-    TRY(jury_hear(court, HEARING_TRIAL, wanted));
-    for (int i = 0; i < court->count; i += MEMBERS_PER_SAMPLE, sampled++)
-        dispensable += is_dispensable(court->standings[i]);
-    for (int i = 0; i < court->count; i++)
-        wanted[i] = dispensable >= least_share * sampled && court->standings[i] == STANDING_OPEN;
-    TRY(jury_hear(court, HEARING_TRIAL, wanted));
+    for (int i = 0; i < batch->count; i++)
+        wanted[i] = i % MEMBERS_PER_SAMPLE == 0 && batch->classes[i] == CLASS_OPEN;
+    TRY(batch_run_pass(batch, PASS_CLARKSON, wanted));
+    for (int i = 0; i < batch->count; i += MEMBERS_PER_SAMPLE, sampled++)
+        dispensable += is_dispensable(batch->classes[i]);
+    for (int i = 0; i < batch->count; i++)
+        wanted[i] = dispensable >= least_share * sampled && batch->classes[i] == CLASS_OPEN;
+    TRY(batch_run_pass(batch, PASS_CLARKSON, wanted));
     int kept = 0;
     int64_t dropped_count = 0;
-    for (int i = 0; i < court->count; i++)
-        if (is_dispensable(court->standings[i]))
+    for (int i = 0; i < batch->count; i++)
+        if (is_dispensable(batch->classes[i]))
             dropped[dropped_count++] = state->working[i].side;
         else
             state->working[kept++] = state->working[i];
-    ledger_discard_pending(state->book, dropped, dropped_count, true);
+    screen_discard_pending(state->screen, dropped, dropped_count, true);
     return working_keep(state, state->working, kept);
 }
 
 boxlp_status working_prune(clarkson *state, double least_share)
 {
     TRY(working_keep(state, state->working, state->working_count));
-    jury court;
+    side_batch batch;
     bool *wanted = NEW(bool, state->working_count);
     int64_t *dropped = NEW(int64_t, state->working_count);
-    boxlp_status status = working_open_jury(state, &court);
+    boxlp_status status = working_open_batch(state, &batch);
     if (status == BOXLP_OK)
-        status = context_agree_memory(state->book->ctx, wanted && dropped);
+        status = context_agree_memory(state->screen->ctx, wanted && dropped);
     if (status == BOXLP_OK)
-        status = hear_and_prune(state, &court, least_share, wanted, dropped);
-    jury_close(&court);
+        status = test_and_prune(state, &batch, least_share, wanted, dropped);
+    batch_close(&batch);
     free(wanted);
     free(dropped);
     return status;

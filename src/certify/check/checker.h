@@ -1,0 +1,95 @@
+/* What the parts of the verifier share. Functions that return a status are collective. Every test is
+ * written so that a NaN fails it. */
+#ifndef BOXLP_CERTIFY_CHECK_CHECKER_H
+#define BOXLP_CERTIFY_CHECK_CHECKER_H
+
+#include "src/certify/check/fetched_rows.h"
+#include "src/certify/verify.h"
+#include "src/model/lifted.h"
+
+enum { FAULTS_SHOWN = 10, FAULT_TEXT_SIZE = 120, NO_SIDE = -1 };
+
+typedef struct fault {
+    int64_t side, other; /* either may be NO_SIDE; the name of `other` ends the text */
+    char text[FAULT_TEXT_SIZE];
+} fault;
+
+/* In place of `other`: a column, not one of its sides. */
+static inline int64_t whole_column(int column)
+{
+    return NO_SIDE - 1 - (int64_t)column;
+}
+
+/* A side whose status needs a proof. Without a record, the spans are empty. */
+typedef struct claim {
+    proof record;
+    bool recorded;
+    double violation; /* the distance of its point beyond the side */
+} claim;
+
+typedef struct checker {
+    boxlp_context *ctx;
+    const boxlp_model *model;
+    const boxlp_result *result;
+    const frame *view; /* the coordinates that points must be brought to, or NULL */
+    double tolerance;
+    bool exact;
+
+    int64_t sides;
+    signed char *status; /* of all sides, on every rank */
+    double *interior;    /* in the model's coordinates, or NULL */
+    claim *claims;       /* this rank's; their spans and citations are known to be in order */
+    int64_t claim_count;
+
+    int64_t fault_count; /* on this rank */
+    fault first[FAULTS_SHOWN];
+} checker;
+
+/* faults.c. Thread-safe. */
+void fault_at(checker *check, int64_t side, int64_t other, const char *format, ...)
+    __attribute__((format(printf, 4, 5)));
+/* For a fault of the whole result, which all ranks see alike. */
+void fault_overall(checker *check, const char *text);
+/* Says so if the claim's record is missing, and else gives the text. */
+void fault_of_claim(checker *check, const claim *item, int64_t other, const char *text, double amount);
+/* Collective. */
+bool faults_found(const checker *check);
+boxlp_status faults_report(checker *check, verification *out);
+
+/* claims.c. Reads the statuses and lists the claims, checking all that needs no arithmetic. */
+boxlp_status claims_collect(checker *check);
+/* May a proof of `side` put a weight of this sign on `cited`? */
+bool claim_may_cite(const checker *check, int64_t side, int64_t cited, bool negative);
+/* The bound by which a proof of `side` absorbs a remainder of this sign in a column, or NO_SIDE. */
+int64_t claim_absorbing_side(const checker *check, int64_t side, int column, bool positive);
+
+static inline bool status_is_equality(int status)
+{
+    return status == BOXLP_SIDE_IMPLICIT_EQUALITY || status == BOXLP_SIDE_EQUALITY;
+}
+
+static inline bool status_is_kept(int status)
+{
+    return status == BOXLP_SIDE_FACET || status == BOXLP_SIDE_UNDECIDED || status_is_equality(status);
+}
+
+/* One side for each kept equality. */
+static inline bool side_leads_equality(const signed char *status, int64_t side)
+{
+    return status[side] == BOXLP_SIDE_IMPLICIT_EQUALITY ||
+           (status[side] == BOXLP_SIDE_EQUALITY && side_is_upper(side));
+}
+
+/* In floating point. */
+boxlp_status check_hull(checker *check);
+boxlp_status check_multipliers(checker *check);
+boxlp_status check_witnesses(checker *check);
+boxlp_status check_solution(checker *check);
+/* check_witnesses.c. Local; writes the claim's point in the model's coordinates. */
+void claim_load_point(const checker *check, const claim *item, double *point);
+
+/* In rationals. */
+boxlp_status check_screening_exactly(checker *check);
+boxlp_status check_solution_exactly(checker *check);
+
+#endif

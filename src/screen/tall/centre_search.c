@@ -1,0 +1,325 @@
+#include "src/screen/tall/centre_search.h"
+
+#include "kernels/random.h"
+#include "src/screen/constraint.h"
+#include "src/screen/tall/newton.h"
+#include "src/screen/tall/tightest_bounds.h"
+#include "src/screen/verdict.h"
+
+#include <stdlib.h>
+
+/* A side this many times nearer than the Dikin ellipsoid reaches spoils the chart. Past some passes, only
+ * sides that leave no room at all are added. */
+static const double TOO_NEAR = 3, NO_ROOM = 1e12;
+enum { PASSES_FOR_ROUNDNESS = 10, SAMPLE_PER_COLUMN = 8, LEAST_SAMPLE = 64, MOST_CELLS = 1 << 20 };
+
+/* The polar judge takes the nearest sides first, which pays only from a true centre. Where Newton steps are
+ * cheap, the first passes therefore add the nearest side in every direction. */
+enum { MOST_POLISHED_COLUMNS = 40, POLISHING_PASSES = 4, POLISHING_CELLS = 512 };
+
+typedef struct centre_search {
+    screen_state *screen;
+    centred_sides *found;
+    int64_t *subset, subset_count, subset_capacity; /* global rows */
+    int64_t *hull_rows, hull_row_count;             /* the subset when the hull was found */
+    affine_hull hull;
+    centring centre;
+    bool *taken;     /* by local row side: already among the centre's sides, or an equality */
+    bool *pressing;  /* by open side: not taken, and violated or too near */
+    int64_t *places; /* by local row: where its sides start in found->open */
+} centre_search;
+
+/* The stated equalities, the rows of the outer box, and a sample of the rest unless that box makes a start.
+ */
+static boxlp_status choose_first_subset(centre_search *work)
+{
+    const screen_state *screen = work->screen;
+    const boxlp_model *model = screen->model;
+    int64_t sample = SAMPLE_PER_COLUMN * (int64_t)model->columns + LEAST_SAMPLE, count = 0;
+    for (int64_t i = 0; i < model->a.rows; i++)
+        count += screen_row_passed_cheap_tests(screen, i);
+    int64_t total = comm_integer(&screen->ctx->group, COMM_SUM, count), *own = NEW(int64_t, count);
+    TRY(context_agree_memory(screen->ctx, own != NULL));
+    count = 0;
+    for (int64_t i = 0; i < model->a.rows; i++) {
+        uint64_t draw = random_mix((uint64_t)(model->first_row + i)) % (uint64_t)MAX(total, 1);
+        bool sampled = total <= sample / 2 || (!work->found->bounded && draw < (uint64_t)sample);
+        if (screen_row_passed_cheap_tests(screen, i) &&
+            (sampled || model->row_lower[i] == model->row_upper[i]))
+            own[count++] = model->first_row + i;
+    }
+    work->subset = comm_gather_all(&screen->ctx->group, own, count, sizeof *own, &work->subset_count);
+    work->subset_capacity = work->subset_count;
+    free(own);
+    int64_t column_sides = 2 * (int64_t)model->columns;
+    TRY(context_agree_memory(screen->ctx, work->subset && RESERVE(work->subset, work->subset_capacity,
+                                                                  work->subset_count + column_sides)));
+    for (int64_t side = 0; side < column_sides; side++)
+        if (side_row(model->columns, work->found->tightest[side].key) >= 0)
+            work->subset[work->subset_count++] = side_row(model->columns, work->found->tightest[side].key);
+    return BOXLP_OK;
+}
+
+static bool start_centre(centre_search *work, const boxlp_model *subset)
+{
+    const screen_state *screen = work->screen;
+    coordinates *map = &work->found->map;
+    if (!coordinates_create(screen->ctx->isa, subset, work->hull_rows, &work->hull, map))
+        return false;
+    for (int64_t side = 0; side < 2 * constraint_count(subset); side++)
+        if (work->hull.status[side] == BOXLP_SIDE_UNDECIDED &&
+            !centring_add(&work->centre, map, subset, side))
+            return false;
+    for (int64_t k = 0; k < work->hull_row_count; k++) {
+        int64_t i = work->hull_rows[k] - screen->model->first_row;
+        if (i >= 0 && i < screen->model->a.rows)
+            work->taken[2 * i] = work->taken[2 * i + 1] = true;
+    }
+    return centring_anchor(&work->centre, map, work->hull.vertex, screen->tolerance);
+}
+
+static boxlp_status fetch_subset(centre_search *work, boxlp_model **subset)
+{
+    free(work->hull_rows);
+    work->hull_rows = NEW(int64_t, work->subset_count);
+    TRY(context_agree_memory(work->screen->ctx, work->hull_rows != NULL));
+    qsort(work->subset, (size_t)work->subset_count, sizeof *work->subset, compare_numbers);
+    work->hull_row_count = 0;
+    for (int64_t k = 0; k < work->subset_count; k++)
+        if (k == 0 || work->subset[k] != work->subset[k - 1])
+            work->hull_rows[work->hull_row_count++] = work->subset[k];
+    return model_fetch_rows(work->screen->ctx, work->screen->model, work->hull_rows, work->hull_row_count,
+                            subset);
+}
+
+/* By LPs, which every rank repeats. */
+static boxlp_status find_hull_of_subset(centre_search *work)
+{
+    screen_state *screen = work->screen;
+    hull_release(&work->hull);
+    centring_release(&work->centre);
+    coordinates_release(&work->found->map);
+    boxlp_model *subset = NULL;
+    TRY(fetch_subset(work, &subset));
+    boxlp_context local;
+    context_init_local(&local, screen->ctx, 1);
+    boxlp_status status =
+        context_adopt(screen->ctx, &local, hull_find(&local, subset, screen->tolerance, false, &work->hull));
+    result_count_iterations(&screen->result->iterations.simplex, work->hull.pivots);
+    if (status == BOXLP_OK && work->hull.outcome == BOXLP_OUTCOME_OK && !start_centre(work, subset))
+        status = context_no_memory(screen->ctx);
+    model_destroy(&subset);
+    screen->stopped =
+        comm_any(&screen->ctx->group, status == BOXLP_OK && work->hull.outcome == BOXLP_OUTCOME_STOPPED);
+    TRY(context_agree(screen->ctx, status));
+    double clearance = 1;
+    if (!screen->stopped && work->hull.outcome == BOXLP_OUTCOME_OK &&
+        !centring_run(screen->ctx, &work->centre, &work->found->map, &clearance))
+        return context_no_memory(screen->ctx);
+    screen->stopped = screen->stopped || context_agree_stop(screen->ctx);
+    return clearance > 0 || screen->stopped ? BOXLP_OK
+                                            : context_fail(screen->ctx, BOXLP_ERROR_NUMERIC, HULL_TOO_THIN);
+}
+
+static double room_of(const candidate *side, double tolerance)
+{
+    return (tolerance + side->noise) * side->norm;
+}
+
+static void view_all_rows(centre_search *work, double too_near)
+{
+    const screen_state *screen = work->screen;
+    const boxlp_model *model = screen->model;
+    coordinates_update_projection(&work->found->map);
+#pragma omp parallel for num_threads(screen->ctx->threads) schedule(dynamic, 512)
+    for (int64_t i = 0; i < model->a.rows; i++) {
+        if (!screen_row_passed_cheap_tests(screen, i))
+            continue;
+        row_view view = coordinates_view_row(&work->found->map, matrix_get_row(&model->a, i),
+                                             screen->norms[i], screen->tolerance);
+        candidate *next = &work->found->open[work->places[i]];
+        for (int upper = 0; upper < 2; upper++)
+            if (screen->needs_test[2 * i + upper]) {
+                *next = coordinates_view_side(&view, side_of_row(model->columns, model->first_row + i, upper),
+                                              (upper ? model->row_upper : model->row_lower)[i]);
+                work->pressing[next - work->found->open] =
+                    !work->taken[2 * i + upper] &&
+                    !(next->slack > room_of(next, screen->tolerance) && next->nearness <= too_near);
+                next++;
+            }
+    }
+    screen->result->passes++;
+}
+
+/* Sides are spread over cells by direction, and each cell offers its worst: near copies waste no places. */
+static void offer_side(const candidate *side, double tolerance, ranked *cells, int cell_count)
+{
+    double nearness = side->nearness, room = room_of(side, tolerance);
+    uint64_t code = 0;
+    for (int k = 0; k < SKETCH_SIZE; k++)
+        code = 2 * code + (side->sketch[k] > 0);
+    if (fabs(side->slack) <= room)
+        code = (uint64_t)side->side;
+    double urgency =
+        side->slack > room ? MIN(nearness, NO_ROOM) : NO_ROOM * (2 - MIN(side->slack, 0) / (nearness + room));
+    ranked *cell = &cells[random_mix(code) % (uint64_t)cell_count];
+    if (-urgency < cell->value)
+        *cell = (ranked){-urgency, side->side};
+}
+
+static boxlp_status add_to_centre(centre_search *work, const ranked *cells, int64_t count, double *clearance)
+{
+    screen_state *screen = work->screen;
+    int n = screen->model->columns;
+    TRY(context_agree_memory(screen->ctx,
+                             RESERVE(work->subset, work->subset_capacity, work->subset_count + count)));
+    int64_t *rows = work->subset + work->subset_count;
+    work->subset_count += count;
+    for (int64_t k = 0; k < count; k++) {
+        rows[k] = side_row(n, cells[k].key);
+        int64_t i = rows[k] - screen->model->first_row;
+        if (i >= 0 && i < screen->model->a.rows)
+            work->taken[2 * i + side_is_upper(cells[k].key)] = true;
+    }
+    boxlp_model *added = NULL;
+    TRY(model_fetch_rows(screen->ctx, screen->model, rows, count, &added));
+    bool allocated = true;
+    for (int64_t k = 0; k < count && allocated; k++)
+        allocated = centring_add(&work->centre, &work->found->map, added,
+                                 side_of_row(n, k, side_is_upper(cells[k].key)));
+    model_destroy(&added);
+    TRY(context_agree_memory(screen->ctx, allocated));
+    return centring_run(screen->ctx, &work->centre, &work->found->map, clearance)
+               ? BOXLP_OK
+               : context_no_memory(screen->ctx);
+}
+
+static boxlp_status refine(centre_search *work, int pass, bool *done)
+{
+    screen_state *screen = work->screen;
+    const boxlp_model *model = screen->model;
+    int64_t wanted = (2 * (int64_t)model->columns + LEAST_SAMPLE) << MIN(MAX(pass - 4, 0), 20);
+    bool polishing =
+        !work->found->bounded && model->columns <= MOST_POLISHED_COLUMNS && pass < POLISHING_PASSES;
+    double too_near = polishing ? 0 : pass < PASSES_FOR_ROUNDNESS ? TOO_NEAR : INFINITY;
+    int cell_count = (int)MIN(polishing ? POLISHING_CELLS : wanted, MOST_CELLS), count = 0;
+    ranked *cells = NEW(ranked, cell_count);
+    TRY(context_agree_memory(screen->ctx, cells != NULL));
+    view_all_rows(work, too_near);
+    for (int64_t k = work->places[0]; k < work->found->open_count; k++)
+        if (work->pressing[k])
+            offer_side(&work->found->open[k], screen->tolerance, cells, cell_count);
+    comm_least(&screen->ctx->group, cells, cell_count);
+    for (int k = 0; k < cell_count; k++)
+        if (cells[k].value < 0)
+            cells[count++] = cells[k];
+    *done = count == 0;
+    double clearance = INFINITY;
+    boxlp_status status = *done ? BOXLP_OK : add_to_centre(work, cells, count, &clearance);
+    free(cells);
+    double needed = screen->tolerance + rounding_distance(2 * work->found->map.origin_length, 1);
+    screen->stopped = !*done && context_agree_stop(screen->ctx);
+    return status == BOXLP_OK && !screen->stopped && !(clearance > needed) ? find_hull_of_subset(work)
+                                                                           : status;
+}
+
+/* Sides through a feasible vertex are known to touch, which spares each side of a cone the search for a
+ * point. */
+static void try_apex(centre_search *work)
+{
+    const screen_state *screen = work->screen;
+    const boxlp_model *model = screen->model;
+    coordinates *map = &work->found->map;
+    bool outside = false;
+    for (int64_t i = 0; i < model->a.rows && !outside; i++)
+        if (screen_row_passed_cheap_tests(screen, i)) {
+            double value = row_dot(matrix_get_row(&model->a, i), work->hull.vertex);
+            outside = !(MAX(model->row_lower[i] - value, value - model->row_upper[i]) <=
+                        EXACT_SHARE * screen->tolerance * screen->norms[i]);
+        }
+    for (int j = 0; j < model->columns && !outside; j++)
+        outside = MAX(model->col_lower[j] - work->hull.vertex[j],
+                      work->hull.vertex[j] - model->col_upper[j]) > EXACT_SHARE * screen->tolerance;
+    if (!comm_any(&screen->ctx->group, outside) && (map->apex = ARENA_NEW(&map->pool, double, map->width)))
+        COPY(map->apex, work->hull.vertex, model->columns);
+}
+
+static boxlp_status conclude(centre_search *work)
+{
+    screen_state *screen = work->screen;
+    const boxlp_model *model = screen->model;
+    centred_sides *found = work->found;
+    screening *entered = &screen->result->screening;
+    TRY(hull_enter(screen, &work->hull, work->hull_rows, work->hull_row_count));
+    if (work->hull.outcome == BOXLP_OUTCOME_INFEASIBLE)
+        return BOXLP_OK;
+    try_apex(work);
+    free(entered->interior);
+    entered->interior = NEW(double, model->columns);
+    TRY(context_agree_memory(screen->ctx, entered->interior && !found->map.pool.failed));
+    COPY(entered->interior, found->map.origin, model->columns);
+    for (int64_t side = 0; side < work->places[0]; side++) {
+        row_view view = coordinates_view_column(&found->map, (int)(side / 2));
+        found->open[side] = coordinates_view_side(&view, side, side_limit(model, side));
+    }
+    int64_t count = 0;
+    for (int64_t k = 0; k < found->open_count; k++)
+        if (screen_is_undecided(screen, found->open[k].side) && found->open[k].slack > 0) {
+            found->sides[count] = found->open[k].side;
+            found->open[count++] = found->open[k];
+        }
+    found->open_count = count;
+    return BOXLP_OK;
+}
+
+static boxlp_status run_search(centre_search *work)
+{
+    screen_state *screen = work->screen;
+    const boxlp_model *model = screen->model;
+    centred_sides *found = work->found;
+    work->places[0] = screen->ctx->group.rank == 0 ? 2 * (int64_t)model->columns : 0;
+    for (int64_t i = 0; i < model->a.rows; i++)
+        work->places[i + 1] = work->places[i] + screen->needs_test[2 * i] + screen->needs_test[2 * i + 1];
+    found->open_count = work->places[model->a.rows];
+    found->open = NEW(candidate, found->open_count);
+    work->pressing = NEW(bool, found->open_count);
+    found->sides = NEW(int64_t, found->open_count);
+    found->tightest = NEW(ranked, 2 * (int64_t)model->columns);
+    TRY(context_agree_memory(screen->ctx, found->open && work->pressing && found->sides && found->tightest));
+    found->bounded = tightest_bounds_find(screen, found->tightest);
+
+    TRY(choose_first_subset(work));
+    TRY(find_hull_of_subset(work));
+    bool done = false;
+    for (int pass = 0; !done && !screen->stopped && work->hull.outcome == BOXLP_OUTCOME_OK; pass++) {
+        TRY(refine(work, pass, &done));
+        context_progress(screen->ctx, "finding the centre", pass + 1, 0);
+    }
+    return screen->stopped ? BOXLP_OK : conclude(work);
+}
+
+boxlp_status centred_sides_find(screen_state *screen, centred_sides *out)
+{
+    *out = (centred_sides){0};
+    centre_search work = {.screen = screen, .found = out, .taken = NEW(bool, 2 * screen->model->a.rows)};
+    work.places = NEW(int64_t, screen->model->a.rows + 1);
+    boxlp_status status = context_agree_memory(screen->ctx, work.taken && work.places);
+    if (status == BOXLP_OK)
+        status = run_search(&work);
+    free(work.subset);
+    free(work.hull_rows);
+    free(work.taken);
+    free(work.pressing);
+    free(work.places);
+    hull_release(&work.hull);
+    centring_release(&work.centre);
+    return status;
+}
+
+void centred_sides_release(centred_sides *found)
+{
+    coordinates_release(&found->map);
+    free(found->open);
+    free(found->sides);
+    free(found->tightest);
+}

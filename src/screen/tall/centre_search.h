@@ -1,0 +1,34 @@
+/* Finds the affine hull and a centre of a tall model from a small subset of its rows. Each pass over all rows
+ * adds those that the centre violates or lies too near. */
+#ifndef BOXLP_SCREEN_TALL_CENTRE_SEARCH_H
+#define BOXLP_SCREEN_TALL_CENTRE_SEARCH_H
+
+#include "src/screen/tall/coordinates.h"
+
+typedef struct centred_sides {
+    coordinates map;
+    ranked *tightest; /* as tightest_bounds_find leaves it */
+    bool bounded;     /* most columns have both bounds */
+    /* The undecided sides of this rank's rows, and on rank 0 of the columns too; in order of side. */
+    candidate *open;
+    int64_t *sides; /* their numbers alone, which are quicker to run through */
+    int64_t open_count;
+} centred_sides;
+
+/* Some of the open sides, by their places. */
+typedef struct side_list {
+    const centred_sides *found;
+    int64_t *items, count;
+} side_list;
+
+static inline const candidate *side_list_at(const side_list *list, int64_t k)
+{
+    return &list->found->open[list->items[k]];
+}
+
+/* Collective. Enters the equalities and the interior point, or that the set is empty, or that it was stopped.
+ * Release the survey even on failure. */
+boxlp_status centred_sides_find(screen_state *screen, centred_sides *out);
+void centred_sides_release(centred_sides *found);
+
+#endif

@@ -1,0 +1,246 @@
+#include "src/screen/tall/dual/dual_pricing.h"
+
+#include "src/screen/tall/dual/tiles.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+enum { MOST_WATCHED = 4 * TILE, ROWS_PER_WATCHED = 8, MOST_NEWLY_WATCHED = 32, NOWHERE = -1 };
+/* Past this bound on their error, the values are computed anew, unless that would gain little. */
+static const double MOST_DRIFT = 1e-7, LEAST_GAIN = 16;
+
+/* Rows with their values at one point. A place that is empty or inactive has the value minus infinity, which
+ * no update changes. */
+typedef struct board {
+    tile_stack tiles;
+    int count;
+    double *values, *at;
+} board;
+
+typedef struct listing {
+    int member, watched_at;
+} listing;
+
+struct dual_pricing {
+    const side_set *set;
+    const panel_kernels *kernels;
+    int width;
+    board all, watched;
+    listing *rows;
+    double *tops; /* by tile */
+    int64_t row_capacity, value_capacity, top_capacity;
+    double *sizes[2]; /* by column: minus and plus the largest entry that a row has had */
+    double drift;     /* bounds the error in the values of all rows */
+    int watched_rows[MOST_WATCHED];
+    int64_t last_broken[MOST_WATCHED], clock;
+    int *changed;
+    double *moves;
+    arena pool;
+};
+
+static int tile_count(const board *rows)
+{
+    return (rows->count + TILE - 1) / TILE;
+}
+
+static void vacate(double *values, int count)
+{
+    for (int k = 0; k < count; k++)
+        values[k] = -INFINITY;
+}
+
+dual_pricing *dual_pricing_create(const side_set *set)
+{
+    dual_pricing *pricing = NEW(dual_pricing, 1);
+    if (!pricing)
+        return NULL;
+    const coordinates *map = set->map;
+    *pricing = (dual_pricing){.set = set, .kernels = map->kernels, .width = map->width};
+    pricing->all.tiles.depth = pricing->watched.tiles.depth = map->columns;
+    double **arrays[] = {&pricing->all.at, &pricing->watched.at, pricing->sizes, pricing->sizes + 1,
+                         &pricing->moves};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+        *arrays[k] = ARENA_NEW(&pricing->pool, double, map->width);
+    pricing->changed = ARENA_NEW(&pricing->pool, int, map->width);
+    pricing->watched.values = ARENA_NEW(&pricing->pool, double, MOST_WATCHED);
+    if (pricing->pool.failed || !tiles_reserve(&pricing->watched.tiles, MOST_WATCHED))
+        dual_pricing_destroy(&pricing);
+    else
+        vacate(pricing->watched.values, MOST_WATCHED);
+    return pricing;
+}
+
+void dual_pricing_destroy(dual_pricing **pricing)
+{
+    if (!*pricing)
+        return;
+    arena_release(&(*pricing)->all.tiles.pool);
+    free((*pricing)->all.values);
+    arena_release(&(*pricing)->watched.tiles.pool);
+    free((*pricing)->rows);
+    free((*pricing)->tops);
+    arena_release(&(*pricing)->pool);
+    free(*pricing);
+    *pricing = NULL;
+}
+
+static bool is_active(const dual_pricing *pricing, int place)
+{
+    return pricing->set->members[pricing->rows[place].member].active;
+}
+
+static double value_at(const dual_pricing *pricing, int place, const double *x)
+{
+    return pricing->kernels->dot(side_set_point(pricing->set, pricing->rows[place].member), x,
+                                 pricing->width);
+}
+
+/* Of one product with x, or of the share of an update that is due to x. */
+static double rounding_at(const dual_pricing *pricing, const double *x)
+{
+    return 2 * DBL_EPSILON * pricing->width *
+           pricing->kernels->box_bound(x, pricing->sizes[0], pricing->sizes[1], pricing->width);
+}
+
+int dual_pricing_append(dual_pricing *pricing, int member)
+{
+    board *all = &pricing->all;
+    int place = all->count;
+    if (!RESERVE(pricing->rows, pricing->row_capacity, place + 1) ||
+        !RESERVE(all->values, pricing->value_capacity, place + TILE) ||
+        !RESERVE(pricing->tops, pricing->top_capacity, place / TILE + 1 + PANEL_PAD) ||
+        !tiles_reserve(&all->tiles, place + 1))
+        return -1;
+    if (place % TILE == 0)
+        vacate(all->values + place, TILE);
+    const double *point = side_set_point(pricing->set, member);
+    tiles_put(&all->tiles, place, point);
+    for (int j = 0; j < pricing->width; j++) {
+        pricing->sizes[1][j] = MAX(pricing->sizes[1][j], fabs(point[j]));
+        pricing->sizes[0][j] = -pricing->sizes[1][j];
+    }
+    pricing->rows[place] = (listing){member, NOWHERE};
+    pricing->drift = MAX(pricing->drift, rounding_at(pricing, all->at));
+    return all->count++;
+}
+
+void dual_pricing_clear(dual_pricing *pricing)
+{
+    pricing->all.count = pricing->watched.count = 0;
+    vacate(pricing->watched.values, MOST_WATCHED);
+}
+
+void dual_pricing_refresh(dual_pricing *pricing, int place)
+{
+    const listing *row = &pricing->rows[place];
+    bool active = is_active(pricing, place);
+    pricing->all.values[place] = active ? value_at(pricing, place, pricing->all.at) : -INFINITY;
+    if (row->watched_at != NOWHERE)
+        pricing->watched.values[row->watched_at] =
+            active ? value_at(pricing, place, pricing->watched.at) : -INFINITY;
+}
+
+static void move_board(dual_pricing *pricing, board *rows, const double *x)
+{
+    int changes = pricing->kernels->follow(x, rows->at, pricing->width, pricing->changed, pricing->moves);
+    for (int first = 0; first < rows->count && changes > 0; first += TILE) {
+        panel tile = tile_at(&rows->tiles, first);
+        tile.rows = changes;
+        pricing->kernels->combine(&tile, pricing->changed, pricing->moves, 1, rows->values + first,
+                                  rows->values + first);
+    }
+}
+
+priced dual_pricing_watched(dual_pricing *pricing, const double *x)
+{
+    board *watched = &pricing->watched;
+    move_board(pricing, watched, x);
+    int width = panel_width(watched->count);
+    double top = width > 0 ? pricing->kernels->largest(watched->values, width) : 0;
+    int slot = top > 1 ? pricing->kernels->find(watched->values, width, top) : width;
+    if (slot >= watched->count)
+        return (priced){-1, 1};
+    int place = pricing->watched_rows[slot];
+    pricing->last_broken[slot] = ++pricing->clock;
+    return (priced){pricing->rows[place].member, value_at(pricing, place, x)};
+}
+
+/* Once the board is full, in place of the row that was broken longest ago. */
+static void watch(dual_pricing *pricing, int place)
+{
+    board *watched = &pricing->watched;
+    listing *row = &pricing->rows[place];
+    if (row->watched_at == NOWHERE) {
+        int slot = 0;
+        if (watched->count < MIN(MOST_WATCHED, (pricing->all.count / ROWS_PER_WATCHED / TILE + 1) * TILE))
+            slot = watched->count++;
+        else {
+            for (int k = 1; k < watched->count; k++)
+                slot = pricing->last_broken[k] < pricing->last_broken[slot] ? k : slot;
+            pricing->rows[pricing->watched_rows[slot]].watched_at = NOWHERE;
+        }
+        pricing->watched_rows[slot] = place;
+        row->watched_at = slot;
+        tiles_put(&watched->tiles, slot, side_set_point(pricing->set, row->member));
+    }
+    pricing->last_broken[row->watched_at] = ++pricing->clock;
+}
+
+static void move_all(dual_pricing *pricing, const double *x)
+{
+    board *all = &pricing->all;
+    double fresh = rounding_at(pricing, x);
+    pricing->drift += rounding_at(pricing, all->at) + fresh;
+    if (!(pricing->drift <= MAX(MOST_DRIFT, LEAST_GAIN * fresh))) {
+        CLEAR(all->at, pricing->width);
+        vacate(all->values, tile_count(all) * TILE);
+        for (int place = 0; place < all->count; place++)
+            if (is_active(pricing, place))
+                all->values[place] = 0;
+        pricing->drift = fresh;
+    }
+    move_board(pricing, all, x);
+}
+
+/* The updated values only choose the rows that may be highest; a direct product decides among those. */
+static priced highest_from(const dual_pricing *pricing, const double *x, double level)
+{
+    priced highest = {-1, 1};
+    const board *all = &pricing->all;
+    for (int first = 0; first < all->count; first += TILE)
+        for (int place = first;
+             !(pricing->tops[first / TILE] < level) && place < MIN(first + TILE, all->count); place++) {
+            double value =
+                all->values[place] < level || !is_active(pricing, place) ? 0 : value_at(pricing, place, x);
+            if (value > highest.value)
+                highest = (priced){pricing->rows[place].member, value};
+        }
+    return highest;
+}
+
+priced dual_pricing_all(dual_pricing *pricing, const double *x)
+{
+    const panel_kernels *kernels = pricing->kernels;
+    const board *all = &pricing->all;
+    int tiles = tile_count(all), width = panel_width(tiles);
+    if (tiles == 0)
+        return (priced){-1, 1};
+    move_all(pricing, x);
+    double *tops = pricing->tops;
+    CLEAR(tops, width);
+    for (int t = 0; t < tiles; t++)
+        tops[t] = kernels->largest(all->values + (int64_t)t * TILE, TILE);
+    priced highest = highest_from(pricing, x, MAX(kernels->largest(tops, width), 1) - 3 * pricing->drift);
+    for (int taken = 0; taken < MIN(tiles, MOST_NEWLY_WATCHED) && isfinite(pricing->drift); taken++) {
+        double value = kernels->largest(tops, width);
+        if (!(value > 1))
+            break;
+        int t = kernels->find(tops, width, value);
+        watch(pricing, t * TILE + kernels->find(all->values + (int64_t)t * TILE, TILE, value));
+        tops[t] = 0;
+    }
+    COPY(pricing->watched.at, x, pricing->width);
+    for (int slot = 0; slot < pricing->watched.count; slot++)
+        pricing->watched.values[slot] = all->values[pricing->watched_rows[slot]];
+    return highest;
+}

@@ -1,0 +1,12 @@
+/* The last resort of the tall route: the general simplex method, in the model's own coordinates. It is slow,
+ * but does not suffer where the chart is too skewed for the other judges. */
+#ifndef BOXLP_SCREEN_TALL_FALLBACK_LP_H
+#define BOXLP_SCREEN_TALL_FALLBACK_LP_H
+
+#include "src/screen/tall/side_set.h"
+
+/* Adds its pivots to *pivots, and sets *failed if memory is short. */
+verdict fallback_lp_decide(const side_set *set, const candidate *side, const double *point, query asked,
+                           certificate *found, int64_t *pivots, bool *failed);
+
+#endif

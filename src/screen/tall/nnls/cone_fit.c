@@ -1,0 +1,196 @@
+#include "src/screen/tall/nnls/cone_fit.h"
+
+/* A tail grows as 1 / sine, and its rounding errors outlast the atom that caused them. Below these squares
+ * they are worth shedding when the fit gets stuck, or at once. */
+static const double SUSPECT_SINE = 1e-3, LEAST_SINE_FOR_UPDATES = 1e-12;
+
+cone_fit cone_fit_new(arena *pool, const panel_kernels *kernels, int length, int most)
+{
+    cone_fit fit = {.kernels = kernels, .head = panel_width(length), .most = most};
+    fit.q = panel_new(pool, most, fit.head + most);
+    fit.labels = ARENA_NEW(pool, int, most);
+    double **arrays[] = {&fit.weights, &fit.target, &fit.residual, &fit.along, &fit.spare};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
+        *arrays[k] = ARENA_NEW(pool, double, fit.q.width);
+    return fit;
+}
+
+void cone_fit_start(cone_fit *fit, panel atoms)
+{
+    fit->atoms = atoms;
+    fit->count = 0;
+    fit->least_sine = 1;
+    fit->worn = false;
+}
+
+/* Of a whole vector, with a tail for this many atoms. */
+static int width_for(const cone_fit *fit, int count)
+{
+    return fit->head + panel_width(count);
+}
+
+/* Takes the span of q out of v. */
+static void project(const cone_fit *fit, double *v)
+{
+    panel rows = {fit->q.value, fit->count, fit->head, fit->q.stride};
+    fit->kernels->dots(&rows, v, fit->along);
+    rows.width = width_for(fit, fit->count);
+    fit->kernels->combine(&rows, NULL, fit->along, -1, v, v);
+}
+
+/* Writes the next row of q, without counting it. False if the atom lies in the span of those held. */
+static bool orthogonalise(cone_fit *fit, int label)
+{
+    static const double zeros[PANEL_PAD] = {0};
+    int k = fit->count, width = width_for(fit, k + 1);
+    const double *atom = panel_row(&fit->atoms, label);
+    double *fresh = panel_row(&fit->q, k);
+    panel rows = {fit->q.value, k, fit->head, fit->q.stride};
+    if (k % PANEL_PAD == 0) { /* the tails grow by a block */
+        for (int i = 0; i < k; i++)
+            memcpy(panel_row(&fit->q, i) + width - PANEL_PAD, zeros, sizeof zeros);
+        memcpy(fit->residual + width - PANEL_PAD, zeros, sizeof zeros);
+    }
+    fit->kernels->dots(&rows, atom, fit->along);
+    fit->kernels->combine(&rows, NULL, fit->along, -1, atom, fresh);
+    rows.value += fit->head;
+    rows.width = width - fit->head;
+    fit->kernels->combine(&rows, NULL, fit->along, -1, NULL, fresh + fit->head);
+    double whole = fit->kernels->dot(atom, atom, fit->head),
+           square = fit->kernels->dot(fresh, fresh, fit->head);
+    if (square < 1e-3 * whole) { /* twice is enough */
+        project(fit, fresh);
+        square = fit->kernels->dot(fresh, fresh, fit->head);
+    }
+    if (!(square > 1e-28 * whole))
+        return false;
+    fit->least_sine = MIN(fit->least_sine, square / whole);
+    double scale = 1 / sqrt(square);
+    fit->kernels->add(NULL, scale, fresh, width, fresh);
+    fresh[fit->head + k] = scale;
+    return true;
+}
+
+static void find_residual(cone_fit *fit)
+{
+    COPY(fit->residual, fit->target, fit->head);
+    CLEAR(fit->residual + fit->head, panel_width(fit->count));
+    project(fit, fit->residual);
+}
+
+static void rebuild(cone_fit *fit)
+{
+    int count = fit->count;
+    cone_fit_start(fit, fit->atoms);
+    for (int k = 0; k < count; k++)
+        if (orthogonalise(fit, fit->labels[k])) {
+            fit->labels[fit->count] = fit->labels[k];
+            fit->weights[fit->count++] = fit->weights[k];
+        }
+    find_residual(fit);
+}
+
+/* A reflection of the rows leaves the atom in the last one alone, which then goes. */
+static void let_go(cone_fit *fit, int gone)
+{
+    int last = fit->count - 1, column = fit->head + gone;
+    panel rows = {fit->q.value, fit->count, width_for(fit, fit->count), fit->q.stride};
+    fit->labels[gone] = fit->labels[last];
+    fit->weights[gone] = fit->weights[last];
+    fit->count = last;
+    if (fit->least_sine < LEAST_SINE_FOR_UPDATES) {
+        rebuild(fit);
+        return;
+    }
+    fit->worn = fit->worn || fit->least_sine < SUSPECT_SINE;
+    double square = 0, *mirror = fit->along, *leaving = panel_row(&rows, last);
+    for (int i = 0; i <= last; i++) {
+        mirror[i] = panel_row(&rows, i)[column];
+        square += mirror[i] * mirror[i];
+    }
+    double length = copysign(sqrt(square), mirror[last]);
+    mirror[last] += length;
+    fit->kernels->combine(&rows, NULL, mirror, 1 / (length * mirror[last]), NULL, fit->spare);
+    fit->kernels->eliminate(&rows, mirror, fit->spare);
+    fit->kernels->add(fit->residual, fit->kernels->dot(leaving, fit->target, fit->head), leaving, rows.width,
+                      fit->residual);
+    for (int i = 0; i <= last; i++) {
+        double *row = i < last ? panel_row(&rows, i) : fit->residual;
+        row[column] = row[fit->head + last];
+        row[fit->head + last] = 0;
+    }
+}
+
+/* Moves the weights towards the least-squares ones, and lets go of each that reaches zero on the way. True if
+ * none did. */
+static bool keep_positive(cone_fit *fit)
+{
+    const double *negated = fit->residual + fit->head;
+    int held = fit->count;
+    for (;;) {
+        int first = -1;
+        double step = INFINITY;
+        for (int k = 0; k < fit->count; k++)
+            if (!(negated[k] < 0)) {
+                double to_zero = fit->weights[k] > 0 ? fit->weights[k] / (fit->weights[k] + negated[k]) : 0;
+                if (!(to_zero >= step)) {
+                    step = to_zero;
+                    first = k;
+                }
+            }
+        if (first < 0)
+            break;
+        for (int k = 0; k < fit->count; k++)
+            fit->weights[k] -= step * (negated[k] + fit->weights[k]);
+        let_go(fit, first);
+    }
+    fit->kernels->add(NULL, -1, negated, panel_width(fit->count), fit->weights);
+    fit->residual_square = fit->kernels->dot(fit->residual, fit->residual, fit->head);
+    return fit->count == held;
+}
+
+static void settle(cone_fit *fit)
+{
+    keep_positive(fit);
+    /* A small residual is mostly the rounding error of larger ones, so it is computed anew from the atoms. */
+    for (bool settled = false; !settled && fit->residual_square < 1e-6 * fit->target_square;) {
+        panel held = fit->atoms;
+        held.rows = fit->count;
+        fit->kernels->combine(&held, fit->labels, fit->weights, -1, fit->target, fit->residual);
+        project(fit, fit->residual);
+        settled = keep_positive(fit);
+    }
+}
+
+void cone_fit_aim(cone_fit *fit)
+{
+    fit->target_square = fit->kernels->dot(fit->target, fit->target, fit->head);
+    find_residual(fit);
+    settle(fit);
+}
+
+bool cone_fit_renew(cone_fit *fit)
+{
+    if (!fit->worn)
+        return false;
+    rebuild(fit);
+    settle(fit);
+    return true;
+}
+
+bool cone_fit_add(cone_fit *fit, int label)
+{
+    int k = fit->count;
+    if (k == fit->most || !orthogonalise(fit, label))
+        return false;
+    const double *fresh = panel_row(&fit->q, k);
+    double gain = fit->kernels->dot(fresh, fit->residual, fit->head);
+    if (!(gain > 0))
+        return false;
+    fit->kernels->add(fit->residual, -gain, fresh, width_for(fit, k + 1), fit->residual);
+    fit->labels[k] = label;
+    fit->weights[k] = 0;
+    fit->count++;
+    settle(fit);
+    return true;
+}

@@ -1,0 +1,333 @@
+/* A member with the polar point p is the atom (p, lift), and the origin is (0, lift). The side cannot get
+ * above `level` exactly if (p, lift * level) lies in the cone of the atoms. */
+#include "src/screen/tall/nnls/nnls_test.h"
+
+#include "src/screen/tall/nnls/column_lists.h"
+#include "src/screen/tall/nnls/cone_fit.h"
+#include "src/screen/tall/nnls/float_tiles.h"
+
+#include <stdlib.h>
+
+enum { ORIGIN = -1, ATOMS_AT_ONCE = 64, MOST_SPARSE_ATOMS = 400 };
+/* The square of the relative residual at which a target counts as reached. */
+static const double REACHED = 1e-28;
+/* A smaller share of the slack may be the rounding error of the weights. */
+static const double LEAST_MARGIN = 1e-13;
+/* Most sides are proved with this much of their slack to spare, which makes a robust certificate. */
+static const double AMPLE_MARGIN = 0.01;
+
+struct nnls_test {
+    const side_set *set;
+    const coordinates *map;
+    bool sparse;
+    int depth, count;
+    double lift;
+    double *atoms; /* rows as wide as the chart's axes */
+    int64_t atom_capacity;
+    float_tiles tiles;  /* of the atoms without their lift */
+    column_lists lists; /* in place of the tiles, if sparse */
+    cone_fit fit;
+    double *own;
+    int *listed; /* scratch for sparse products */
+    double *listed_values;
+    double *ray, *scratch;
+    arena pool;
+};
+
+/* One question. */
+typedef struct inquiry {
+    const candidate *side;
+    const double *point;
+    certificate *found;
+    int steps_left;
+    double blur; /* how far rounding errors may have moved the polar point */
+    double
+        seen; /* the highest level that a feasible point is known to reach; that point is `ray` * stretch */
+    double stretch;
+} inquiry;
+
+typedef enum finding { FOUND_PROOF, FOUND_POINT, FOUND_NEITHER } finding;
+
+nnls_test *nnls_test_create(const side_set *set, bool sparse)
+{
+    nnls_test *tester = NEW(nnls_test, 1);
+    if (!tester)
+        return NULL;
+    const coordinates *map = set->map;
+    int depth = map->dimension;
+    *tester = (nnls_test){.set = set,
+                          .map = map,
+                          .sparse = sparse,
+                          .lists.kernels = map->kernels,
+                          .depth = depth,
+                          .tiles = {.kernels = map->kernels, .depth = depth}};
+    arena *pool = &tester->pool;
+    tester->fit =
+        cone_fit_new(pool, map->kernels, depth + 1, sparse ? MIN(depth + 1, MOST_SPARSE_ATOMS) : depth + 1);
+    tester->own = ARENA_NEW(pool, double, map->axes.width);
+    tester->ray = ARENA_NEW(pool, double, map->axes.width);
+    tester->listed = ARENA_NEW(pool, int, map->width + 2);
+    tester->listed_values = ARENA_NEW(pool, double, map->width + PANEL_PAD);
+    tester->scratch = ARENA_NEW(pool, double, 2 * map->width);
+    if (pool->failed) {
+        nnls_test_destroy(&tester);
+        return NULL;
+    }
+    /* About the length of a facet's polar point; less where the coordinates are not round. */
+    tester->lift = 0.3;
+    if (sparse) {
+        matrix_row axes = {map->columns * map->axes.width, NULL, map->axes.value};
+        tester->lift = 0.03 * sqrt(depth) / row_norm(axes);
+    }
+    return tester;
+}
+
+void nnls_test_destroy(nnls_test **tester)
+{
+    if (!*tester)
+        return;
+    free((*tester)->atoms);
+    column_lists_release(&(*tester)->lists);
+    float_tiles_release(&(*tester)->tiles);
+    arena_release(&(*tester)->pool);
+    free(*tester);
+    *tester = NULL;
+}
+
+static int list_nonzeros(nnls_test *tester, const double *values, int length)
+{
+    int count = 0;
+    for (int k = 0; k < length; k++) {
+        tester->listed[count] = k;
+        tester->listed_values[count] = values[k];
+        count += values[k] != 0;
+    }
+    return count;
+}
+
+static void to_coordinates(nnls_test *tester, const double *point, double *out)
+{
+    panel axes = tester->map->axes;
+    if (tester->sparse) {
+        CLEAR(out, axes.width);
+        COPY(out, point, tester->depth);
+        return;
+    }
+    axes.rows = list_nonzeros(tester, point, axes.rows);
+    tester->map->kernels->combine(&axes, tester->listed, tester->listed_values, 1, NULL, out);
+}
+
+/* The origin's atom comes first, as that of member -1. */
+static double *atom_of(const nnls_test *tester, int member)
+{
+    return tester->atoms + (int64_t)(member + 1) * tester->map->axes.width;
+}
+
+void nnls_test_refresh(nnls_test *tester, int member)
+{
+    if (member >= tester->count)
+        return;
+    const double *atom = tester->set->members[member].active ? atom_of(tester, member) : NULL;
+    if (tester->sparse)
+        column_lists_set_scale(&tester->lists, member,
+                               atom ? 1 / row_norm((matrix_row){tester->depth + 1, NULL, atom}) : 0);
+    else
+        float_tiles_put(&tester->tiles, member, atom);
+}
+
+bool nnls_test_catch_up(nnls_test *tester)
+{
+    int count = tester->set->count, width = tester->map->axes.width;
+    if (count == tester->count && tester->atoms)
+        return true;
+    if (!RESERVE(tester->atoms, tester->atom_capacity, (int64_t)(count + 1) * width) ||
+        (!tester->sparse && !float_tiles_reserve(&tester->tiles, count)))
+        return false;
+    CLEAR(tester->atoms, width);
+    tester->atoms[tester->depth] = tester->lift;
+    while (tester->count < count) {
+        double *atom = atom_of(tester, tester->count);
+        to_coordinates(tester, side_set_point(tester->set, tester->count), atom);
+        atom[tester->depth] = tester->lift;
+        if (tester->sparse && !column_lists_add(&tester->lists, atom, tester->depth))
+            return false;
+        nnls_test_refresh(tester, tester->count++);
+    }
+    return true;
+}
+
+void nnls_test_clear(nnls_test *tester)
+{
+    column_lists_clear(&tester->lists);
+    float_tiles_clear(&tester->tiles);
+    tester->count = 0;
+}
+
+static pricing price_exactly(nnls_test *tester)
+{
+    double *direction = tester->listed_values, values[ATOMS_AT_ONCE];
+    COPY(direction, tester->fit.residual, tester->fit.head);
+    direction[tester->depth] = 0;
+    pricing best = {.member = ORIGIN};
+    for (int first = 0; first < tester->count; first += ATOMS_AT_ONCE) {
+        panel atoms = {atom_of(tester, first), MIN(ATOMS_AT_ONCE, tester->count - first), tester->fit.head,
+                       tester->fit.head};
+        tester->map->kernels->dots(&atoms, direction, values);
+        for (int k = 0; k < atoms.rows; k++)
+            if (values[k] > best.top && tester->set->members[first + k].active)
+                best = (pricing){first + k, values[k], values[k]};
+    }
+    return best;
+}
+
+/* Any member that blocks the ray before the side does will do, and as they stand nearest first, one is
+ * usually found early. The value is exact, and the top is an upper bound. */
+static pricing price_quickly(nnls_test *tester, double floor, double blocking)
+{
+    const cone_fit *fit = &tester->fit;
+    guess best = float_tiles_search(&tester->tiles, tester->count, fit->residual, sqrt(fit->residual_square),
+                                    blocking);
+    if (best.place < 0)
+        return (pricing){ORIGIN, 0, best.bound};
+    double value = tester->map->kernels->dot(atom_of(tester, best.place), fit->residual, fit->head) + floor;
+    return (pricing){best.place, value, best.bound};
+}
+
+static void note_ray(nnls_test *tester, inquiry *at, double own, double top, double ceiling)
+{
+    double surely = own - at->blur * sqrt(tester->fit.residual_square);
+    double level = top * ceiling > surely ? surely / top : ceiling;
+    if (surely > 0 && level > at->seen) {
+        at->seen = level;
+        at->stretch = level / own;
+        COPY(tester->ray, tester->fit.residual, tester->depth);
+    }
+}
+
+/* Looks for a proof that the side stays at or below `level`, or a feasible point above `enough`. */
+static finding seek(nnls_test *tester, inquiry *at, double level, double enough, double ceiling)
+{
+    cone_fit *fit = &tester->fit;
+    COPY(fit->target, tester->own, fit->head);
+    fit->target[tester->depth] = tester->lift * level;
+    cone_fit_aim(fit);
+    if (fit->count == 0 && level < 1) /* a proof with a margin needs the origin */
+        cone_fit_add(fit, ORIGIN + 1);
+    for (; at->seen <= enough; at->steps_left--) {
+        double reached = MAX(REACHED * fit->target_square, at->blur * at->blur);
+        if (fit->residual_square <= reached)
+            return FOUND_PROOF;
+        if (at->steps_left <= 0 || (fit->count > 64 && context_wants_stop(tester->set->ctx)))
+            return FOUND_NEITHER;
+        double floor = -tester->lift * fit->residual[tester->depth];
+        /* The target's product with the residual is the residual's square; far less than that is noise. */
+        double noise = 1e-6 * fit->residual_square;
+        double own = tester->map->kernels->dot(tester->own, fit->residual, fit->head);
+        /* Where the coordinates are not round, the atom nearest in angle keeps the combination short. */
+        pricing best = tester->sparse ? column_lists_price(&tester->lists, fit->residual,
+                                                           1e-15 * sqrt(fit->residual_square), floor,
+                                                           MAX(0, -floor / tester->lift))
+                                      : price_quickly(tester, floor, own / level);
+        bool blocked = best.member != ORIGIN && best.value >= own / level && best.value - floor > noise;
+        if (tester->sparse || !blocked)
+            note_ray(tester, at, own, best.top, ceiling);
+        if (!tester->sparse && !blocked && at->seen <= enough) {
+            best = price_exactly(tester);
+            note_ray(tester, at, own, best.top, ceiling);
+        }
+        if (at->seen > enough)
+            break;
+        bool stuck = !(best.value - floor > noise) || !cone_fit_add(fit, best.member + 1);
+        if (stuck && !cone_fit_renew(fit))
+            return fit->residual_square <= 1e4 * reached ? FOUND_PROOF : FOUND_NEITHER;
+    }
+    return FOUND_POINT;
+}
+
+/* Returns the level that the atoms held prove, or infinity. */
+static double write_multipliers(nnls_test *tester, const inquiry *at)
+{
+    const cone_fit *fit = &tester->fit;
+    int count = 0;
+    for (int k = 0; k < fit->count; k++) {
+        tester->listed[count] = fit->labels[k] - 1;
+        tester->listed_values[count] = fit->weights[k];
+        count += tester->listed[count] != ORIGIN;
+    }
+    return side_set_prove(tester->set, at->side, at->point, tester->listed, tester->listed_values, count,
+                          tester->scratch, at->found);
+}
+
+/* The ray's point at this level of the side. Returns the level that it has in the model's own coordinates, or
+ * 0 if it is not feasible there. */
+static double write_point(const nnls_test *tester, const inquiry *at, double level)
+{
+    const coordinates *map = tester->map;
+    double *move = tester->scratch, stretch = at->stretch * level / at->seen, blur = 0;
+    CLEAR(move, map->width);
+    if (tester->sparse)
+        COPY(move, tester->ray, map->columns);
+    else
+        map->kernels->dots(&map->axes, tester->ray, move);
+    for (int j = 0; j < map->columns; j++) {
+        move[j] *= stretch;
+        at->found->point[j] = map->origin[j] + move[j];
+        blur += tester->sparse ? ROUNDING : map->blurs[j];
+    }
+    /* Pricing has shown it feasible, unless the coordinates blur it too much. */
+    double allowance = tester->set->tolerance / 50;
+    if (blur * stretch * sqrt(map->kernels->dot(tester->ray, tester->ray, map->axes.width)) > allowance &&
+        !(side_set_overshoot(tester->set, move, allowance) <= 1))
+        return 0;
+    return map->kernels->dot(at->point, move, map->width);
+}
+
+static verdict beyond(const nnls_test *tester, const inquiry *at, query levels)
+{
+    double reached = write_point(tester, at, witness_level(at->seen, levels));
+    return reached - 1 > 0.9 * (levels.high - 1) ? VERDICT_BEYOND : VERDICT_UNKNOWN;
+}
+
+static verdict implied(nnls_test *tester, const inquiry *at, query levels, bool touching)
+{
+    if (!(write_multipliers(tester, at) <= levels.low + 0.01 * (1 - levels.strict)))
+        return VERDICT_UNKNOWN;
+    if (touching)
+        COPY(at->found->point, tester->map->apex, tester->map->columns);
+    else if (write_point(tester, at, MIN(at->seen, 1)) < 1 - 1.5 * (1 - levels.strict))
+        return VERDICT_UNKNOWN;
+    return VERDICT_IMPLIED;
+}
+
+verdict nnls_test_decide(nnls_test *tester, const candidate *side, const double *point, query asked,
+                         bool touching, bool ray_only, certificate *found)
+{
+    query levels = query_in_polar(asked, side);
+    double ceiling = 1 + MAX(1, 4 * (levels.high - 1));
+    inquiry at = {.side = side, .point = point, .found = found};
+    at.steps_left = ray_only ? 1 : tester->sparse ? 2 * tester->fit.most : 50 * tester->depth + 200;
+    to_coordinates(tester, point, tester->own);
+    for (int j = 0; j < tester->map->columns && !tester->sparse; j++)
+        at.blur += fabs(point[j]) * tester->map->blurs[j];
+    cone_fit_start(&tester->fit, (panel){tester->atoms, 0, tester->fit.head, tester->fit.head});
+
+    double margins[] = {MIN(1 - AMPLE_MARGIN, levels.strict), levels.strict};
+    for (int k = 0; k < 2 && !touching && !ray_only && at.seen <= levels.strict && margins[k] > 0; k++) {
+        finding result = seek(tester, &at, margins[k], margins[k], ceiling);
+        if (result == FOUND_PROOF &&
+            write_multipliers(tester, &at) < 1 - MAX(0.9 * (1 - levels.strict), LEAST_MARGIN))
+            return VERDICT_STRICT;
+        if (result != FOUND_POINT && k == 1 && at.seen < 1 - 1.1 * (1 - levels.strict))
+            return VERDICT_UNKNOWN;
+    }
+    finding result = seek(tester, &at, 1, levels.high, ceiling);
+    if (result == FOUND_NEITHER && at.seen <= levels.low)
+        result = seek(tester, &at, levels.low, levels.low, ceiling);
+    if (at.seen > levels.high)
+        return beyond(tester, &at, levels);
+    if (ray_only)
+        return VERDICT_UNKNOWN;
+    if (result == FOUND_PROOF && (touching || at.seen >= 1 - 1.1 * (1 - levels.strict)))
+        return implied(tester, &at, levels, touching);
+    return at.seen > levels.low && asked.low < asked.strict ? VERDICT_BETWEEN : VERDICT_UNKNOWN;
+}

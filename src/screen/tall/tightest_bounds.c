@@ -1,0 +1,33 @@
+#include "src/screen/tall/tightest_bounds.h"
+
+#include "src/screen/constraint.h"
+#include "src/screen/hull.h"
+
+static const double BOUNDED_SHARE = 0.75;
+
+bool tightest_bounds_find(const screen_state *screen, ranked *tightest)
+{
+    const boxlp_model *model = screen->model;
+    int n = model->columns, bounded = 0;
+    for (int64_t side = 0; side < 2 * (int64_t)n; side++)
+        tightest[side] = (ranked){side_slack(model, side, 0), side};
+    for (int64_t i = 0; i < model->a.rows; i++) {
+        if (!screen->singleton[i] || !screen_row_passed_cheap_tests(screen, i))
+            continue;
+        matrix_row row = matrix_get_row(&model->a, i);
+        int k = 0;
+        while (row.value[k] == 0)
+            k++;
+        for (int upper = 0; upper < 2; upper++) {
+            ranked *bound = &tightest[side_of_column(row_column(row, k), upper == (row.value[k] > 0))];
+            double limit = side_slack(model, side_of_row(n, i, upper), 0) / fabs(row.value[k]);
+            if (limit < bound->value)
+                *bound = (ranked){limit, side_of_row(n, model->first_row + i, upper)};
+        }
+    }
+    comm_least(&screen->ctx->group, tightest, 2 * (int64_t)n);
+    for (int j = 0; j < n; j++)
+        bounded +=
+            tightest[2 * j].value + tightest[2 * j + 1].value <= 10 * hull_far_distance(screen->tolerance);
+    return bounded >= BOUNDED_SHARE * n;
+}

@@ -1,0 +1,13 @@
+/* The tightest bounds on the columns, whether the model states them as bounds or as rows with one entry.
+ * Formats without bounds have only the latter. */
+#ifndef BOXLP_SCREEN_TALL_TIGHTEST_BOUNDS_H
+#define BOXLP_SCREEN_TALL_TIGHTEST_BOUNDS_H
+
+#include "src/screen/state.h"
+
+/* Collective. Fills an item for each column side: the limit, as sign * x <= value, and the side that states
+ * it. The value is infinite if there is none. Returns whether most columns are bounded both ways, and not
+ * hugely so. */
+bool tightest_bounds_find(const screen_state *screen, ranked *tightest);
+
+#endif
