@@ -1,16 +1,21 @@
-/* Primal-dual Newton steps on slack * dual = 1, from an infeasible start. */
+/* The dense linear algebra of the Newton steps in analytic_centre.h. They are taken in the coordinates z,
+ * where a side has the normal axes' g (its `slope`). With the Hessian H = L L', replacing the axes by axes
+ * inverse(L') makes the Dikin ellipsoid z' H z <= 1 the unit ball. */
 #include "src/screen/tall/newton.h"
 
 #include "kernels/blas.h"
+#include "src/screen/analytic_centre.h"
 #include "src/screen/constraint.h"
 
 #include <stdlib.h>
 
-enum { MOST_STEPS = 80, MOST_STEPS_OUTSIDE = 30 };
+/* Rows in one BLAS call; and the dimension above which sharing out the calls pays for the messages. */
 enum { HESSIAN_STRIP = 32, ROUNDING_STRIP = 64, LEAST_SHARED_DIMENSION = 64 };
-static const double TO_BOUNDARY = 0.95;
-/* The normal equations square the condition, so the chart is made round before they lose all accuracy. */
+/* The normal equations square the condition, so the axes are rescaled before they lose all accuracy. */
 static const double MOST_SKEW = 1e4;
+/* The diagonal grows by a few rounding errors, and by more each time that the factorisation fails. */
+static const double FIRST_SHIFT = 1e-14, SHIFT_GROWTH = 1e4;
+enum { FACTOR_ATTEMPTS = 3 };
 
 typedef struct stepper {
     const boxlp_context *ctx;
@@ -19,7 +24,7 @@ typedef struct stepper {
     panel normals, slopes, weighted;
     double *factor; /* Cholesky, lower, column-major */
     double *slacks, *gaps, *moves, *pull, *step;
-    bool feasible;
+    double skew; /* of the last factor */
     arena pool;
 } stepper;
 
@@ -67,15 +72,15 @@ bool centring_anchor(centring *work, const coordinates *map, const double *verte
     return true;
 }
 
-/* gaps: the true slacks less the ones that the iteration carries. Returns the least true slack. */
-static double measure_slacks(stepper *at)
+/* Sets the gaps r: the true slacks less those of the iterate. Returns the least true slack. */
+static double measure_slacks(stepper *at, bool feasible)
 {
     double least = INFINITY;
     at->map->kernels->dots(&at->normals, at->map->origin, at->gaps);
     for (int i = 0; i < at->work->count; i++) {
         double slack = at->work->limits[i] - at->gaps[i];
         least = MIN(least, slack);
-        if (at->feasible && slack > 0)
+        if (feasible && slack > 0)
             at->slacks[i] = slack;
         at->gaps[i] = slack - at->slacks[i];
     }
@@ -92,7 +97,8 @@ static void copy_slopes_of_bounds(stepper *at)
     }
 }
 
-/* Sides seen before keep their duals. A side that is too close starts one step away, and is drawn in. */
+/* Sides seen before keep their duals. A new side that is violated or too near gets the slack that puts it
+ * one unit away in z; the difference is its gap, which the steps close. */
 static void start(stepper *at)
 {
     centring *work = at->work;
@@ -103,7 +109,7 @@ static void start(stepper *at)
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, added, map->axes.width, map->columns, 1,
                     panel_row(&at->normals, first_row), map->width, map->axes.value, map->axes.width, 0,
                     panel_row(&at->slopes, first_row), map->axes.width);
-    measure_slacks(at);
+    measure_slacks(at, false);
     for (int i = 0; i < work->count; i++) {
         double slope = row_norm((matrix_row){map->dimension, NULL, panel_row(&at->slopes, i)});
         at->slacks[i] = i < first || (first == 0 && at->gaps[i] > 0) ? at->gaps[i] : MAX(at->gaps[i], slope);
@@ -115,7 +121,7 @@ static void start(stepper *at)
     work->covered = work->count;
 }
 
-/* Back and forth, since the Hessian's strips shrink. */
+/* Strips go to the ranks in zigzag order, since those of the Hessian's triangle shrink. */
 static int owner_of_strip(const comm *group, int strip)
 {
     int turn = strip % (2 * group->size);
@@ -185,10 +191,10 @@ static double factor_hessian(stepper *at)
 {
     int d = at->map->dimension, info = 1;
     weigh_slopes(at);
-    for (int attempt = 0; attempt < 3 && info != 0; attempt++) {
+    for (int attempt = 0; attempt < FACTOR_ATTEMPTS && info != 0; attempt++) {
         share_strips(at, (panel){at->factor, d, d, d}, HESSIAN_STRIP, multiply_hessian_strip);
         for (int k = 0; k < d; k++)
-            at->factor[(int64_t)k * (d + 1)] *= 1 + 1e-14 * pow(1e4, attempt);
+            at->factor[(int64_t)k * (d + 1)] *= 1 + FIRST_SHIFT * pow(SHIFT_GROWTH, attempt);
         dpotrf_("L", &d, at->factor, &d, &info, 1);
     }
     double least = INFINITY, most = 0;
@@ -210,7 +216,7 @@ static void make_round(stepper *at)
 }
 
 /* Leaves the change of the origin in `pull` and that of the slacks in `moves`. */
-static void find_step(stepper *at)
+static void solve_for_step(stepper *at)
 {
     const centring *work = at->work;
     const coordinates *map = at->map;
@@ -229,43 +235,25 @@ static void find_step(stepper *at)
         at->moves[i] = at->gaps[i] - at->moves[i];
 }
 
-/* True if the point is well centred. */
-static bool take_step(stepper *at)
+static bool find_step(void *user, newton_iterate *iterate)
 {
-    double *duals = at->work->duals, *dual_moves = at->gaps, primal = 1, dual = 1, worst = 0;
-    for (int i = 0; i < at->work->count; i++) {
-        dual_moves[i] = (1 - duals[i] * at->moves[i]) / at->slacks[i] - duals[i];
-        worst = MAX(worst, fabs(at->moves[i]) / at->slacks[i]);
-        if (primal * at->moves[i] < -TO_BOUNDARY * at->slacks[i])
-            primal = -TO_BOUNDARY * at->slacks[i] / at->moves[i];
-        if (dual * dual_moves[i] < -TO_BOUNDARY * duals[i])
-            dual = -TO_BOUNDARY * duals[i] / dual_moves[i];
-    }
-    for (int i = 0; i < at->work->count; i++) {
-        at->slacks[i] += primal * at->moves[i];
-        duals[i] += dual * dual_moves[i];
-    }
-    for (int j = 0; j < at->map->columns; j++)
-        at->map->origin[j] += primal * at->pull[j];
-    at->feasible = at->feasible || primal == 1;
-    return primal == 1 && dual == 1 && worst < 0.5;
+    stepper *at = user;
+    if (context_agree_stop(at->ctx))
+        return false;
+    measure_slacks(at, iterate->feasible);
+    at->skew = factor_hessian(at);
+    if (at->skew > 0)
+        solve_for_step(at);
+    return at->skew > 0;
 }
 
-static void iterate(stepper *at)
+static void take_step(void *user, double length, bool centred)
 {
-    bool centred = false;
-    for (int steps = 0; steps < (at->feasible ? MOST_STEPS : MOST_STEPS_OUTSIDE) && !centred; steps++) {
-        if (context_agree_stop(at->ctx))
-            return;
-        measure_slacks(at);
-        double skew = factor_hessian(at);
-        if (skew == 0)
-            return;
-        find_step(at);
-        centred = take_step(at);
-        if (centred || skew > MOST_SKEW)
-            make_round(at);
-    }
+    stepper *at = user;
+    for (int j = 0; j < at->map->columns; j++)
+        at->map->origin[j] += length * at->pull[j];
+    if (centred || at->skew > MOST_SKEW)
+        make_round(at);
 }
 
 bool centring_run(const boxlp_context *ctx, centring *work, coordinates *map, double *clearance)
@@ -288,9 +276,10 @@ bool centring_run(const boxlp_context *ctx, centring *work, coordinates *map, do
         at.slopes = (panel){work->slopes, count, depth, depth};
         start(&at);
         if (d > 0)
-            iterate(&at);
+            analytic_centre_find(&(newton_table){find_step, take_step}, &at,
+                                 &(newton_iterate){count, at.slacks, work->duals, at.moves, false});
         coordinates_hold_equalities(map);
-        *clearance = measure_slacks(&at);
+        *clearance = measure_slacks(&at, false);
     }
     arena_release(&at.pool);
     return allocated;
