@@ -87,7 +87,7 @@ query pass_query(pass_kind kind, double tolerance)
 {
     /* Sides that went one after another, each within the tolerance, may add up to a little more. */
     if (kind == PASS_FINAL)
-        return (query){tolerance, 1.9 * tolerance, 1.9 * tolerance};
+        return (query){tolerance, FINAL_SHARE * tolerance, FINAL_SHARE * tolerance};
     double exact = EXACT_SHARE * tolerance;
     return (query){tolerance, exact, kind == PASS_STRICT ? exact : tolerance};
 }

@@ -2,6 +2,8 @@
 #ifndef BOXLP_SCREEN_CANDIDATE_H
 #define BOXLP_SCREEN_CANDIDATE_H
 
+#include "src/screen/tolerances.h"
+
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -19,9 +21,6 @@ typedef struct candidate {
     double sketch[SKETCH_SIZE];
     double nearness; /* the sketch's length */
 } candidate;
-
-/* Relative errors that a sum of products may reach. */
-#define ROUNDING 4e-15
 
 /* `magnitude` is the sum of the sizes of the terms in the slack. */
 static inline double rounding_distance(double magnitude, double norm)

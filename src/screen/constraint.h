@@ -3,6 +3,7 @@
 #define BOXLP_SCREEN_CONSTRAINT_H
 
 #include "src/model/model.h"
+#include "src/screen/tolerances.h"
 
 #include <math.h>
 
@@ -62,7 +63,7 @@ static inline double side_slack(const boxlp_model *model, int64_t side, double v
 static inline double remainder_charge(const boxlp_model *model, int column, double left, double mass,
                                       double x)
 {
-    if (!(fabs(left) > 5e-14 * mass))
+    if (!(fabs(left) > SURELY_IGNORED * mass))
         return 0;
     double slack = side_slack(model, side_of_column(column, left > 0), x);
     return isfinite(slack) ? fabs(left) * slack : 0;
@@ -71,14 +72,15 @@ static inline double remainder_charge(const boxlp_model *model, int column, doub
 /* Whether the verifier is sure to count that remainder against a bound, not as a rounding error. */
 static inline bool remainder_is_absorbed(const boxlp_model *model, int column, double left, double mass)
 {
-    return fabs(left) > 2e-13 * mass && isfinite(side_limit(model, side_of_column(column, left > 0)));
+    return fabs(left) > SURELY_ABSORBED * mass &&
+           isfinite(side_limit(model, side_of_column(column, left > 0)));
 }
 
 /* `drift` is what the rounding errors among the remainders amount to at the interior point. A proof gets only
  * a little credit for that; returns the rest. The limit and the tolerance are in the side's own scale. */
 static inline double drift_charge(double drift, double limit, double tolerance)
 {
-    return fmax(0, -drift - 5e-10 * fabs(limit) - tolerance / 20);
+    return fmax(0, -drift - MOST_REMAINDER_OF_TERMS * fabs(limit) - DRIFT_SHARE * tolerance);
 }
 
 #endif

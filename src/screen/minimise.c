@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-/* Shares of the tolerance. A certificate allows 1/2 for a facet, and 2 for a redundant side. */
-static const double STAY_SHARE = 0.6, RETURN_SHARE = 1.5;
 enum { MOST_DRIFT_PASSES = 8 };
 
 typedef struct minimiser {

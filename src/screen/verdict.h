@@ -21,9 +21,6 @@ typedef enum verdict {
     VERDICT_UNKNOWN  /* the arithmetic settles nothing */
 } verdict;
 
-/* A reach this small, as a share of the tolerance, counts as none at all. */
-#define EXACT_SHARE 1e-3
-
 /* The question in the side's polar scale, where it reads p.x <= 1: the values of p.x at the three distances.
  */
 static inline query query_in_polar(query asked, const candidate *side)

@@ -3,9 +3,6 @@
 
 #include "src/screen/constraint.h"
 
-/* In a remainder, relative to the norm of the side that is proved. */
-static const double MOST_NOISE = 5e-7;
-
 static double own_rate(const walker *tester, const candidate *side)
 {
     int64_t k = side->side / 2;
