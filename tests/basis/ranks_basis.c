@@ -7,7 +7,9 @@
 
 #include <stdlib.h>
 
-enum { N = 24, M = 60 };
+#include <float.h>
+
+enum { N = 24, M = 60, STEPS = 200 };
 static boxlp_context ctx;
 
 static basis_member member_of(const matrix *a, int64_t constraint)
@@ -18,23 +20,30 @@ static basis_member member_of(const matrix *a, int64_t constraint)
     return (basis_member){constraint, row, row_norm(row)};
 }
 
-static void assert_solves(basis *b, uint64_t *state)
+static void assert_solves(basis *b, uint64_t *state, double *worst)
 {
     double given[N], x[N], y[N], sum[N] = {0};
     for (int j = 0; j < N; j++)
         given[j] = random_between(state, 0, 1) ? random_normal(state) : 0;
     basis_solve(b, given, x);
     basis_solve_transposed(b, given, y);
+    /* An explicit inverse leaves residuals of its condition number in rounding errors, for each of the N
+     * terms, and so may each update. The solutions' lengths stand for the norm of the inverse. */
+    double inverse = fmax(row_norm((matrix_row){N, NULL, x}), row_norm((matrix_row){N, NULL, y})), norm = 1;
+    for (int slot = 0; slot < N; slot++)
+        norm = fmax(norm, b->members[slot].norm);
+    double allowed = STEPS * N * DBL_EPSILON * norm * inverse;
+    *worst = fmax(*worst, allowed); /* errors made in an earlier basis stay in the updated inverse */
     for (int slot = 0; slot < N; slot++) {
         const basis_member *member = &b->members[slot];
-        assert_close(basis_member_dot(b, member, x) / member->norm, given[slot] / member->norm, 1e-5);
+        assert_close(basis_member_dot(b, member, x), given[slot], *worst);
         if (member->constraint < N)
             sum[member->constraint] += y[slot];
         else
             row_add(member->row, y[slot], sum);
     }
     for (int j = 0; j < N; j++)
-        assert_close(sum[j], given[j], 1e-7);
+        assert_close(sum[j], given[j], *worst);
 }
 
 static void walk(factor_kind kind, bool sparse)
@@ -48,8 +57,9 @@ static void walk(factor_kind kind, bool sparse)
         model_make_sparse(model);
     basis *b = basis_create(&ctx.group, kind, N, M, sparse);
     assert_non_null(b);
+    double allowed = 0;
     int kinds[2][2] = {{0}};
-    for (int step = 0; step < 200; step++) {
+    for (int step = 0; step < STEPS; step++) {
         basis_member entering = member_of(&model->a, random_between(&state, 0, N + M - 1));
         double alpha[N], weight[N];
         basis_express(b, entering, alpha);
@@ -60,7 +70,7 @@ static void walk(factor_kind kind, bool sparse)
             continue;
         kinds[b->members[slot].constraint < N][entering.constraint < N]++;
         assert_int_equal(basis_exchange(b, slot, entering, alpha), BASIS_SOUND);
-        assert_solves(b, &state);
+        assert_solves(b, &state, &allowed);
     }
     assert_true(kinds[0][0] > 0 && kinds[0][1] > 0 && kinds[1][0] > 0 && kinds[1][1] > 0);
 
@@ -68,7 +78,7 @@ static void walk(factor_kind kind, bool sparse)
     for (int slot = 0; slot < N; slot++)
         members[slot] = member_of(&model->a, N + MAX(slot, 1));
     assert_int_equal(basis_load(b, members), BASIS_SINGULAR);
-    assert_solves(b, &state);
+    assert_solves(b, &state, &allowed);
     basis_destroy(&b);
     model_destroy(&model);
 }

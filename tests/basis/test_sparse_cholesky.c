@@ -4,6 +4,10 @@
 #include "src/basis/sparse_cholesky.h"
 #include "tests/support/check.h"
 
+#include <float.h>
+
+/* What the factor adds to a unit diagonal. */
+#define REGULARISATION 1e-14
 enum { ROWS = 200, MOST_COLUMNS = 300, SIDES = 3 };
 
 static void multiply(const matrix *a, const double *weight, const double *shift, const double *x, double *out)
@@ -17,28 +21,52 @@ static void multiply(const matrix *a, const double *weight, const double *shift,
         out[i] = row_dot(matrix_get_row(a, i), middle) + (shift ? shift[i] * x[i] : 0);
 }
 
+static double diagonal_entry(const matrix *a, const double *weight, const double *shift, int i)
+{
+    double sum = shift ? shift[i] : 0;
+    for (int j = 0; j < a->columns; j++)
+        sum += weight[j] * pow(a->value[i * a->columns + j], 2);
+    return sum;
+}
+
+/* The residual allowed where M has a unit diagonal and the solution a length of 1. Cholesky's backward error
+ * is ROWS rounding errors. Dense columns are first solved for with the factor of the rest, which magnifies
+ * those by up to the inverse root of its least eigenvalue; and that is at least the least relative shift. */
+static double allowed_residual(const double *diagonal, const double *shift)
+{
+    double least = 1;
+    for (int i = 0; i < ROWS; i++)
+        least = fmin(least, REGULARISATION + (shift ? shift[i] / diagonal[i] : 0));
+    return ROWS * (REGULARISATION + DBL_EPSILON / sqrt(least));
+}
+
 /* The right-hand sides lie in the range of M, so that a singular M has solutions too. */
 static void check_solves(sparse_cholesky *factor, const matrix *a, bool shifted, uint64_t *seed)
 {
     double weight[MOST_COLUMNS], shifts[ROWS], x[SIDES][ROWS], wanted[SIDES][ROWS], got[ROWS];
+    double diagonal[ROWS], length[SIDES] = {0};
     const double *shift = shifted ? shifts : NULL;
     for (int j = 0; j < a->columns; j++)
         weight[j] = exp(2 * random_normal(seed));
-    for (int i = 0; i < ROWS; i++)
+    for (int i = 0; i < ROWS; i++) {
         shifts[i] = random_uniform(seed);
+        diagonal[i] = diagonal_entry(a, weight, shift, i);
+    }
     assert_int_equal(sparse_cholesky_factor(factor, weight, shift), BOXLP_OK);
     for (int side = 0; side < SIDES; side++) {
-        for (int i = 0; i < ROWS; i++)
+        for (int i = 0; i < ROWS; i++) {
             got[i] = random_normal(seed);
+            length[side] = hypot(length[side], sqrt(diagonal[i]) * got[i]);
+        }
         multiply(a, weight, shift, got, wanted[side]);
     }
     memcpy(x, wanted, sizeof x);
     assert_true(sparse_cholesky_solve(factor, x[0], SIDES));
     for (int side = 0; side < SIDES; side++) {
         multiply(a, weight, shift, x[side], got);
-        double length = row_norm((matrix_row){ROWS, NULL, wanted[side]});
+        double allowed = allowed_residual(diagonal, shift) * length[side];
         for (int i = 0; i < ROWS; i++)
-            assert_close((got[i] - wanted[side][i]) / length, 0, shifted ? 1e-11 : 1e-8);
+            assert_close(got[i] - wanted[side][i], 0, allowed * sqrt(diagonal[i]));
     }
 }
 

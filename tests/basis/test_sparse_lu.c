@@ -53,6 +53,28 @@ static sparse_lu_defect factor(trial *t, int count)
     return defect;
 }
 
+/* Relative to the solution's largest item. Each of a row's terms may drop 1e-14, and threshold pivoting and
+ * the updates let entries grow; by a thousand is far beyond what they do on such matrices. */
+static double backward_error(const trial *t)
+{
+    return t->size * 1e-14 * 1e3;
+}
+
+/* The backward error times the norm of the inverse, which a solve with random signs estimates. */
+static double forward_error(trial *t)
+{
+    uint64_t seed = 0;
+    sparse_vector_clear(&t->twin);
+    for (int i = 0; i < t->size; i++)
+        sparse_vector_push(&t->twin, i, random_between(&seed, 0, 1) ? 1 : -1);
+    sparse_lu_solve(t->lu, &t->twin);
+    double norm = 1;
+    for (int i = 0; i < t->size; i++)
+        norm = fmax(norm, fabs(t->twin.value[i]));
+    sparse_vector_clear(&t->twin);
+    return backward_error(t) * norm;
+}
+
 static void check_solve(trial *t, bool transposed, double density)
 {
     int unit = random_between(&t->seed, 0, t->size - 1), listed = 0;
@@ -69,7 +91,7 @@ static void check_solve(trial *t, bool transposed, double density)
             int j = t->v.index[k];
             sum += t->v.value[j] * (transposed ? t->b[i * MOST + j] : t->b[j * MOST + i]);
         }
-        assert_close(sum, i == unit, 1e-8 * largest);
+        assert_close(sum, i == unit, backward_error(t) * largest);
         listed += t->v.value[i] != 0;
     }
     assert_int_equal(listed, t->v.count);
@@ -83,16 +105,18 @@ static void check_solves(trial *t)
 
 static void solve_beside_a_basic_column(trial *t)
 {
+    double allowed = forward_error(t);
     int position = random_between(&t->seed, 0, t->size - 1);
     COPY(t->twin.value, t->b + position * MOST, t->size);
     sparse_vector_relist(&t->twin);
     sparse_lu_solve_entering_and(t->lu, &t->v, &t->twin);
     for (int j = 0; j < t->size; j++)
-        assert_close(t->twin.value[j], j == position, 1e-8);
+        assert_close(t->twin.value[j], j == position, allowed);
 }
 
 static void solve_beside_a_row(trial *t, int position)
 {
+    double allowed = forward_error(t);
     int row = random_between(&t->seed, 0, t->size - 1);
     for (int j = 0; j < t->size; j++)
         t->twin.value[j] = t->b[j * MOST + row];
@@ -100,8 +124,9 @@ static void solve_beside_a_row(trial *t, int position)
     t->twin.density = random_uniform(&t->seed) / 4;
     sparse_lu_solve_leaving_and(t->lu, position, &t->v, &t->twin);
     for (int j = 0; j < t->size; j++) {
-        assert_close(t->twin.value[j], j == row, 1e-8);
-        assert_close(row_dot((matrix_row){t->size, NULL, t->b + j * MOST}, t->v.value), j == position, 1e-8);
+        assert_close(t->twin.value[j], j == row, allowed);
+        assert_close(row_dot((matrix_row){t->size, NULL, t->b + j * MOST}, t->v.value), j == position,
+                     allowed);
     }
 }
 
