@@ -209,6 +209,10 @@ boxlp_status finish_tall(solve_run *run)
     boxlp_status status = start(&set);
     if (status == BOXLP_OK)
         status = iterate(&set);
+    if (status == BOXLP_OK && run->refines && run->checked) {
+        run->near_rows = row_pool_list_near(&set.pool, NEAR_SIDE, &run->near_count);
+        status = context_agree_memory(run->ctx, run->near_rows != NULL);
+    }
     row_pool_release(&set.pool);
     subproblem_release(&set.sub);
     free(set.rows);

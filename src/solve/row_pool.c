@@ -199,6 +199,20 @@ int64_t row_pool_search_suspects(row_pool *pool, probe against, double tolerance
     return search_model(pool, against, tolerance, (row_filter){.strata = POOL_STRATA, .flags = ROW_SUSPECT});
 }
 
+int64_t *row_pool_list_near(const row_pool *pool, double distance, int64_t *count)
+{
+    int64_t *rows = NULL, capacity = 0;
+    bool enough = RESERVE(rows, capacity, 1);
+    *count = 0;
+    for (int64_t i = 0; enough && i < pool->run->model->a.rows; i++)
+        if (!(pool->safe_until[i] > pool->odometer + distance) &&
+            (enough = RESERVE(rows, capacity, *count + 1)))
+            rows[(*count)++] = i;
+    if (!enough)
+        free(rows);
+    return enough ? rows : NULL;
+}
+
 void row_pool_adopt(row_pool *pool)
 {
     selection_list_keys(&pool->nearest, pool->rows);

@@ -50,6 +50,9 @@ int64_t row_pool_search_itself(row_pool *pool, probe against, double tolerance);
 int64_t row_pool_search_strata(row_pool *pool, probe against, double tolerance, int first, int count);
 int64_t row_pool_search_suspects(row_pool *pool, probe against, double tolerance);
 
+/* Local. After a search of all strata, the rows that may be within `distance` of its point, in a new array.
+ */
+int64_t *row_pool_list_near(const row_pool *pool, double distance, int64_t *count);
 /* Local. The nearest rows of the search become the pool. */
 void row_pool_adopt(row_pool *pool);
 /* The nearest of the search over all ranks, by global row, in a new array; NULL on all if memory is short. */

@@ -8,6 +8,9 @@
 #include "src/model/result.h"
 #include "src/model/row_blocks.h"
 
+/* A side nearer than this may be violated once the rounding errors of a vertex are removed. */
+#define NEAR_SIDE 1e-6
+
 typedef enum model_shape { SHAPE_SQUARE, SHAPE_TALL, SHAPE_WIDE } model_shape;
 
 typedef struct solve_run {
@@ -24,7 +27,10 @@ typedef struct solve_run {
     int block_limit;  /* unless 0: the working set gives up, as if stopped, when more rows are active */
     double rows_read; /* of A, on this rank */
     bool at_point;    /* solution.x comes from an interior method, and is to be moved to a vertex */
+    bool refines;     /* the answer goes through refine_answer */
     bool stopped;
+    /* Unless NULL: the local rows that may be within NEAR_SIDE of the optimum. All others are further off. */
+    int64_t *near_rows, near_count;
     bool checked; /* the answer has been held against every row already */
 } solve_run;
 

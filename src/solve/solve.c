@@ -6,7 +6,9 @@
 #include "src/solve/crossover.h"
 #include "src/solve/ellipsoid.h"
 #include "src/solve/finish.h"
+#include "src/solve/nearly_feasible.h"
 #include "src/solve/plan.h"
+#include "src/solve/refine/refine.h"
 #include "src/solve/simplex/far_limits.h"
 #include "src/solve/solve_check.h"
 
@@ -152,6 +154,8 @@ static boxlp_status finish_and_check(solve_run *run)
     int n = run->model->columns;
     if (largest_entry(result->solution.x, n) > USELESSLY_FAR)
         run->at_point = false;
+    free(run->near_rows);
+    run->near_rows = NULL;
     boxlp_status status = finish(run);
     if (status == BOXLP_OK && !run->stopped && result->outcome == BOXLP_OUTCOME_UNBOUNDED &&
         largest_entry(result->solution.x, n) > FAR)
@@ -168,13 +172,19 @@ static boxlp_status finish_and_check(solve_run *run)
     return status;
 }
 
-static boxlp_status start_afresh(solve_run *run, const char *why)
+static boxlp_status finish_afresh(solve_run *run)
 {
-    give_way(run, why);
+    solution_release(&run->result->solution);
     run->result->factor = run->factor = FACTOR_SPARSE;
     run->at_point = run->checked = false;
     run->block_limit = 0;
     return finish_and_check(run);
+}
+
+static boxlp_status start_afresh(solve_run *run, const char *why)
+{
+    give_way(run, why);
+    return finish_afresh(run);
 }
 
 static boxlp_status run_method(solve_run *run, method chosen)
@@ -244,11 +254,19 @@ static boxlp_status solve(solve_run *run)
         chosen = METHOD_BARRIER;
     }
     run->stopped = context_agree_stop(run->ctx);
-    return run->stopped ? BOXLP_OK : run_without_far_bounds_first(run, chosen);
+    if (run->stopped)
+        return BOXLP_OK;
+    boxlp_status status = run_without_far_bounds_first(run, chosen);
+    if (status != BOXLP_OK)
+        return status == BOXLP_ERROR_NUMERIC && run->refines ? refine_without_answer(run) : status;
+    if (result->outcome == BOXLP_OUTCOME_INFEASIBLE)
+        return solve_nearly_feasible(run, finish_afresh);
+    return run->refines ? refine_answer(run) : BOXLP_OK;
 }
 
-boxlp_status solve_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
-                         checkpointer *keeper, boxlp_result **out)
+static boxlp_status solve_in_new_run(boxlp_context *ctx, const boxlp_model *model,
+                                     const boxlp_options *options, checkpointer *keeper, bool refines,
+                                     boxlp_result **out)
 {
     *out = NULL;
     if (options->method == METHOD_TABLEAU)
@@ -257,6 +275,7 @@ boxlp_status solve_model(boxlp_context *ctx, const boxlp_model *model, const box
                      .model = model,
                      .options = options,
                      .keeper = keeper,
+                     .refines = refines,
                      .result = result_create(model, options),
                      .cost = NEW(double, model->columns)};
     boxlp_status status = context_agree_memory(ctx, run.result && run.cost);
@@ -272,5 +291,19 @@ boxlp_status solve_model(boxlp_context *ctx, const boxlp_model *model, const box
     else
         result_destroy(&run.result);
     free(run.cost);
+    free(run.near_rows);
     return status;
+}
+
+boxlp_status solve_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
+                         checkpointer *keeper, boxlp_result **out)
+{
+    return solve_in_new_run(ctx, model, options, keeper, false, out);
+}
+
+boxlp_status solve_model_refined(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
+                                 checkpointer *keeper, boxlp_result **out)
+{
+    /* Exact mode goes on from the answer in rationals, which settles every doubt. */
+    return solve_in_new_run(ctx, model, options, keeper, !options->exact, out);
 }

@@ -9,4 +9,9 @@
 boxlp_status solve_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
                          checkpointer *keeper, boxlp_result **out);
 
+/* The same for an answer that the user will see. Where the tolerances may have hidden a different answer, it
+ * is refined in extended precision, and a warning is logged if that fails. */
+boxlp_status solve_model_refined(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
+                                 checkpointer *keeper, boxlp_result **out);
+
 #endif

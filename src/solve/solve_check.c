@@ -20,6 +20,7 @@ typedef struct checker {
     const boxlp_model *model;
     const solution *found;
     double tolerance;
+    bool refined;        /* the duals are rounded from extended precision */
     double *sum, *terms; /* by column: A' y, and the same of the absolute values */
 } checker;
 
@@ -191,6 +192,8 @@ static boxlp_status check_optimum(const checker *c)
         double excused = MIN(CANCELLATION * (c->terms[j] + fabs(model->cost[j])),
                              MOST_EXCUSED * (cost_length > 0 ? cost_length : 1));
         c->sum[j] = residual + DBL_EPSILON / 16 * c->terms[j] - excused;
+        if (c->refined)
+            c->sum[j] -= ROUNDING * c->terms[j];
     }
     TRY(check_residuals(c));
     double objective = row_dot(whole(c, model->cost), found->x);
@@ -312,14 +315,14 @@ static bool is_complete(const boxlp_model *model, boxlp_outcome outcome, const s
     return outcome == BOXLP_OUTCOME_OPTIMAL && found->x && found->col_dual && (found->row_dual || no_rows);
 }
 
-boxlp_status solve_check(boxlp_context *ctx, const boxlp_model *model, boxlp_outcome outcome,
-                         const solution *found, double tolerance)
+static boxlp_status check(boxlp_context *ctx, const boxlp_model *model, boxlp_outcome outcome,
+                          const solution *found, double tolerance, bool refined)
 {
     if (outcome == BOXLP_OUTCOME_STOPPED)
         return BOXLP_OK;
     if (comm_any(&ctx->group, !is_complete(model, outcome, found)))
         return context_fail(ctx, BOXLP_ERROR_NUMERIC, "the answer comes without its certificate");
-    checker c = {ctx, model, found, tolerance, NEW(double, 2 * (int64_t)model->columns), NULL};
+    checker c = {ctx, model, found, tolerance, refined, NEW(double, 2 * (int64_t)model->columns), NULL};
     boxlp_status status = context_agree_memory(ctx, c.sum != NULL);
     if (status == BOXLP_OK) {
         c.terms = c.sum + model->columns;
@@ -329,4 +332,16 @@ boxlp_status solve_check(boxlp_context *ctx, const boxlp_model *model, boxlp_out
     }
     free(c.sum);
     return status;
+}
+
+boxlp_status solve_check(boxlp_context *ctx, const boxlp_model *model, boxlp_outcome outcome,
+                         const solution *found, double tolerance)
+{
+    return check(ctx, model, outcome, found, tolerance, false);
+}
+
+boxlp_status solve_check_refined(boxlp_context *ctx, const boxlp_model *model, boxlp_outcome outcome,
+                                 const solution *found, double tolerance)
+{
+    return check(ctx, model, outcome, found, tolerance, true);
 }

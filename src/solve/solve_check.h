@@ -14,4 +14,9 @@
 boxlp_status solve_check(boxlp_context *ctx, const boxlp_model *model, boxlp_outcome outcome,
                          const solution *found, double tolerance);
 
+/* The same for duals that were found in extended precision. However large, they may miss the cost by what
+ * rounding them to doubles explains. */
+boxlp_status solve_check_refined(boxlp_context *ctx, const boxlp_model *model, boxlp_outcome outcome,
+                                 const solution *found, double tolerance);
+
 #endif

@@ -91,6 +91,13 @@ static bool share_answer(const comm *group, simplex_answer *answer, int64_t m, i
            SHARE(group, found->row_basis, m) && SHARE(group, found->farkas, m);
 }
 
+boxlp_status subproblem_share_answer(solve_run *run, subproblem *sub)
+{
+    return share_answer(&run->ctx->group, &sub->answer, sub->rows, sub->model->columns)
+               ? BOXLP_OK
+               : context_no_memory(run->ctx);
+}
+
 static boxlp_status solve_on_dense_basis(solve_run *run, const subproblem *sub, const simplex_request *start,
                                          simplex_answer *answer)
 {

@@ -24,6 +24,9 @@ boxlp_status subproblem_fetch(solve_run *run, subproblem *sub, const boxlp_model
  * answer is "stopped" if the run must stop or a checkpoint is due. */
 boxlp_status subproblem_solve(solve_run *run, subproblem *sub, simplex_request start);
 
+/* Gives every rank the answer of rank 0. */
+boxlp_status subproblem_share_answer(solve_run *run, subproblem *sub);
+
 /* Makes the answer the run's solution; `rows` is the list that was fetched from the run's model. */
 boxlp_status subproblem_publish(solve_run *run, const subproblem *sub, const int64_t *rows);
 

@@ -145,6 +145,8 @@ static inline double engine_gain(const engine *e, int variable, double slope)
 /* engine_values.c; all need the factors. `refined` adds a correction in extended precision. */
 void engine_compute_values(engine *e, bool refined);
 void engine_compute_reduced_costs(engine *e, bool refined);
+/* Solves B v = e->residual, or B' v = e->residual, into e->full. */
+void engine_solve_residual(engine *e, bool transposed);
 /* The variable's column in terms of the basis, into e->column; solves for `other` too unless it is NULL. */
 void engine_solve_column(engine *e, int variable, sparse_vector *other);
 /* Sets the certificate to `sign` times that row of the inverse. */

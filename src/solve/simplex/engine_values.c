@@ -1,8 +1,8 @@
 /* Values, reduced costs and certificates, computed from the basis. */
 #include "src/solve/simplex/engine.h"
 
-/* Solves in place for e->residual. It is scaled to 1 meanwhile, because the factors drop tiny numbers. */
-static void solve_residual(engine *e, bool transposed)
+/* The residual is scaled to 1 meanwhile, because the factors drop tiny numbers. */
+void engine_solve_residual(engine *e, bool transposed)
 {
     sparse_vector *v = &e->full;
     double largest = 0;
@@ -32,7 +32,7 @@ static void correct_basic_items(engine *e, double *z)
     CLEAR(e->residual, e->lp.rows);
     for (int j = 0; j < e->lp.variables; j++)
         subtract_from_residual(e, j, z[j]);
-    solve_residual(e, false);
+    engine_solve_residual(e, false);
     for (int position = 0; position < e->lp.rows; position++)
         z[e->basic[position]] += e->full.value[position];
 }
@@ -68,7 +68,7 @@ static void solve_multipliers(engine *e, const double *target, double *y, int pa
             int j = e->basic[position];
             e->residual[position] = target[j] - (pass ? precise_dot(scaled_lp_column(&e->lp, j), y) : 0);
         }
-        solve_residual(e, true);
+        engine_solve_residual(e, true);
         for (int i = 0; i < e->lp.rows; i++)
             y[i] += e->full.value[i];
     }
