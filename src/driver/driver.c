@@ -131,7 +131,7 @@ boxlp_status driver_solve(boxlp_context *ctx, const boxlp_model *model, const bo
         return context_fail(
             ctx, BOXLP_ERROR_ARGUMENT,
             "the model lists points and rays, not constraints; enumerate gives its inequalities");
-    boxlp_status status = solve_model(ctx, model, options, checkpoints, out);
+    boxlp_status status = solve_model_refined(ctx, model, options, checkpoints, out);
     return options->exact ? make_exact(ctx, model, options, false, status, out) : status;
 }
 
