@@ -18,7 +18,7 @@ static supply supply_for(int ranks, int undivided, int sparsity)
                    .sizes = sizes,
                    .largest_parts = largest_parts,
                    .usual_size = SIZE / sparsity,
-                   .most_borrowed = 20 * SIZE};
+                   .most_received = 20 * SIZE};
     for (int k = 0; k < BUCKETS; k++) {
         left.total += sizes[k] = k % sparsity == sparsity - 1 ? SIZE : 0;
         largest_parts[k] = sizes[k] / ranks;
@@ -34,7 +34,7 @@ static void even_ranks_keep_their_rows(void **state)
     int given = balance_load(left, all, owners);
     assert_true(given * SIZE / 2 >= 3500);
     for (int k = 0; k < given; k++)
-        assert_int_equal(owners[k], AT_HOME);
+        assert_int_equal(owners[k], EVERY_RANK);
 }
 
 static void a_rank_with_the_hard_rows_sends_them_away(void **state)
@@ -55,13 +55,13 @@ static void ranks_without_parts_get_whole_buckets(void **state)
     for (int k = 0; k < BUCKETS; k++)
         largest_parts[k] = SIZE;
     demand all[] = {demand_of(left, 1, 1000, 0), demand_of(left, 1, 1000, 0)};
-    int given = balance_load(left, all, owners), borrowed = 0;
+    int given = balance_load(left, all, owners), received = 0;
     for (int k = 0; k < given; k++)
-        borrowed += owners[k] == 1 ? SIZE : 0;
-    assert_true(borrowed >= 1000);
+        received += owners[k] == 1 ? SIZE : 0;
+    assert_true(received >= 1000);
 }
 
-static void no_rank_starves_or_borrows_too_much(void **state)
+static void no_rank_idles_or_receives_too_much(void **state)
 {
     (void)state;
     for (uint64_t trial = 0; trial < 500; trial++) {
@@ -75,11 +75,11 @@ static void no_rank_starves_or_borrows_too_much(void **state)
         int given = balance_load(left, all, owners), whole[MOST_RANKS] = {0}, divided = 0;
         assert_in_range(given, 1, BUCKETS);
         for (int k = 0; k < given; k++)
-            *(owners[k] == AT_HOME ? &divided : &whole[owners[k]]) += (int)sizes[k];
+            *(owners[k] == EVERY_RANK ? &divided : &whole[owners[k]]) += (int)sizes[k];
         assert_true(divided + whole[0] > 0);
         assert_true(left.undivided == 0 || divided == 0);
         for (int rank = 0; rank < left.ranks; rank++)
-            assert_true(whole[rank] - SIZE <= left.most_borrowed);
+            assert_true(whole[rank] - SIZE <= left.most_received);
     }
 }
 
@@ -88,6 +88,6 @@ int main(void)
     const struct CMUnitTest tests[] = {cmocka_unit_test(even_ranks_keep_their_rows),
                                        cmocka_unit_test(a_rank_with_the_hard_rows_sends_them_away),
                                        cmocka_unit_test(ranks_without_parts_get_whole_buckets),
-                                       cmocka_unit_test(no_rank_starves_or_borrows_too_much)};
+                                       cmocka_unit_test(no_rank_idles_or_receives_too_much)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,16 @@
+/* IMPLEQ (Telgen, "Redundancy and Linear Programs", section 4.1), and the feasible basis that it starts from.
+ * The side with the slack u_k is an implicit equality exactly if max u_k = 0 over the feasible set. Each open
+ * slack is maximised in turn by the primal simplex method, and the sign tests of every tableau on the way
+ * settle others.
+ *
+ * Invariant: the basis is feasible, and no point met so far gives an open side any slack.
+ * Stops when no side is open. The mean of the points met is then in the relative interior. */
 #include "src/screen/tableau/telgen.h"
+
+/* A side with a smaller weight in a row would need that row's value to be known too exactly. */
+static const double LEAST_TIGHT_WEIGHT = 1e-3;
+/* A side at this distance counts half as a pivot for the first vertex. */
+static const double FAR_SIDE = 1e3;
 
 /* The variable's row, times `sign`, reads 0 <= a negative number. */
 static void declare_empty(telgen *work, int variable, double sign)
@@ -8,9 +20,9 @@ static void declare_empty(telgen *work, int variable, double sign)
     for (int j = -1; j < table->columns; j++) {
         int v = j < 0 ? variable : table->nonbasic[j];
         double weight = j < 0 ? sign : sign * row[j];
-        bool counts =
-            j < 0 || (table->roles[v] == ROLE_FIXED ? fabs(weight) > 1e-14
-                                                    : table->roles[v] == ROLE_BOUND && weight > 1e-14);
+        bool counts = j < 0 || (table->roles[v] == ROLE_FIXED
+                                    ? fabs(weight) > TABLEAU_LEAST_WEIGHT
+                                    : table->roles[v] == ROLE_BOUND && weight > TABLEAU_LEAST_WEIGHT);
         if (counts && side_row(table->columns, table->sides[v]) >= 0)
             work->farkas[side_row(table->columns, table->sides[v])] +=
                 side_sign(table->sides[v]) * weight / table->norms[v];
@@ -62,7 +74,7 @@ static bool fix(telgen *work, int variable)
 static void fix_stated_equalities(telgen *work)
 {
     tableau *table = &work->table;
-    for (int v = table->columns; v < table->variables && telgen_goes_on(work); v++) {
+    for (int v = table->columns; v < table->variables && telgen_continues(work); v++) {
         int64_t side = table->sides[v];
         if (side_limit(table->model, side) != side_limit(table->model, side ^ 1))
             continue;
@@ -84,7 +96,7 @@ static void make_columns_basic(tableau *table)
         for (int v = table->columns; v < table->variables && column >= 0; v++) {
             /* A large pivot, but not on a side so far away that the vertex loses its digits. */
             double pivot = fabs(tableau_row(table, v)[column]),
-                   score = pivot / (1e3 + fabs(tableau_value(table, v)));
+                   score = pivot / (FAR_SIDE + fabs(tableau_value(table, v)));
             if (table->roles[v] == ROLE_BOUND && pivot > TABLEAU_ZERO && score > best_score) {
                 best_score = score;
                 best = v;
@@ -95,7 +107,7 @@ static void make_columns_basic(tableau *table)
     }
 }
 
-/* Raises one negative slack at a time, keeping the others that are feasible so. */
+/* Raises one negative slack at a time, and keeps those that are not negative so. */
 static void make_feasible(telgen *work)
 {
     tableau *table = &work->table;
@@ -105,16 +117,16 @@ static void make_feasible(telgen *work)
         table->roles[v] = work->open[v] ? ROLE_FREE : table->roles[v];
     }
     for (int v = table->columns; v < table->variables; v++) {
-        for (int turn = 0; work->open[v] && tableau_value(table, v) < enough && telgen_goes_on(work);
+        for (int turn = 0; work->open[v] && tableau_value(table, v) < enough && telgen_continues(work);
              turn++) {
-            int column = tableau_improving_column(table, v, 1, turn > TELGEN_PATIENCE);
+            int column = tableau_improving_column(table, v, 1, turn > PIVOTS_BEFORE_BLAND);
             if (column < 0) {
-                if (tableau_value(table, v) < -work->tolerance / 10)
+                if (tableau_value(table, v) < -LIMIT_INFEASIBILITY * work->tolerance)
                     declare_empty(work, v, 1);
                 break;
             }
             double steps[2];
-            int first = tableau_ratio_test(table, column, 1, v, turn > TELGEN_PATIENCE, steps);
+            int first = tableau_ratio_test(table, column, 1, v, turn > PIVOTS_BEFORE_BLAND, steps);
             tableau_pivot(table,
                           tableau_value(table, v) / tableau_row(table, v)[column] <= steps[0] ? v : first,
                           column);
@@ -126,24 +138,24 @@ static void make_feasible(telgen *work)
 void telgen_start(telgen *work)
 {
     fix_stated_equalities(work);
-    if (telgen_goes_on(work)) {
+    if (telgen_continues(work)) {
         make_columns_basic(&work->table);
         make_feasible(work);
     }
 }
 
-/* Strikes off the sides that have slack at this point, which then counts towards the interior one. */
+/* Closes the sides that have slack at this point, which then counts towards the interior one. */
 static void visit_point(telgen *work, int column, double step)
 {
     tableau *table = &work->table;
-    bool news = work->point_count == 0;
+    bool closed_some = work->point_count == 0;
     for (int v = table->columns; v < table->variables; v++)
         if (work->open[v] &&
             tableau_value(table, v) - step * tableau_row(table, v)[column] > work->tolerance) {
             work->open[v] = false;
-            news = true;
+            closed_some = true;
         }
-    if (!news)
+    if (!closed_some)
         return;
     tableau_write_point(table, column, step);
     row_add((matrix_row){table->columns, NULL, table->found.point}, 1, work->interior);
@@ -161,7 +173,8 @@ static void test_row_signs(telgen *work, int variable)
     for (int j = -1; j < table->columns; j++) {
         int v = j < 0 ? variable : table->nonbasic[j];
         double weight = j < 0 ? 1 : tableau_row(table, variable)[j];
-        if (!work->open[v] || weight < 1e-3 || tableau_value(table, variable) > weight * work->tolerance)
+        if (!work->open[v] || weight < LEAST_TIGHT_WEIGHT ||
+            tableau_value(table, variable) > weight * work->tolerance)
             continue;
         if (cited.count == 0) {
             tableau_write_multipliers(table, variable, true);
@@ -211,11 +224,11 @@ void telgen_impleq(telgen *work)
         work->open[v] = table->roles[v] == ROLE_BOUND;
     scan_for_equalities(work);
     for (int v = table->columns; v < table->variables; v++)
-        for (int turn = 0; work->open[v] && telgen_goes_on(work); turn++) {
+        for (int turn = 0; work->open[v] && telgen_continues(work); turn++) {
             double steps[2];
-            int column = tableau_improving_column(table, v, 1, turn > TELGEN_PATIENCE);
+            int column = tableau_improving_column(table, v, 1, turn > PIVOTS_BEFORE_BLAND);
             int first =
-                column < 0 ? -1 : tableau_ratio_test(table, column, 1, -1, turn > TELGEN_PATIENCE, steps);
+                column < 0 ? -1 : tableau_ratio_test(table, column, 1, -1, turn > PIVOTS_BEFORE_BLAND, steps);
             if (first >= 0)
                 tableau_pivot(table, first, column);
             else if (column >= 0)
@@ -226,6 +239,6 @@ void telgen_impleq(telgen *work)
         }
     for (int j = 0; j < table->columns; j++)
         work->interior[j] /= (double)work->point_count;
-    if (telgen_goes_on(work))
+    if (telgen_continues(work))
         make_explicit(work);
 }

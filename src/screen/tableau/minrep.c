@@ -1,17 +1,21 @@
-/* MINREP. It is sequential, so rank 0 works and the others receive its verdicts. It keeps no checkpoints. */
+/* MINREP (Telgen, "Redundancy and Linear Programs", section 4.3): find a feasible basis, make the implicit
+ * equalities explicit (impleq.c), then drop the redundant inequalities (redinq.c). What is left has no
+ * implicit equality and no redundant constraint, and is therefore minimal.
+ *
+ * It is sequential, so rank 0 works and the others receive its verdicts. It keeps no checkpoints. */
 #include "src/screen/routes.h"
 
 #include "src/screen/tableau/telgen.h"
 
 #include <stdlib.h>
 
-static const double MOST_TABLEAU_ENTRIES = 1 << 28;
+static const double MOST_TABLEAU_ENTRIES = 1 << 28; /* 2 GB */
 
 static void run_algorithms(screen_state *screen, telgen *work)
 {
     double began = context_clock();
     telgen_start(work);
-    if (telgen_goes_on(work))
+    if (telgen_continues(work))
         telgen_impleq(work);
     int64_t equalities = 0, inequalities = 0, sides = 2 * constraint_count(work->table.model);
     for (int64_t side = 0; side < sides; side++)
@@ -20,7 +24,7 @@ static void run_algorithms(screen_state *screen, telgen *work)
                 (long long)equalities, context_clock() - began);
     began = context_clock();
     bool strict_only = screen->result->options.strict_only;
-    if (telgen_goes_on(work))
+    if (telgen_continues(work))
         (strict_only ? telgen_stredinq : telgen_redinq)(work);
     for (int64_t side = 0; side < sides; side++)
         inequalities += work->status[side] != BOXLP_SIDE_UNDECIDED;
@@ -75,11 +79,11 @@ boxlp_status screen_tableau(screen_state *screen)
     work.open = NEW(bool, sides + model->columns);
     work.farkas = NEW(double, model->rows);
     work.interior = NEW(double, model->columns);
-    bool leads = screen->ctx->group.rank == 0;
+    bool is_root = screen->ctx->group.rank == 0;
     boxlp_status status = context_agree_memory(
         screen->ctx, work.status && work.open && work.farkas && work.interior &&
-                         (!leads || tableau_create(screen->ctx->isa, whole, &work.table)));
-    if (status == BOXLP_OK && leads) {
+                         (!is_root || tableau_create(screen->ctx->isa, whole, &work.table)));
+    if (status == BOXLP_OK && is_root) {
         memset(work.status, BOXLP_SIDE_UNDECIDED, (size_t)sides);
         run_algorithms(screen, &work);
     }

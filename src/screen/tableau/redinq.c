@@ -1,12 +1,24 @@
+/* REDINQ and STREDINQ (Telgen, "Redundancy and Linear Programs", section 4.2). Let m be the least value of
+ * the slack u_k when all other slacks are non-negative. The side is redundant if m >= 0, and strictly so if m
+ * > 0. Each open slack is minimised in turn by the primal simplex method, and the sign tests of every tableau
+ * on the way settle others.
+ *
+ * Invariant: the sides that are not set aside define the feasible set.
+ * Stops when no side is open. */
 #include "src/screen/tableau/telgen.h"
 
-/* Only if the evidence holds. */
+/* In tolerances: the slack that a strict proof must show, and how far a point may violate other sides. */
+static const double STRICT_SHARE = 1.8 * LIMIT_LEAST_REACH, POINT_SHARE = LIMIT_INFEASIBILITY / 2;
+
+/* Enters the status only if its certificate holds on the model. */
 static bool decide(telgen *work, int variable, boxlp_side_status status, verdict decided)
 {
-    if ((decided != VERDICT_BEYOND && !(tableau_proven_reach(&work->table, variable) <=
-                                        (decided == VERDICT_STRICT ? -0.9 : 1.9) * work->tolerance)) ||
+    if ((decided != VERDICT_BEYOND &&
+         !(tableau_proven_reach(&work->table, variable) <=
+           (decided == VERDICT_STRICT ? -STRICT_SHARE : FINAL_SHARE) * work->tolerance)) ||
         (decided != VERDICT_STRICT &&
-         !tableau_point_holds(&work->table, variable, work->tolerance / 20, decided == VERDICT_BEYOND)))
+         !tableau_point_holds(&work->table, variable, POINT_SHARE * work->tolerance,
+                              decided == VERDICT_BEYOND)))
         return false;
     work->open[variable] = false;
     work->status[work->table.sides[variable]] = (signed char)status;
@@ -14,7 +26,7 @@ static bool decide(telgen *work, int variable, boxlp_side_status status, verdict
     return true;
 }
 
-/* Moving this far along a column breaks no other side. A facet if that takes this one beyond the tolerance.
+/* Moving this far along a column violates no other side. A facet if that takes this one beyond the tolerance.
  */
 static void test_edge(telgen *work, int variable, int column, double step)
 {
@@ -75,20 +87,19 @@ static void scan_for_tight(telgen *work)
 
 /* Lowers a slack, ignoring its own limit, until `scan` decides its side or it is at its least. True in that
  * case. */
-static bool lower(telgen *work, int variable, void (*scan)(telgen *))
+static bool minimise_slack(telgen *work, int variable, void (*scan)(telgen *))
 {
     tableau *table = &work->table;
-    for (int turn = 0; work->open[variable] && telgen_goes_on(work); turn++) {
-        bool careful = turn > TELGEN_PATIENCE, nonbasic = table->place[variable] >= 0;
-        int column =
-            nonbasic ? table->place[variable] : tableau_improving_column(table, variable, -1, careful);
+    for (int turn = 0; work->open[variable] && telgen_continues(work); turn++) {
+        bool bland = turn > PIVOTS_BEFORE_BLAND, nonbasic = table->place[variable] >= 0;
+        int column = nonbasic ? table->place[variable] : tableau_improving_column(table, variable, -1, bland);
         if (column < 0)
             return true;
         double direction = nonbasic ? -1 : 1, steps[2];
-        int first = tableau_ratio_test(table, column, direction, variable, careful, steps);
+        int first = tableau_ratio_test(table, column, direction, variable, bland, steps);
         if (scan == scan_for_facets)
             test_edge(work, variable, column, direction * steps[0]);
-        if (!work->open[variable] || first < 0 || turn > TELGEN_PATIENCE * table->variables)
+        if (!work->open[variable] || first < 0 || turn > PIVOTS_BEFORE_BLAND * table->variables)
             return false;
         tableau_pivot(table, first, column);
         if (scan) {
@@ -112,14 +123,14 @@ void telgen_redinq(telgen *work)
     tableau *table = &work->table;
     open_inequalities(work, scan_for_facets);
     for (int v = table->variables - 1; v >= table->columns; v--) {
-        if (lower(work, v, scan_for_facets))
+        if (minimise_slack(work, v, scan_for_facets))
             table->roles[v] = ROLE_FREE;
         work->open[v] = false;
     }
     /* Only now are the sides known that a weak proof may cite. */
     for (int v = table->columns; v < table->variables; v++) {
         work->open[v] = table->roles[v] == ROLE_FREE && work->status[table->sides[v]] == BOXLP_SIDE_UNDECIDED;
-        if (!lower(work, v, NULL) || tableau_value(table, v) < -1.5 * work->tolerance)
+        if (!minimise_slack(work, v, NULL) || tableau_value(table, v) < -RETURN_SHARE * work->tolerance)
             continue;
         bool strict = tableau_value(table, v) > work->tolerance;
         tableau_write_multipliers(table, v, false);
@@ -133,5 +144,5 @@ void telgen_stredinq(telgen *work)
 {
     open_inequalities(work, scan_for_tight);
     for (int v = work->table.columns; v < work->table.variables; v++)
-        lower(work, v, scan_for_tight);
+        minimise_slack(work, v, scan_for_tight);
 }

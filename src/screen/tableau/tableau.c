@@ -1,7 +1,18 @@
 #include "src/screen/tableau/tableau.h"
 
+#include "kernels/invariant.h"
+
+/* Besides one for each column, so that rebuilding costs no more than the pivots. */
 enum { PIVOTS_PER_REFRESH = 200 };
-static const double TIE = 1e-12, LEAST_RATE = 2e-12;
+/* Steps this close, relatively, are tied; and a smaller slack is zero. */
+static const double TIE = 1e-12;
+/* A smaller rate of improvement is left as a remainder that the proof may have. */
+static const double LEAST_RATE = 0.4 * MOST_REMAINDER;
+/* Even Bland's rule gives way to a pivot that is this many times larger. */
+static const double FAR_LARGER_PIVOT = 1e3;
+/* Rounding errors may excuse a witness's violations only up to this share of its distance beyond its side.
+ * They are usually a sixteenth of their bound. */
+static const double MOST_NOISE_OF_WITNESS = 0.1, USUAL_NOISE = 1.0 / 16;
 
 static void fill_initial(tableau *table)
 {
@@ -55,6 +66,7 @@ bool tableau_create(instruction_set isa, const boxlp_model *model, tableau *out)
 
 static void exchange(tableau *table, int variable, int column)
 {
+    INVARIANT(table->place[variable] < 0 && table->place[table->nonbasic[column]] == column);
     double *row = table->pivot_row, scale = 1 / tableau_row(table, variable)[column];
     COPY(row, tableau_row(table, variable), table->y.width);
     row[column] = 1;
@@ -70,7 +82,7 @@ static void exchange(tableau *table, int variable, int column)
     table->place[variable] = column;
 }
 
-/* Rebuilds the same tableau from the model, to shed the rounding errors of the pivots. */
+/* Rebuilds the same tableau from the model, to remove the rounding errors of the pivots. */
 static void refresh(tableau *table)
 {
     int n = table->columns;
@@ -96,7 +108,7 @@ void tableau_pivot(tableau *table, int variable, int column)
         refresh(table);
 }
 
-int tableau_ratio_test(const tableau *table, int column, double direction, int ignored, bool careful,
+int tableau_ratio_test(const tableau *table, int column, double direction, int ignored, bool bland,
                        double steps[2])
 {
     int first = -1;
@@ -108,7 +120,7 @@ int tableau_ratio_test(const tableau *table, int column, double direction, int i
             continue;
         double value = tableau_value(table, v), step = value > TIE ? value / rate : 0;
         bool tied = fabs(step - steps[0]) <= TIE * step;
-        bool wins = tied ? rate > (careful ? 1e3 : 1) * pivot : step < steps[0];
+        bool wins = tied ? rate > (bland ? FAR_LARGER_PIVOT : 1) * pivot : step < steps[0];
         steps[1] = MIN(steps[1], wins ? steps[0] : step);
         if (wins) {
             steps[0] = step;
@@ -119,14 +131,14 @@ int tableau_ratio_test(const tableau *table, int column, double direction, int i
     return first;
 }
 
-int tableau_improving_column(const tableau *table, int variable, double direction, bool careful)
+int tableau_improving_column(const tableau *table, int variable, double direction, bool bland)
 {
     const double *row = tableau_row(table, variable);
     int best = -1;
     for (int j = 0; j < table->columns; j++)
         if (tableau_can_move(table, j) && -direction * row[j] > LEAST_RATE &&
             (best < 0 ||
-             (careful ? table->nonbasic[j] < table->nonbasic[best] : fabs(row[j]) > fabs(row[best]))))
+             (bland ? table->nonbasic[j] < table->nonbasic[best] : fabs(row[j]) > fabs(row[best]))))
             best = j;
     return best;
 }
@@ -146,8 +158,9 @@ void tableau_write_multipliers(tableau *table, int variable, bool to_zero)
     for (int j = 0; j < table->columns; j++) {
         int other = table->nonbasic[j];
         double weight = to_zero ? row[j] : -row[j];
-        if (table->roles[other] == ROLE_FIXED ? fabs(weight) > 1e-14
-                                              : table->roles[other] == ROLE_BOUND && weight > 1e-14)
+        if (table->roles[other] == ROLE_FIXED
+                ? fabs(weight) > TABLEAU_LEAST_WEIGHT
+                : table->roles[other] == ROLE_BOUND && weight > TABLEAU_LEAST_WEIGHT)
             certificate_cite(&table->found, table->sides[other],
                              weight * table->norms[variable] / table->norms[other]);
     }
@@ -156,7 +169,7 @@ void tableau_write_multipliers(tableau *table, int variable, bool to_zero)
 double tableau_proven_reach(tableau *table, int variable)
 {
     const certificate *found = &table->found;
-    double *remainder = table->pivot_row, mass = table->norms[variable], worst = 0;
+    double *remainder = table->pivot_row, total_weight = table->norms[variable], worst = 0;
     double reach = -side_slack(table->model, table->sides[variable], 0);
     CLEAR(remainder, table->columns);
     constraint_add(table->model, table->sides[variable] / 2, side_sign(table->sides[variable]), remainder);
@@ -164,14 +177,15 @@ double tableau_proven_reach(tableau *table, int variable)
         constraint_add(table->model, found->sides[e] / 2, -side_sign(found->sides[e]) * found->weights[e],
                        remainder);
         reach += found->weights[e] * side_slack(table->model, found->sides[e], 0);
-        mass += fabs(found->weights[e]) * constraint_norm(table->model, found->sides[e] / 2);
+        total_weight += fabs(found->weights[e]) * constraint_norm(table->model, found->sides[e] / 2);
     }
     for (int j = 0; j < table->columns; j++) {
         worst = MAX(worst, fabs(remainder[j]));
-        reach += remainder_charge(table->model, j, remainder[j], mass, 0);
+        reach += remainder_charge(table->model, j, remainder[j], total_weight, 0);
     }
-    return worst <= MIN(5e-12 * mass, 5e-7 * table->norms[variable]) ? reach / table->norms[variable]
-                                                                     : INFINITY;
+    return worst <= MIN(MOST_REMAINDER * total_weight, MOST_NOISE * table->norms[variable])
+               ? reach / table->norms[variable]
+               : INFINITY;
 }
 
 bool tableau_point_holds(const tableau *table, int variable, double distance, bool witness)
@@ -179,7 +193,7 @@ bool tableau_point_holds(const tableau *table, int variable, double distance, bo
     int64_t own = table->sides[variable];
     double beyond =
         -side_slack(table->model, own, constraint_value(table->model, own / 2, table->found.point));
-    double most_noise = witness ? 0.1 * beyond / table->norms[variable] : INFINITY;
+    double most_noise = witness ? MOST_NOISE_OF_WITNESS * beyond / table->norms[variable] : INFINITY;
     for (int v = table->columns; v < table->variables; v++) {
         if (v == variable || table->roles[v] == ROLE_FREE)
             continue;
@@ -189,7 +203,7 @@ bool tableau_point_holds(const tableau *table, int variable, double distance, bo
         double noise = rounding_distance(constraint_magnitude(table->model, side / 2, table->found.point),
                                          table->norms[v]);
         /* A witness must show more than rounding errors could. */
-        double allowed = MIN(distance + noise, MAX(distance, most_noise) - noise / 16);
+        double allowed = MIN(distance + noise, MAX(distance, most_noise) - USUAL_NOISE * noise);
         if ((table->roles[v] == ROLE_FIXED ? fabs(slack) : -slack) > allowed * table->norms[v])
             return false;
     }

@@ -1,5 +1,8 @@
-/* Telgen's contracted tableau. Every side has a slack, measured as a distance; the free variables are the
- * model's columns. Row i reads: basic[i] + the sum of y[i][j] * nonbasic[j] = y[i][columns]. */
+/* The contracted tableau of Telgen, "Redundancy and Linear Programs", chapter 4. Every side has a slack,
+ * measured as a distance; the free variables are the model's columns. Row i reads: basic[i] + the sum of
+ * y[i][j] * nonbasic[j] = y[i][columns].
+ *
+ * Invariant: `nonbasic` and `place` are inverse to each other. */
 #ifndef BOXLP_SCREEN_TABLEAU_TABLEAU_H
 #define BOXLP_SCREEN_TABLEAU_TABLEAU_H
 
@@ -7,8 +10,10 @@
 #include "src/screen/constraint.h"
 #include "src/screen/verdict.h"
 
-/* Entries below this count as zero. */
+/* Rows have length 1, so smaller entries are rounding errors of the pivots, and are never pivoted on. */
 #define TABLEAU_ZERO 1e-10
+/* Smaller weights are left out of a proof. */
+#define TABLEAU_LEAST_WEIGHT 1e-14
 
 typedef enum role {
     ROLE_BOUND, /* a slack that may not be negative */
@@ -57,20 +62,21 @@ void tableau_pivot(tableau *table, int variable, int column);
 
 /* The bounded variable, other than `ignored`, that first reaches zero as the column's variable moves in this
  * direction; or -1. Sets its step and that of the runner-up. Ties go to the lowest number (Bland) if
- * `careful`, and else to the largest pivot. */
-int tableau_ratio_test(const tableau *table, int column, double direction, int ignored, bool careful,
+ * `bland`, and else to the largest pivot. */
+int tableau_ratio_test(const tableau *table, int column, double direction, int ignored, bool bland,
                        double steps[2]);
 
-/* The column in which the variable rises (direction 1) or falls (-1) fastest, or first if `careful`; or -1.
+/* The column in which the variable rises (direction 1) or falls (-1) fastest, or first if `bland`; or -1.
  */
-int tableau_improving_column(const tableau *table, int variable, double direction, bool careful);
+int tableau_improving_column(const tableau *table, int variable, double direction, bool bland);
 
-/* Writes as evidence the vertex, moved by `step` along a column. */
+/* Writes to the certificate the vertex, moved by `step` along a column. */
 void tableau_write_point(tableau *table, int column, double step);
-/* Writes as evidence the variable's row: as weights that add up to its side, or with it to 0 <= its value. */
+/* Writes to the certificate the variable's row: as weights that add up to its side, or with it to 0 <= its
+ * value. */
 void tableau_write_multipliers(tableau *table, int variable, bool to_zero);
 
-/* Checks of that evidence on the model itself, since the tableau gathers rounding errors. */
+/* Checks of that certificate on the model itself, since the tableau gathers rounding errors. */
 /* The distance beyond the variable's side that the multipliers allow; infinite if they do not add up to it.
  */
 double tableau_proven_reach(tableau *table, int variable);

@@ -19,10 +19,10 @@ typedef struct telgen {
 } telgen;
 
 /* Pivots for one objective after which Bland's rule takes over. */
-enum { TELGEN_PATIENCE = 100 };
+enum { PIVOTS_BEFORE_BLAND = 100 };
 
 /* False once the work should end; the outcome then says why. */
-static inline bool telgen_goes_on(telgen *work)
+static inline bool telgen_continues(telgen *work)
 {
     if (work->outcome == BOXLP_OUTCOME_OK && context_wants_stop(work->ctx))
         work->outcome = BOXLP_OUTCOME_STOPPED;

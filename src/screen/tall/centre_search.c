@@ -8,12 +8,18 @@
 
 #include <stdlib.h>
 
-/* A side this many times nearer than the Dikin ellipsoid reaches spoils the chart. Past some passes, only
- * sides that leave no room at all are added. */
-static const double TOO_NEAR = 3, NO_ROOM = 1e12;
-enum { PASSES_FOR_ROUNDNESS = 10, SAMPLE_PER_COLUMN = 8, LEAST_SAMPLE = 64, MOST_CELLS = 1 << 20 };
+/* A side that is this many times nearer than the boundary of the Dikin ellipsoid leaves the coordinates far
+ * from round. After some passes only sides without slack are added, so that the search ends. */
+static const double TOO_NEAR = 3;
+enum { PASSES_FOR_ROUNDNESS = 10 };
+/* Ranks the sides without slack above all others. */
+static const double NO_SLACK = 1e12;
+/* Eight random rows a column bound the set, as a rule, if all rows do. */
+enum { SAMPLE_PER_COLUMN = 8, LEAST_SAMPLE = 64 };
+/* After so many passes each may add twice as many sides as the last, which bounds the number of passes. */
+enum { PASSES_BEFORE_DOUBLING = 4, MOST_DOUBLINGS = 20, MOST_CELLS = 1 << MOST_DOUBLINGS };
 
-/* The polar judge takes the nearest sides first, which pays only from a true centre. Where Newton steps are
+/* The NNLS test takes the nearest sides first, which pays only from a true centre. Where Newton steps are
  * cheap, the first passes therefore add the nearest side in every direction. */
 enum { MOST_POLISHED_COLUMNS = 40, POLISHING_PASSES = 4, POLISHING_CELLS = 512 };
 
@@ -25,12 +31,12 @@ typedef struct centre_search {
     affine_hull hull;
     centring centre;
     bool *taken;     /* by local row side: already among the centre's sides, or an equality */
-    bool *pressing;  /* by open side: not taken, and violated or too near */
+    bool *too_close; /* by open side: not taken, and violated or too near */
     int64_t *places; /* by local row: where its sides start in found->open */
 } centre_search;
 
-/* The stated equalities, the rows of the outer box, and a sample of the rest unless that box makes a start.
- */
+/* The stated equalities, the rows that act as bounds, and a sample of the rest unless the bounds enclose the
+ * set. */
 static boxlp_status choose_first_subset(centre_search *work)
 {
     const screen_state *screen = work->screen;
@@ -121,7 +127,7 @@ static boxlp_status find_hull_of_subset(centre_search *work)
                                             : context_fail(screen->ctx, BOXLP_ERROR_NUMERIC, HULL_TOO_THIN);
 }
 
-static double room_of(const candidate *side, double tolerance)
+static double least_slack_of(const candidate *side, double tolerance)
 {
     return (tolerance + side->noise) * side->norm;
 }
@@ -142,26 +148,28 @@ static void view_all_rows(centre_search *work, double too_near)
             if (screen->needs_test[2 * i + upper]) {
                 *next = coordinates_view_side(&view, side_of_row(model->columns, model->first_row + i, upper),
                                               (upper ? model->row_upper : model->row_lower)[i]);
-                work->pressing[next - work->found->open] =
+                work->too_close[next - work->found->open] =
                     !work->taken[2 * i + upper] &&
-                    !(next->slack > room_of(next, screen->tolerance) && next->nearness <= too_near);
+                    !(next->slack > least_slack_of(next, screen->tolerance) && next->nearness <= too_near);
                 next++;
             }
     }
     screen->result->passes++;
 }
 
-/* Sides are spread over cells by direction, and each cell offers its worst: near copies waste no places. */
+/* Sides are hashed to cells by direction, and each cell keeps its most urgent, so that near duplicates do not
+ * crowd out the others. */
 static void offer_side(const candidate *side, double tolerance, ranked *cells, int cell_count)
 {
-    double nearness = side->nearness, room = room_of(side, tolerance);
+    double nearness = side->nearness, least_slack = least_slack_of(side, tolerance);
     uint64_t code = 0;
     for (int k = 0; k < SKETCH_SIZE; k++)
         code = 2 * code + (side->sketch[k] > 0);
-    if (fabs(side->slack) <= room)
+    if (fabs(side->slack) <= least_slack)
         code = (uint64_t)side->side;
-    double urgency =
-        side->slack > room ? MIN(nearness, NO_ROOM) : NO_ROOM * (2 - MIN(side->slack, 0) / (nearness + room));
+    double urgency = side->slack > least_slack
+                         ? MIN(nearness, NO_SLACK)
+                         : NO_SLACK * (2 - MIN(side->slack, 0) / (nearness + least_slack));
     ranked *cell = &cells[random_mix(code) % (uint64_t)cell_count];
     if (-urgency < cell->value)
         *cell = (ranked){-urgency, side->side};
@@ -198,7 +206,8 @@ static boxlp_status refine(centre_search *work, int pass, bool *done)
 {
     screen_state *screen = work->screen;
     const boxlp_model *model = screen->model;
-    int64_t wanted = (2 * (int64_t)model->columns + LEAST_SAMPLE) << MIN(MAX(pass - 4, 0), 20);
+    int64_t wanted = (2 * (int64_t)model->columns + LEAST_SAMPLE)
+                     << MIN(MAX(pass - PASSES_BEFORE_DOUBLING, 0), MOST_DOUBLINGS);
     bool polishing =
         !work->found->bounded && model->columns <= MOST_POLISHED_COLUMNS && pass < POLISHING_PASSES;
     double too_near = polishing ? 0 : pass < PASSES_FOR_ROUNDNESS ? TOO_NEAR : INFINITY;
@@ -207,7 +216,7 @@ static boxlp_status refine(centre_search *work, int pass, bool *done)
     TRY(context_agree_memory(screen->ctx, cells != NULL));
     view_all_rows(work, too_near);
     for (int64_t k = work->places[0]; k < work->found->open_count; k++)
-        if (work->pressing[k])
+        if (work->too_close[k])
             offer_side(&work->found->open[k], screen->tolerance, cells, cell_count);
     comm_least(&screen->ctx->group, cells, cell_count);
     for (int k = 0; k < cell_count; k++)
@@ -244,7 +253,7 @@ static void try_apex(centre_search *work)
         COPY(map->apex, work->hull.vertex, model->columns);
 }
 
-static boxlp_status conclude(centre_search *work)
+static boxlp_status enter_centre(centre_search *work)
 {
     screen_state *screen = work->screen;
     const boxlp_model *model = screen->model;
@@ -282,10 +291,10 @@ static boxlp_status run_search(centre_search *work)
         work->places[i + 1] = work->places[i] + screen->needs_test[2 * i] + screen->needs_test[2 * i + 1];
     found->open_count = work->places[model->a.rows];
     found->open = NEW(candidate, found->open_count);
-    work->pressing = NEW(bool, found->open_count);
+    work->too_close = NEW(bool, found->open_count);
     found->sides = NEW(int64_t, found->open_count);
     found->tightest = NEW(ranked, 2 * (int64_t)model->columns);
-    TRY(context_agree_memory(screen->ctx, found->open && work->pressing && found->sides && found->tightest));
+    TRY(context_agree_memory(screen->ctx, found->open && work->too_close && found->sides && found->tightest));
     found->bounded = tightest_bounds_find(screen, found->tightest);
 
     TRY(choose_first_subset(work));
@@ -295,7 +304,7 @@ static boxlp_status run_search(centre_search *work)
         TRY(refine(work, pass, &done));
         context_progress(screen->ctx, "finding the centre", pass + 1, 0);
     }
-    return screen->stopped ? BOXLP_OK : conclude(work);
+    return screen->stopped ? BOXLP_OK : enter_centre(work);
 }
 
 boxlp_status centred_sides_find(screen_state *screen, centred_sides *out)
@@ -309,7 +318,7 @@ boxlp_status centred_sides_find(screen_state *screen, centred_sides *out)
     free(work.subset);
     free(work.hull_rows);
     free(work.taken);
-    free(work.pressing);
+    free(work.too_close);
     free(work.places);
     hull_release(&work.hull);
     centring_release(&work.centre);

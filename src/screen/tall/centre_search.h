@@ -1,5 +1,9 @@
-/* Finds the affine hull and a centre of a tall model from a small subset of its rows. Each pass over all rows
- * adds those that the centre violates or lies too near. */
+/* Finds the affine hull and a centre of a tall model by constraint generation. The hull (hull.h) and the
+ * analytic centre (analytic_centre.h) are those of a small subset of the rows. Each pass over all rows adds
+ * sides that the centre violates, or that cut deep into its Dikin ellipsoid.
+ *
+ * Invariant: the subset's feasible set contains the model's, so its implicit equalities are the model's too.
+ * Stops when a pass adds nothing. The centre is then strictly inside every other side, so none is missing. */
 #ifndef BOXLP_SCREEN_TALL_CENTRE_SEARCH_H
 #define BOXLP_SCREEN_TALL_CENTRE_SEARCH_H
 
@@ -27,7 +31,7 @@ static inline const candidate *side_list_at(const side_list *list, int64_t k)
 }
 
 /* Collective. Enters the equalities and the interior point, or that the set is empty, or that it was stopped.
- * Release the survey even on failure. */
+ * Release the sides even on failure. */
 boxlp_status centred_sides_find(screen_state *screen, centred_sides *out);
 void centred_sides_release(centred_sides *found);
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+/* A test without a pivot takes little longer than reading the clock. */
 enum { SIDES_PER_LOOK_AT_CLOCK = 16 };
 
 bool worker_create(chunk_worker *worker, const clarkson *state, int thread)
@@ -20,19 +21,19 @@ void worker_release(chunk_worker *worker)
 {
     proofs_release(&worker->proofs);
     updates_release(&worker->strict);
-    free(worker->newcomers.data);
+    free(worker->admitted.data);
     arena_release(&worker->pool);
 }
 
-/* Clarkson's step, within the chunk: of its sides, the one that the ray to the escaped point meets first is
- * the likeliest facet. */
-static int first_hit(chunk_worker *worker, int escaped)
+/* Clarkson's ray shooting, within the chunk: the side that the ray to the violating point meets first is the
+ * likeliest facet. */
+static int first_hit(chunk_worker *worker, int violated)
 {
     const coordinates *map = &worker->state->found.map;
     for (int j = 0; j < map->columns; j++)
         worker->ray[j] = worker->space->found.point[j] - map->origin[j];
     map->kernels->dots(&worker->points, worker->ray, worker->values);
-    int hit = escaped;
+    int hit = violated;
     for (int k = 0; k < worker->points.rows; k++)
         if (!worker->done[k] && worker->values[k] > worker->values[hit])
             hit = k;
@@ -43,7 +44,7 @@ static void admit(chunk_worker *worker, const task *tasks, int k)
 {
     worker->done[k] = true;
     workspace_add(worker->space, tasks[k].side, panel_row(&worker->points, k));
-    if (!message_pack(&worker->newcomers, tasks[k], 0))
+    if (!message_pack(&worker->admitted, tasks[k], 0))
         worker->space->failed = true;
 }
 

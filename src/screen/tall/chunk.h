@@ -1,18 +1,19 @@
-/* One thread's work on a few hundred open sides. */
+/* One thread's share of Clarkson's method: testing a chunk of a few hundred open sides. */
 #ifndef BOXLP_SCREEN_TALL_CHUNK_H
 #define BOXLP_SCREEN_TALL_CHUNK_H
 
 #include "src/screen/order.h"
 #include "src/screen/tall/clarkson.h"
 
+/* Their polar points stay in cache, and a ray is shot at them all. */
 enum { MOST_PER_CHUNK = 768 };
 
 typedef struct chunk_worker {
     const clarkson *state;
     workspace *space;
-    proof_list proofs;     /* of the chunk in hand */
-    update_list strict;    /* for the ranks that hold those sides */
-    byte_buffer newcomers; /* parcels of the sides that it has added to its bench in this round */
+    proof_list proofs;    /* of the chunk in hand */
+    update_list strict;   /* for the ranks that hold those sides */
+    byte_buffer admitted; /* messages of the sides that it has added to its workspace in this round */
     int64_t implied_count, tested_count;
     /* The chunk in hand: its tasks, and how many of them are done in `order`. */
     const task *tasks;

@@ -1,4 +1,5 @@
-/* The state of the tall route: the working sides, which every thread of every rank holds, and the rest. */
+/* The state of Clarkson's method (tall.c). Every thread of every rank holds the working set; the other sides
+ * stay with their rows. */
 #ifndef BOXLP_SCREEN_TALL_CLARKSON_H
 #define BOXLP_SCREEN_TALL_CLARKSON_H
 
@@ -15,13 +16,13 @@ typedef struct clarkson {
     candidate *working;
     int working_count;
     int64_t working_capacity;
-    bool has_witnesses; /* perhaps, from a checkpoint; they lapse when a side joins the working ones */
+    bool has_witnesses; /* from a checkpoint; they are void once the working set grows */
 } clarkson;
 
 /* working.c; collective unless it says otherwise. */
 
-/* Appends the sides in every rank's parcels to the working ones, and to every bench that lacks them. Sets
- * *added to their number. The benches agree in their order only after working_keep. */
+/* Appends the sides in every rank's messages to the working set, and to each workspace that lacks them. Sets
+ * *added to their number. The workspaces agree in their order only after working_keep. */
 boxlp_status working_add(clarkson *state, const byte_buffer *messages, int64_t *added);
 /* The same for the open sides that are marked. */
 boxlp_status working_add_marked(clarkson *state, const bool *marks);
@@ -31,17 +32,16 @@ void working_note_growth(clarkson *state);
 boxlp_status working_keep(clarkson *state, const candidate *sides, int64_t count);
 /* Every rank's open sides that are marked, in order of side, in a new array; NULL if memory is short. */
 candidate *working_gather(const clarkson *state, const bool *marks, int64_t *count);
-/* Seats a jury of the working sides, which must be in order of side. Close it even on failure. */
+/* Opens a batch of the working sides, which must be in order of side. Close it even on failure. */
 boxlp_status working_open_batch(clarkson *state, side_batch *batch);
-/* Seats the working sides in wide shells, nearest first, and at random within each. The polar judge prices
- * the first few hundred, and in order of arrival those tend to lie to one side of the centre. */
+/* Orders the working sides in wide shells, nearest first, and at random within each. The NNLS test prices
+ * the first few hundred first, and in order of arrival those tend to point the same way. */
 boxlp_status working_shuffle(clarkson *state);
 /* Drops the working sides that the others imply, unless a sample shows them to be fewer than this share. */
 boxlp_status working_prune(clarkson *state, double least_share);
 
-/* sweep.c; collective. Judges the open sides that are undecided, not working and not pending. In a trial, a
- * side that the working ones do not imply makes them grow, so that at the end they define the feasible set.
- */
+/* sweep.c; collective. Tests the open sides that are undecided, not working and not pending. In
+ * PASS_CLARKSON the working set grows until it implies them all. */
 boxlp_status sweep(clarkson *state, pass_kind kind);
 
 #endif

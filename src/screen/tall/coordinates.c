@@ -5,6 +5,7 @@
 #include "src/screen/constraint.h"
 #include "src/screen/verdict.h"
 
+/* The sketch's last place carries the row's value at the origin through the same product. */
 enum { DIRECTIONS = SKETCH_SIZE - 1, LAPACK_BLOCK = 32 };
 
 static void list_equalities(coordinates *map, const boxlp_model *subset, const int64_t *global_rows,
@@ -61,7 +62,7 @@ bool coordinates_create(instruction_set isa, const boxlp_model *subset, const in
     out->origin = ARENA_NEW(pool, double, out->width);
     out->magnitudes = ARENA_NEW(pool, double, out->width);
     out->extents = ARENA_NEW(pool, double, out->width);
-    out->blurs = ARENA_NEW(pool, double, out->width);
+    out->errors = ARENA_NEW(pool, double, out->width);
     out->scratch = ARENA_NEW(pool, double, panel_width(n + 1));
     out->axes = panel_new(pool, n, hull->dimension + 1);
     out->equalities = panel_new(pool, count, n);
@@ -113,19 +114,20 @@ static void draw_image(int axis, int dimension, double images[DIRECTIONS][DIRECT
         image[k] /= length;
 }
 
-/* Along the axes the equalities drift a little, and with them all that they hold constant. */
-static void measure_blurs(coordinates *map)
+/* Rounding errors let the axes leave the equalities a little, which moves the columns that those determine.
+ */
+static void measure_errors(coordinates *map)
 {
     for (int j = 0; j < map->columns; j++)
-        map->blurs[j] = ROUNDING * map->extents[j];
+        map->errors[j] = ROUNDING * map->extents[j];
     for (int e = 0; e < map->equalities.rows; e++) {
         const double *normal = panel_row(&map->equalities, e);
         map->kernels->combine(&map->axes, NULL, normal, 1, NULL, map->scratch);
         double drift = 2 * row_norm((matrix_row){map->dimension, NULL, map->scratch});
         for (int j = 0; j < map->columns; j++)
-            drift += 0.1 * ROUNDING * fabs(normal[j]) * map->extents[j];
+            drift += USUAL_ROUNDING * fabs(normal[j]) * map->extents[j];
         for (int j = 0; j < map->columns; j++)
-            map->blurs[j] += drift * fabs(panel_row(&map->lifting, j)[e]);
+            map->errors[j] += drift * fabs(panel_row(&map->lifting, j)[e]);
     }
 }
 
@@ -147,7 +149,7 @@ void coordinates_update_projection(coordinates *map)
         map->magnitudes[j] = fabs(map->origin[j]);
         map->extents[j] = row_norm((matrix_row){map->dimension, NULL, panel_row(&map->axes, j)});
     }
-    measure_blurs(map);
+    measure_errors(map);
     map->origin_length = row_norm((matrix_row){map->columns, NULL, map->origin});
 }
 

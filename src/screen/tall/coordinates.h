@@ -7,11 +7,14 @@
 #include "src/screen/candidate.h"
 #include "src/screen/hull.h"
 
+/* ROUNDING bounds the relative error of a sum; this is its usual size. */
+#define USUAL_ROUNDING (0.1 * ROUNDING)
+
 typedef struct coordinates {
     const panel_kernels *kernels;
     int columns, width, dimension; /* the width is the padded number of columns */
     double *origin;
-    panel axes; /* a row for each column; padded to leave room for one more coordinate */
+    panel axes; /* a row for each column; padded to hold one more coordinate */
     /* The kept equalities, as outward normals of length 1. A vector r in their span has the weights
      * r' lifting. */
     panel equalities, lifting;
@@ -21,7 +24,7 @@ typedef struct coordinates {
     panel projection;
     double *magnitudes, origin_length; /* |origin| */
     double *extents;                   /* by column: the length of its row of the axes */
-    double *blurs;                     /* by column: the length of the rounding errors in that row */
+    double *errors;                    /* by column: the length of the rounding errors in that row */
     double *apex;                      /* a vertex, if it is known to satisfy every side; else NULL */
     double *scratch;
     arena pool;
@@ -39,7 +42,7 @@ static inline double *panel_row(const panel *a, int row)
 }
 
 /* Local. Orthonormal axes through the hull's inner point. `subset` holds the listed global rows. False if
- * memory is short; release the chart even then. */
+ * memory is short; release the coordinates even then. */
 bool coordinates_create(instruction_set isa, const boxlp_model *subset, const int64_t *global_rows,
                         const affine_hull *hull, coordinates *out);
 void coordinates_release(coordinates *map);

@@ -2,9 +2,12 @@
 
 #include "src/solve/simplex/simplex.h"
 
-/* Rows of length 1: the members, the equalities, and the side itself pushed out. The origin is the chart's.
- */
-static boxlp_model *pose(const side_set *set, const candidate *side, const double *point, query levels)
+/* The LP's tolerance must leave its solution within what a witness may violate. */
+static const double LOOSEST_TOLERANCE = 1e-7;
+
+/* Rows of length 1, about the interior point: the members, the equalities, and the side itself, relaxed so
+ * that the LP is bounded. */
+static boxlp_model *build_lp(const side_set *set, const candidate *side, const double *point, query levels)
 {
     const coordinates *map = set->map;
     int n = map->columns, own = set->count + map->equalities.rows;
@@ -19,7 +22,7 @@ static boxlp_model *pose(const side_set *set, const candidate *side, const doubl
             lp->row_lower[i] = lp->row_upper[i] = 0;
         } else if (i == own) {
             row_add((matrix_row){n, NULL, point}, side->slack / side->norm, row);
-            lp->row_upper[i] = MAX(2, 4 * levels.high - 3) * side->slack / side->norm;
+            lp->row_upper[i] = ceiling_level(levels) * side->slack / side->norm;
             COPY(lp->cost, row, n);
             lp->maximise = true;
         }
@@ -48,25 +51,25 @@ static verdict read_answer(const side_set *set, const candidate *side, const dou
 
     COPY(move, optimum->x, map->columns);
     double own = map->kernels->dot(point, move, map->width);
-    double seen = own / MAX(1, side_set_overshoot(set, move, set->tolerance / 50));
+    double seen = own / MAX(1, side_set_overshoot(set, move, MOST_INFEASIBILITY * set->tolerance));
     bool beyond = seen > levels.high && !(bound <= levels.high);
     for (int j = 0; j < map->columns && seen > 0; j++)
         found->point[j] =
             map->origin[j] + (beyond ? witness_level(seen, levels) : MIN(seen, 1)) / own * move[j];
     if (beyond)
         return VERDICT_BEYOND;
-    return bound <= levels.low && seen >= 1 - 1.5 * (1 - levels.strict) ? VERDICT_IMPLIED : VERDICT_UNKNOWN;
+    return bound <= levels.low && seen >= touching_level(levels) ? VERDICT_IMPLIED : VERDICT_UNKNOWN;
 }
 
 verdict fallback_lp_decide(const side_set *set, const candidate *side, const double *point, query asked,
                            certificate *found, int64_t *pivots, bool *failed)
 {
     query levels = query_in_polar(asked, side);
-    boxlp_model *lp = pose(set, side, point, levels);
+    boxlp_model *lp = build_lp(set, side, point, levels);
     boxlp_context local;
     context_init_local(&local, set->ctx, 1);
     simplex_answer answer = {0};
-    simplex_request request = {.tolerance = MIN(set->tolerance, 1e-7) / 100};
+    simplex_request request = {.tolerance = AIMED_INFEASIBILITY * MIN(set->tolerance, LOOSEST_TOLERANCE)};
     boxlp_status status = lp ? simplex_solve(&local, lp, &request, &answer) : BOXLP_ERROR_MEMORY;
     arena pool = {0};
     verdict decided = VERDICT_UNKNOWN;

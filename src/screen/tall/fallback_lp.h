@@ -1,5 +1,5 @@
 /* The last resort of the tall route: the general simplex method, in the model's own coordinates. It is slow,
- * but does not suffer where the chart is too skewed for the other judges. */
+ * but does not suffer where the coordinates z are too ill-conditioned for the other tests. */
 #ifndef BOXLP_SCREEN_TALL_FALLBACK_LP_H
 #define BOXLP_SCREEN_TALL_FALLBACK_LP_H
 

@@ -5,6 +5,10 @@
 
 #include <stdlib.h>
 
+/* The remainder is formed from polar points, not from the rows as `verify` forms it, so it gets a wider
+ * margin. */
+static const double MOST_LIFTED_NOISE = MOST_NOISE / 5;
+
 bool side_set_add(side_set *set, const candidate *side, const double *point)
 {
     int width = set->map->width;
@@ -82,14 +86,14 @@ double side_set_prove(const side_set *set, const candidate *side, const double *
 {
     const coordinates *map = set->map;
     double *remainder = scratch, *lifted = scratch + map->width;
-    double level = 0, length = side->norm / side->slack, mass = length, worst = 0, drift = 0;
+    double level = 0, length = side->norm / side->slack, total_weight = length, worst = 0, drift = 0;
     found->count = 0;
     for (int k = 0; k < count; k++) {
         const member *cited = &set->members[listed[k]];
         double share = weights[k] * cited->norm / cited->slack;
         level += weights[k];
-        mass += share;
-        if (share > 1e-15 * length)
+        total_weight += share;
+        if (share > LEAST_CITED * length)
             certificate_cite(found, cited->side, weights[k] * side->slack / cited->slack);
     }
     COPY(remainder, point, map->width);
@@ -101,17 +105,22 @@ double side_set_prove(const side_set *set, const candidate *side, const double *
     for (int e = 0; e < map->equalities.rows; e++)
         if (lifted[e] != 0) {
             certificate_cite(found, map->equality_sides[e], lifted[e] * side->slack / map->equality_norms[e]);
-            mass += fabs(lifted[e]);
+            total_weight += fabs(lifted[e]);
         }
     for (int j = 0; j < map->columns; j++) {
         worst = MAX(worst, fabs(remainder[j]));
-        level += remainder_charge(set->model, j, remainder[j], mass, map->origin[j]);
-        drift += remainder_is_absorbed(set->model, j, remainder[j], mass) ? 0 : remainder[j] * map->origin[j];
+        level += remainder_charge(set->model, j, remainder[j], total_weight, map->origin[j]);
+        drift += remainder_is_absorbed(set->model, j, remainder[j], total_weight)
+                     ? 0
+                     : remainder[j] * map->origin[j];
     }
-    if (drift < -set->tolerance / 20 * length)
+    if (drift < -DRIFT_SHARE * set->tolerance * length)
         level += drift_charge(drift, coordinates_limit_of(map, side, point) / side->slack,
                               set->tolerance * length);
-    return worst <= MIN(5e-12 * mass, 1e-7 * length) && mass < 5e9 * length ? level : INFINITY;
+    return worst <= MIN(MOST_REMAINDER * total_weight, MOST_LIFTED_NOISE * length) &&
+                   total_weight < MOST_WEIGHT * length
+               ? level
+               : INFINITY;
 }
 
 /* The product, and in *noise how far rounding errors may have moved it. */
@@ -121,7 +130,7 @@ static double noisy_dot(const double *a, const double *b, int count, double *noi
     *noise = 0;
     for (int j = 0; j < count; j++) {
         sum += a[j] * b[j];
-        *noise += 0.1 * ROUNDING * fabs(a[j] * b[j]);
+        *noise += USUAL_ROUNDING * fabs(a[j] * b[j]);
     }
     return sum;
 }

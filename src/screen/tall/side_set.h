@@ -1,9 +1,23 @@
-/* The sides that one thread judges against, as dense polar points: each reads p.(x - origin) <= 1. */
+/* The sides that one thread tests against, as dense polar points: each reads p.(x - origin) <= 1. */
 #ifndef BOXLP_SCREEN_TALL_SIDE_SET_H
 #define BOXLP_SCREEN_TALL_SIDE_SET_H
 
 #include "src/screen/tall/coordinates.h"
 #include "src/screen/verdict.h"
+
+/* A term of a proof below this share of the side's norm is lost in the sum, and is not cited. */
+#define LEAST_CITED 1e-15
+/* The lowest level at which a point counts as touching the side. */
+static inline double touching_level(query levels)
+{
+    return 1 - TOUCHING_SHARE * (1 - levels.strict);
+}
+
+/* A ray that nothing blocks is followed this far, which is well beyond any witness. */
+static inline double ceiling_level(query levels)
+{
+    return 1 + MAX(1, 4 * (levels.high - 1));
+}
 
 typedef struct member {
     int64_t side;
@@ -36,11 +50,11 @@ void side_set_release(side_set *set);
 /* Writes the polar point of a side, padded. Unless it is a column's, it is made from `row`. */
 void polar_point(const coordinates *map, const candidate *side, matrix_row row, double *out);
 
-/* Checks in the model's own coordinates, for judges that work in others. */
+/* Checks in the model's own coordinates, for tests that work in others. */
 
-/* Writes as evidence that the side's polar point is this combination of the listed members' and of the
+/* Writes the certificate that the side's polar point is this combination of the listed members' and of the
  * equalities. Returns the level that this proves, or infinity if it does not add up. `scratch` holds twice
- * the chart's width. */
+ * the padded number of columns. */
 double side_set_prove(const side_set *set, const candidate *side, const double *point, const int *listed,
                       const double *weights, int count, double *scratch, certificate *found);
 

@@ -1,13 +1,32 @@
-/* Work goes in rounds. A thread adds the facets that it finds to its own bench, and all are pooled when the
- * round ends. */
+/* One pass over the sides outside the working set. It goes in rounds: a thread adds new working sides to its
+ * own workspace at once, and the threads and ranks exchange them when the round ends. That is also where
+ * checkpoints are written. */
 #include "src/screen/tall/schedule/schedule.h"
 #include "src/screen/tall/schedule/work_queue.h"
 
 #include <stdlib.h>
 
+/* In seconds. Short, since the working set grows fastest at the start. */
 static const double FIRST_ROUND = 0.001;
-static const double ROUNDS_PER_POOLING = 20, MOST_GROWTH = 2, LEAST_ROUNDS_LEFT = 10, SIDES_PER_PRUNED = 5;
-enum { LEAST_PART = 32, SIDES_PER_ADMISSION = 250 };
+/* A round lasts at least this many times as long as the exchange after it, which then costs 5%. */
+static const double ROUND_PER_EXCHANGE = 20;
+/* From one round to the next: the growth of its length, of the estimated time of an exchange, and of the work
+ * that a rank expects. All three are damped, since one timing says little. */
+static const double ROUND_GROWTH = 1.25, EXCHANGE_GROWTH = 1.5, MOST_WORK_GROWTH = 2;
+/* A round takes at most a tenth of the time left, so that no rank idles for long at the end. */
+static const double LEAST_ROUNDS_LEFT = 10;
+/* Testing a working side costs about as much as testing this many others. */
+static const double SIDES_PER_PRUNED = 5;
+/* Pruning and reordering are repeated once the working set has grown by this factor. */
+static const double REVISIT_GROWTH = 1.25;
+/* Pruning waits until a round adds less than one working side in this many. It is not tried if it would have
+ * to drop more than the share below to pay. */
+enum { SETTLED_WORKING_SET = 100 };
+static const double MOST_PRUNED_SHARE = 0.5;
+/* The fewest sides of a bucket, on one rank, that repay finding a first basis for them. */
+enum { LEAST_PART = 32 };
+/* With fewer new working sides than one in so many tests, learning of them late costs little. */
+enum { SIDES_PER_ADMISSION = 250 };
 
 typedef struct sweeper {
     clarkson *state;
@@ -15,14 +34,14 @@ typedef struct sweeper {
     bucket_plan plan;
     work_queue queue;
     chunk_worker *workers;
-    int64_t tested, implied;             /* over all ranks */
-    int64_t lately_tested, lately_added; /* halved in each round */
-    double began, seconds, pooling;      /* the last two: of a round, and of its pooling */
-    int64_t pruned_at, shuffled_at;      /* the numbers of working sides then */
+    int64_t tested, implied;                 /* over all ranks */
+    int64_t lately_tested, lately_added;     /* halved in each round */
+    double began, seconds, exchange_seconds; /* the last two: of a round, and of the exchange after it */
+    int64_t pruned_at, shuffled_at;          /* the numbers of working sides then */
 } sweeper;
 
 /* Sets *added to the number of new working sides. */
-static boxlp_status pool_findings(sweeper *work, int64_t *added)
+static boxlp_status exchange_findings(sweeper *work, int64_t *added)
 {
     clarkson *state = work->state;
     screen_state *screen = state->screen;
@@ -31,10 +50,10 @@ static boxlp_status pool_findings(sweeper *work, int64_t *added)
     for (chunk_worker *other = first + 1; other < first + screen->ctx->threads; other++) {
         updates_move(&first->strict, &other->strict);
         failed = failed || other->space->failed ||
-                 !bytes_append(&first->newcomers, other->newcomers.data, other->newcomers.size);
+                 !bytes_append(&first->admitted, other->admitted.data, other->admitted.size);
         first->implied_count += other->implied_count;
         first->tested_count += other->tested_count;
-        other->newcomers.size = other->implied_count = other->tested_count = 0;
+        other->admitted.size = other->implied_count = other->tested_count = 0;
     }
     TRY(context_agree_memory(screen->ctx, !failed));
     TRY(screen_deliver(screen, &first->strict, screen_statuses(screen)));
@@ -43,22 +62,22 @@ static boxlp_status pool_findings(sweeper *work, int64_t *added)
     work->implied = totals[0];
     work->lately_tested = work->lately_tested / 2 + totals[1] - work->tested;
     work->tested = totals[1];
-    TRY(working_add(state, &first->newcomers, added));
-    first->newcomers.size = 0;
+    TRY(working_add(state, &first->admitted, added));
+    first->admitted.size = 0;
     work->lately_added = work->lately_added / 2 + *added;
     if (*added > 0)
         working_note_growth(state);
     return BOXLP_OK;
 }
 
-/* The share of the working sides that must go for a cleaning to pay. That is considered once they have all
- * but stopped growing, and pays if the sides still to come far outnumber them; and always where weak proofs
- * abound, since those last only if they cite nothing but facets. */
+/* The share of the working sides that pruning must drop to pay. It is considered once the set has nearly
+ * stopped growing, and pays if many more sides are still to come. It always pays where weak proofs abound,
+ * since those survive only if they cite nothing but facets. */
 static double share_worth_pruning(const sweeper *work, int64_t added)
 {
     int64_t count = work->state->working_count, left = work->plan.total - work->tested;
-    if (work->kind != PASS_CLARKSON || 100 * added > count || 4 * count <= 5 * work->pruned_at ||
-        left <= 2 * count)
+    if (work->kind != PASS_CLARKSON || SETTLED_WORKING_SET * added > count ||
+        (double)count <= REVISIT_GROWTH * (double)work->pruned_at || left <= 2 * count)
         return INFINITY;
     if (work->state->found.map.apex && 2 * work->implied > count)
         return 0;
@@ -103,8 +122,8 @@ static bool admissions_are_rare(const sweeper *work)
     return work->lately_tested > SIDES_PER_ADMISSION * work->lately_added;
 }
 
-/* By direction, each part of a bucket needs its own first basis. For long parts that costs less than moving
- * the rows. */
+/* The dual simplex test needs a first basis for each part of a bucket. For long parts that costs less than
+ * moving the rows to one rank. */
 static bool may_divide_buckets(const sweeper *work)
 {
     const clarkson *state = work->state;
@@ -122,19 +141,21 @@ static boxlp_status refill(sweeper *work, double growth, bool *any)
     return work_queue_refill(&work->queue, oldest, growth, any);
 }
 
-/* Rounds stay short while they find facets, so that all learn of them soon, and towards the end, so that no
- * rank idles for long; but not so short that pooling takes over. One slow pooling counts for little. */
-static void pace_rounds(sweeper *work, int64_t added, double pooled_in)
+/* Rounds stay short while they add working sides, so that all ranks learn of those soon, and towards the
+ * end; but long enough that the exchanges cost little. */
+static void choose_round_length(sweeper *work, int64_t added, double exchanged_in)
 {
     const screen_state *screen = work->state->screen;
     double left = (context_clock() - work->began) * (double)(work->plan.total - work->tested) /
                   (double)MAX(work->tested, 1);
-    work->pooling = comm_scalar(&screen->ctx->group, COMM_MAX, MIN(1.5 * work->pooling, pooled_in));
-    double wished =
-        added > 0 && !admissions_are_rare(work) ? 0 : MIN(1.25 * work->seconds, left / LEAST_ROUNDS_LEFT);
-    work->seconds =
-        MIN(MAX(wished, MAX(MIN(SHORTEST_ROUND, 1.25 * work->seconds), ROUNDS_PER_POOLING * work->pooling)),
-            screen_round_seconds(screen));
+    work->exchange_seconds = comm_scalar(&screen->ctx->group, COMM_MAX,
+                                         MIN(EXCHANGE_GROWTH * work->exchange_seconds, exchanged_in));
+    double wished = added > 0 && !admissions_are_rare(work)
+                        ? 0
+                        : MIN(ROUND_GROWTH * work->seconds, left / LEAST_ROUNDS_LEFT);
+    work->seconds = MIN(MAX(wished, MAX(MIN(SHORTEST_ROUND, ROUND_GROWTH * work->seconds),
+                                        ROUND_PER_EXCHANGE * work->exchange_seconds)),
+                        screen_round_seconds(screen));
 }
 
 static boxlp_status run_rounds(sweeper *work)
@@ -146,7 +167,7 @@ static boxlp_status run_rounds(sweeper *work)
                                .may_divide = may_divide_buckets(work)};
     work->began = context_clock();
     work->seconds = MIN(FIRST_ROUND, screen_round_seconds(screen));
-    work->pooling = FIRST_ROUND / ROUNDS_PER_POOLING;
+    work->exchange_seconds = FIRST_ROUND / ROUND_PER_EXCHANGE;
     bool any = work->plan.total > 0;
     if (any)
         TRY(refill(work, 1, &any));
@@ -155,22 +176,24 @@ static boxlp_status run_rounds(sweeper *work)
         double began = context_clock();
         int64_t added = 0;
         screen->result->rounds++;
-        TRY(pool_findings(work, &added));
-        pace_rounds(work, added, context_clock() - began);
+        TRY(exchange_findings(work, &added));
+        choose_round_length(work, added, context_clock() - began);
         TRY(screen_pause(screen, work->kind == PASS_CLARKSON ? "screening" : "reviewing sides", work->tested,
                          work->plan.total));
         double least_share = share_worth_pruning(work, added);
-        if (!screen->stopped && least_share < 0.5) {
+        if (!screen->stopped && least_share < MOST_PRUNED_SHARE) {
             TRY(working_prune(work->state, least_share));
             work->pruned_at = work->state->working_count;
             work->shuffled_at = 0;
         }
         if (work->kind == PASS_CLARKSON && work->state->kind == TEST_NNLS &&
-            4 * work->state->working_count > 5 * work->shuffled_at) {
+            work->state->working_count > REVISIT_GROWTH * (double)work->shuffled_at) {
             TRY(working_shuffle(work->state));
             work->shuffled_at = work->state->working_count;
         }
-        TRY(refill(work, work->seconds < MOST_GROWTH * worked ? work->seconds / worked : MOST_GROWTH, &any));
+        TRY(refill(work,
+                   work->seconds < MOST_WORK_GROWTH * worked ? work->seconds / worked : MOST_WORK_GROWTH,
+                   &any));
     }
     return BOXLP_OK;
 }

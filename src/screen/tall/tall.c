@@ -1,3 +1,15 @@
+/* The tall route: Clarkson's method ("More output-sensitive geometric algorithms"); see docs/tall.md.
+ *
+ * With an interior point as origin, side i reads p_i.x <= 1. Each side s is tested against a working set W:
+ *
+ *     v = max p_s.x  subject to  p_i.x <= 1 for i in W.
+ *
+ * If v <= 1, then W implies s. If not, the side that the ray to the maximiser meets first joins W, and s is
+ * tested again. So an LP has about as many sides as there are facets, however many rows the model has.
+ *
+ * Invariant: W implies every side that has been tested and is not in W.
+ * Stops when all sides have been tested. W then defines the feasible set, and `minimise` reduces it to the
+ * facets. */
 #include "src/screen/routes.h"
 
 #include "src/screen/minimise.h"
@@ -41,7 +53,7 @@ static void mark_side(const centred_sides *found, int64_t side, bool *marks, boo
         marks[own - found->sides] = mark;
 }
 
-/* The column bounds, the outer box, and the working sides of a checkpoint. */
+/* The first working set: the column bounds, the rows that act as bounds, and that of a checkpoint. */
 static boxlp_status start_working(clarkson *state, bool *marks)
 {
     const screening *saved = &state->screen->result->screening;
@@ -67,7 +79,8 @@ static boxlp_status replace_working(clarkson *state, const candidate *sides, int
     return working_keep(state, sides, count);
 }
 
-/* Which of several twins became a working side was chance, so all of them are heard, except plain copies. */
+/* Which of several near duplicates joined the working set depended on timing. So that the result does not,
+ * all of them join, except exact copies. */
 static boxlp_status add_near_duplicates(clarkson *state, bool *marks)
 {
     boxlp_context *ctx = state->screen->ctx;

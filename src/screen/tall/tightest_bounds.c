@@ -1,8 +1,9 @@
 #include "src/screen/tall/tightest_bounds.h"
 
 #include "src/screen/constraint.h"
-#include "src/screen/hull.h"
 
+/* Each unbounded column needs artificial bounds, and must be basic in every proof of the dual simplex test.
+ */
 static const double BOUNDED_SHARE = 0.75;
 
 bool tightest_bounds_find(const screen_state *screen, ranked *tightest)
@@ -28,6 +29,6 @@ bool tightest_bounds_find(const screen_state *screen, ranked *tightest)
     comm_least(&screen->ctx->group, tightest, 2 * (int64_t)n);
     for (int j = 0; j < n; j++)
         bounded +=
-            tightest[2 * j].value + tightest[2 * j + 1].value <= 10 * hull_far_distance(screen->tolerance);
+            tightest[2 * j].value + tightest[2 * j + 1].value <= widest_useful_range(screen->tolerance);
     return bounded >= BOUNDED_SHARE * n;
 }

@@ -3,7 +3,13 @@
 #ifndef BOXLP_SCREEN_TALL_TIGHTEST_BOUNDS_H
 #define BOXLP_SCREEN_TALL_TIGHTEST_BOUNDS_H
 
-#include "src/screen/state.h"
+#include "src/screen/hull.h"
+
+/* Over a wider range, the rounding errors of a reduced cost exceed the tolerance. */
+static inline double widest_useful_range(double tolerance)
+{
+    return 10 * hull_far_distance(tolerance);
+}
 
 /* Collective. Fills an item for each column side: the limit, as sign * x <= value, and the side that states
  * it. The value is infinite if there is none. Returns whether most columns are bounded both ways, and not

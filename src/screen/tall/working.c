@@ -1,13 +1,17 @@
+/* The working set: adding, ordering and dropping sides, alike in every workspace. */
 #include "src/screen/tall/clarkson.h"
 
 #include "kernels/random.h"
 
 #include <stdlib.h>
 
+/* Shells in which distances differ by a quarter: wide enough to mix the directions. */
 static const double SHELLS_PER_OCTAVE = 3;
+static const double LEAST_NEARNESS = 1e-200; /* keeps the logarithms finite */
+/* One working side in so many is tested to estimate what pruning would gain. */
 enum { MEMBERS_PER_SAMPLE = 32 };
 
-/* The bench may hold a run of the sides already, from `first` on: those that its own thread found. */
+/* The workspace may hold some of the sides already, from `first` on: those that its own thread found. */
 static void add_messages(workspace *space, int first, const byte_buffer *messages)
 {
     const coordinates *map = space->set.map;
@@ -37,7 +41,7 @@ static bool add_to_every_workspace(clarkson *state, int first, const byte_buffer
     return !failed;
 }
 
-/* A checkpoint holds the list. */
+/* Checkpoints take the list from the result. */
 static bool list_in_result(const clarkson *state)
 {
     screening *found = &state->screen->result->screening;
@@ -91,7 +95,7 @@ boxlp_status working_add_marked(clarkson *state, const bool *marks)
     return status;
 }
 
-/* Gives every bench the order of the working sides. */
+/* Gives every workspace the order of the working sides. */
 static boxlp_status reorder_workspaces(clarkson *state)
 {
     boxlp_context *ctx = state->screen->ctx;
@@ -121,25 +125,25 @@ boxlp_status working_keep(clarkson *state, const candidate *sides, int64_t count
 
 boxlp_status working_shuffle(clarkson *state)
 {
-    double nearest = 1e-200;
+    double nearest = LEAST_NEARNESS;
     for (int i = 0; i < state->working_count; i++)
         nearest = MAX(nearest, state->working[i].nearness);
-    ranked *draws = NEW(ranked, state->working_count);
+    ranked *keys = NEW(ranked, state->working_count);
     candidate *before = NEW(candidate, state->working_count);
-    boxlp_status status = context_agree_memory(state->screen->ctx, draws && before);
+    boxlp_status status = context_agree_memory(state->screen->ctx, keys && before);
     if (status == BOXLP_OK) {
         for (int i = 0; i < state->working_count; i++) {
             before[i] = state->working[i];
             uint64_t seed = (uint64_t)before[i].side;
-            double shell = floor(SHELLS_PER_OCTAVE * log2(nearest / (before[i].nearness + 1e-200)));
-            draws[i] = (ranked){shell + random_uniform(&seed), i};
+            double shell = floor(SHELLS_PER_OCTAVE * log2(nearest / (before[i].nearness + LEAST_NEARNESS)));
+            keys[i] = (ranked){shell + random_uniform(&seed), i};
         }
-        qsort(draws, (size_t)state->working_count, sizeof *draws, compare_ranked);
+        qsort(keys, (size_t)state->working_count, sizeof *keys, compare_ranked);
         for (int i = 0; i < state->working_count; i++)
-            state->working[i] = before[draws[i].key];
+            state->working[i] = before[keys[i].key];
         status = reorder_workspaces(state);
     }
-    free(draws);
+    free(keys);
     free(before);
     return status;
 }
@@ -173,7 +177,7 @@ boxlp_status working_open_batch(clarkson *state, side_batch *batch)
     return batch_open(batch);
 }
 
-static bool is_dispensable(side_class now)
+static bool is_redundant(side_class now)
 {
     return now == CLASS_STRICT || now == CLASS_IMPLIED;
 }
@@ -181,19 +185,19 @@ static bool is_dispensable(side_class now)
 static boxlp_status test_and_prune(clarkson *state, side_batch *batch, double least_share, bool *wanted,
                                    int64_t *dropped)
 {
-    int sampled = 0, dispensable = 0;
+    int sampled = 0, redundant = 0;
     for (int i = 0; i < batch->count; i++)
         wanted[i] = i % MEMBERS_PER_SAMPLE == 0 && batch->classes[i] == CLASS_OPEN;
     TRY(batch_run_pass(batch, PASS_CLARKSON, wanted));
     for (int i = 0; i < batch->count; i += MEMBERS_PER_SAMPLE, sampled++)
-        dispensable += is_dispensable(batch->classes[i]);
+        redundant += is_redundant(batch->classes[i]);
     for (int i = 0; i < batch->count; i++)
-        wanted[i] = dispensable >= least_share * sampled && batch->classes[i] == CLASS_OPEN;
+        wanted[i] = redundant >= least_share * sampled && batch->classes[i] == CLASS_OPEN;
     TRY(batch_run_pass(batch, PASS_CLARKSON, wanted));
     int kept = 0;
     int64_t dropped_count = 0;
     for (int i = 0; i < batch->count; i++)
-        if (is_dispensable(batch->classes[i]))
+        if (is_redundant(batch->classes[i]))
             dropped[dropped_count++] = state->working[i].side;
         else
             state->working[kept++] = state->working[i];

@@ -2,25 +2,28 @@
 
 #include "src/screen/tall/fallback_lp.h"
 
+/* A side whose slack at the apex is below this share of the tolerance passes through it. */
+static const double APEX_SLACK_SHARE = 0.01;
+
 bool workspace_create(workspace *space, const screen_state *screen, const centred_sides *found,
                       test_kind kind)
 {
     const coordinates *map = &found->map;
     *space = (workspace){
         .set = {.ctx = screen->ctx, .model = screen->model, .map = map, .tolerance = screen->tolerance},
-        .last_escaped = true};
+        .last_was_beyond = true};
     space->found = certificate_new(&space->pool, 2 * (int64_t)map->columns + 2, map->columns);
     space->round = nnls_test_create(&space->set, false);
     if (kind == TEST_DUAL_SIMPLEX)
-        space->bounded = dual_test_create(&space->set, found->tightest);
+        space->dual = dual_test_create(&space->set, found->tightest);
     if (kind == TEST_SPARSE_NNLS)
         space->sparse = nnls_test_create(&space->set, true);
-    return !space->pool.failed && space->round && (kind == TEST_NNLS || space->bounded || space->sparse);
+    return !space->pool.failed && space->round && (kind == TEST_NNLS || space->dual || space->sparse);
 }
 
 void workspace_release(workspace *space)
 {
-    dual_test_destroy(&space->bounded);
+    dual_test_destroy(&space->dual);
     nnls_test_destroy(&space->sparse);
     nnls_test_destroy(&space->round);
     side_set_release(&space->set);
@@ -34,8 +37,8 @@ void workspace_add(workspace *space, const candidate *side, const double *point)
 
 bool workspace_arrange(workspace *space, const candidate *sides, int count)
 {
-    if (space->bounded)
-        dual_test_clear(space->bounded);
+    if (space->dual)
+        dual_test_clear(space->dual);
     if (space->sparse)
         nnls_test_clear(space->sparse);
     nnls_test_clear(space->round);
@@ -48,10 +51,10 @@ static bool touches_apex(const coordinates *map, const candidate *side, const do
         return false;
     matrix_row row = {map->columns, NULL, point};
     return row_dot(row, map->apex) - row_dot(row, map->origin) >=
-           1 - 0.01 * asked.strict * side->norm / side->slack;
+           1 - APEX_SLACK_SHARE * asked.strict * side->norm / side->slack;
 }
 
-static verdict ask_nnls(workspace *space, nnls_test *tester, const candidate *side, const double *point,
+static verdict run_nnls(workspace *space, nnls_test *tester, const candidate *side, const double *point,
                         query asked, bool ray_only)
 {
     space->failed = space->failed || !nnls_test_catch_up(tester);
@@ -64,27 +67,27 @@ static verdict ask_nnls(workspace *space, nnls_test *tester, const candidate *si
 verdict workspace_decide(workspace *space, const candidate *side, const double *point, query asked)
 {
     verdict decided = VERDICT_UNKNOWN;
-    bool fallbacks = false;
-    /* A facet's own ray usually shows it far sooner than the sparse judge, and facets come in runs. */
-    if (space->sparse && space->last_escaped)
-        decided = ask_nnls(space, space->round, side, point, asked, true);
-    if (space->bounded && decided == VERDICT_UNKNOWN) {
-        space->failed = space->failed || !dual_test_catch_up(space->bounded);
+    bool fell_back = false;
+    /* A facet's own ray usually shows it far sooner than the sparse test, and facets come in runs. */
+    if (space->sparse && space->last_was_beyond)
+        decided = run_nnls(space, space->round, side, point, asked, true);
+    if (space->dual && decided == VERDICT_UNKNOWN) {
+        space->failed = space->failed || !dual_test_catch_up(space->dual);
         if (!space->failed)
-            decided = dual_test_decide(space->bounded, side, point, asked, &space->found, &space->pivots);
-        fallbacks = decided == VERDICT_UNKNOWN;
+            decided = dual_test_decide(space->dual, side, point, asked, &space->found, &space->pivots);
+        fell_back = decided == VERDICT_UNKNOWN;
     }
     if (space->sparse && decided == VERDICT_UNKNOWN)
-        decided = ask_nnls(space, space->sparse, side, point, asked, false);
+        decided = run_nnls(space, space->sparse, side, point, asked, false);
     if (decided == VERDICT_UNKNOWN)
-        decided = ask_nnls(space, space->round, side, point, asked, false);
+        decided = run_nnls(space, space->round, side, point, asked, false);
     if (decided == VERDICT_UNKNOWN && !space->failed) {
         decided = fallback_lp_decide(&space->set, side, point, asked, &space->found, &space->pivots,
                                      &space->failed);
-        fallbacks = true;
+        fell_back = true;
     }
-    space->fallbacks += fallbacks;
-    space->last_escaped = decided == VERDICT_BEYOND;
+    space->fallbacks += fell_back;
+    space->last_was_beyond = decided == VERDICT_BEYOND;
     return decided == VERDICT_UNKNOWN && context_wants_stop(space->set.ctx) ? VERDICT_NONE : decided;
 }
 
@@ -92,8 +95,8 @@ static void set_member_active(void *tester, int member, bool active)
 {
     workspace *space = tester;
     space->set.members[member].active = active;
-    if (space->bounded)
-        dual_test_refresh(space->bounded, member);
+    if (space->dual)
+        dual_test_refresh(space->dual, member);
     if (space->sparse)
         nnls_test_refresh(space->sparse, member);
     nnls_test_refresh(space->round, member);

@@ -1,6 +1,6 @@
-/* One thread's judges, with the sides that they judge against. A quick judge that suits the model comes
- * first, and the polar judge in round coordinates takes what it leaves; the general simplex method is the
- * last resort. */
+/* One thread's redundancy tests, with the sides that they test against. The test that suits the model comes
+ * first. What it leaves undecided goes to NNLS in the centre's metric, and then to the general simplex
+ * method. */
 #ifndef BOXLP_SCREEN_TALL_WORKSPACE_H
 #define BOXLP_SCREEN_TALL_WORKSPACE_H
 
@@ -14,12 +14,12 @@ typedef enum test_kind { TEST_NNLS, TEST_DUAL_SIMPLEX, TEST_SPARSE_NNLS } test_k
 /* It points into itself: do not move it. */
 typedef struct workspace {
     side_set set;
-    dual_test *bounded;
+    dual_test *dual;
     nnls_test *sparse, *round;
-    const candidate *members; /* while a jury sits: the set's members */
+    const candidate *members; /* while a batch is open: the set's members */
     certificate found;
-    bool last_escaped;
-    int64_t pivots, fallbacks; /* the latter: sides that the judge meant for them left to a slower one */
+    bool last_was_beyond;
+    int64_t pivots, fallbacks; /* the latter: sides that their first test left to a slower one */
     bool failed;               /* memory ran short */
     arena pool;
 } workspace;
@@ -33,7 +33,7 @@ void workspace_add(workspace *space, const candidate *side, const double *point)
 /* Keeps only these members, in this order and all active. False if memory is short. */
 bool workspace_arrange(workspace *space, const candidate *sides, int count);
 
-/* The evidence is in seat->found. */
+/* The certificate is in space->found. */
 verdict workspace_decide(workspace *space, const candidate *side, const double *point, query asked);
 
 extern const tester_table workspace_as_tester;

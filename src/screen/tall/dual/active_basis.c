@@ -1,6 +1,7 @@
 #include "src/screen/tall/dual/active_basis.h"
 
 #include "kernels/blas.h"
+#include "kernels/invariant.h"
 
 active_basis active_basis_new(arena *pool, const panel_kernels *kernels, int columns)
 {
@@ -101,6 +102,7 @@ int active_basis_free_column(active_basis *basis, const double *normal, active_r
                              const double *remainder, int column)
 {
     int k = basis->size;
+    INVARIANT(basis->place[column] < 0 && k < basis->columns);
     for (int i = 0; i < basis->inverse.width; i++)
         basis->gathered[i] = i < k ? panel_row(&basis->rows, i)[column] : 0;
     basis->kernels->dots(&basis->inverse, basis->gathered, basis->spare);
@@ -118,6 +120,7 @@ int active_basis_free_column(active_basis *basis, const double *normal, active_r
 void active_basis_fix_column(active_basis *basis, int slot, int column)
 {
     int last = basis->size - 1, gone = basis->place[column];
+    INVARIANT(gone >= 0 && basis->basic[gone] == column && slot <= last);
     if (gone != last)
         COPY(panel_row(&basis->inverse, gone), panel_row(&basis->inverse, last), basis->inverse.width);
     CLEAR(panel_row(&basis->inverse, last), basis->inverse.width);

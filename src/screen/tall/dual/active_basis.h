@@ -1,5 +1,7 @@
-/* A vertex of a box cut by a few rows: k rows are active, and k columns follow from them while the others sit
- * at a bound. Only the inverse of that k x k block is kept. */
+/* A basis of an LP with bounded columns: k rows are active, and k basic columns follow from them while the
+ * others sit at a bound. Only the inverse of that k x k block is kept, so a pivot costs k times the columns.
+ *
+ * Invariant: `basic` and `place` are inverse to each other. */
 #ifndef BOXLP_SCREEN_TALL_DUAL_ACTIVE_BASIS_H
 #define BOXLP_SCREEN_TALL_DUAL_ACTIVE_BASIS_H
 

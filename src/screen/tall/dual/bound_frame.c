@@ -1,6 +1,12 @@
 #include "src/screen/tall/dual/bound_frame.h"
 
+#include "src/screen/tall/tightest_bounds.h"
+
+/* An artificial bound lies twice as far out as the true one or, without one, this many times as far as the
+ * Dikin ellipsoid extends. */
 static const double ARTIFICIAL_IN_AXES = 1e3;
+/* It also clears the tolerance and the rounding error of the column's value, even for a fixed column. */
+static const double CLEARANCE_IN_TOLERANCES = 100, RELATIVE_CLEARANCE = 1e-12;
 
 static bool has_stated_bounds(const bound_frame *frame, int column)
 {
@@ -32,11 +38,12 @@ static void place_artificial_bounds(bound_frame *frame)
         double slacks[2] = {frame->tightest[2 * j].value + map->origin[j],
                             frame->tightest[2 * j + 1].value - map->origin[j]};
         for (int upper = 0; upper < 2; upper++) {
-            double room = slacks[upper] < 10 * hull_far_distance(frame->set->tolerance)
-                              ? 2 * MAX(slacks[upper], 0)
-                              : ARTIFICIAL_IN_AXES * map->extents[j];
+            double distance = slacks[upper] < widest_useful_range(frame->set->tolerance)
+                                  ? 2 * MAX(slacks[upper], 0)
+                                  : ARTIFICIAL_IN_AXES * map->extents[j];
             frame->artificial[upper][j] =
-                side_sign(upper) * (room + 100 * frame->set->tolerance + 1e-12 * map->magnitudes[j]);
+                side_sign(upper) * (distance + CLEARANCE_IN_TOLERANCES * frame->set->tolerance +
+                                    RELATIVE_CLEARANCE * map->magnitudes[j]);
             bound_frame_set(frame, side_of_column(j, upper), ARTIFICIAL);
         }
     }

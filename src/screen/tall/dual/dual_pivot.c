@@ -1,6 +1,6 @@
 #include "src/screen/tall/dual/dual_pivot.h"
 
-/* No pivot is taken that could mend less than this share of the excess, or of what the largest could. */
+/* No pivot is taken that could remove less than this share of the excess, or of what the largest could. */
 static const double LEAST_SHARE = 1e-7, NOISE = 1e-14;
 
 dual_state dual_state_new(arena *pool, int columns, const double *range)
@@ -14,8 +14,8 @@ dual_state dual_state_new(arena *pool, int columns, const double *range)
     return state;
 }
 
-/* How much of the excess is mended if the owner of a breakpoint flips to its other limit. Owners are columns,
- * or the padded number of columns + slot. */
+/* How much of the excess is removed if the owner of a breakpoint flips to its other limit. Owners are
+ * columns, or the padded number of columns + slot. */
 static double drop_of(const active_basis *basis, const dual_state *state, int owner)
 {
     int slot = owner - basis->rows.width;

@@ -1,4 +1,7 @@
-/* One pivot of the dual simplex method with bound flipping, on a active_basis. */
+/* One pivot of the dual simplex method, with the bound-flipping ratio test. As the weight t of a violated row
+ * grows from zero, the dual objective falls at the rate of its excess. At each breakpoint another weight or
+ * reduced cost changes sign, its owner flips to its other limit, and the rate drops by |move| times its
+ * range. The owner of the breakpoint at which the rate reaches zero leaves the basis. */
 #ifndef BOXLP_SCREEN_TALL_DUAL_DUAL_PIVOT_H
 #define BOXLP_SCREEN_TALL_DUAL_DUAL_PIVOT_H
 
@@ -15,8 +18,8 @@ typedef struct dual_state {
 /* Test pool->failed before use. */
 dual_state dual_state_new(arena *pool, int columns, const double *range);
 
-/* Makes active a row that the vertex misses by `excess`, which is signed. Returns its slot, or -1 if nothing
- * can give way. */
+/* Makes active a row that the vertex misses by `excess`, which is signed. Returns its slot, or -1 if no
+ * breakpoint has a pivot that is large enough. */
 int dual_pivot(active_basis *basis, dual_state *state, const double *normal, active_row row, double excess);
 
 #endif

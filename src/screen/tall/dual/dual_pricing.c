@@ -5,45 +5,49 @@
 #include <float.h>
 #include <stdlib.h>
 
+/* Partial pricing: the watched rows are at most an eighth of all, and few enough to stay in cache. One full
+ * pricing replaces only some of them. */
 enum { MOST_WATCHED = 4 * TILE, ROWS_PER_WATCHED = 8, MOST_NEWLY_WATCHED = 32, NOWHERE = -1 };
 /* Past this bound on their error, the values are computed anew, unless that would gain little. */
 static const double MOST_DRIFT = 1e-7, LEAST_GAIN = 16;
+/* Two updated values and a direct product can each be off by that bound. */
+static const double DRIFTS_APART = 3;
 
 /* Rows with their values at one point. A place that is empty or inactive has the value minus infinity, which
  * no update changes. */
-typedef struct board {
+typedef struct row_values {
     tile_stack tiles;
     int count;
     double *values, *at;
-} board;
+} row_values;
 
-typedef struct listing {
+typedef struct priced_row {
     int member, watched_at;
-} listing;
+} priced_row;
 
 struct dual_pricing {
     const side_set *set;
     const panel_kernels *kernels;
     int width;
-    board all, watched;
-    listing *rows;
+    row_values all, watched;
+    priced_row *rows;
     double *tops; /* by tile */
     int64_t row_capacity, value_capacity, top_capacity;
     double *sizes[2]; /* by column: minus and plus the largest entry that a row has had */
     double drift;     /* bounds the error in the values of all rows */
     int watched_rows[MOST_WATCHED];
-    int64_t last_broken[MOST_WATCHED], clock;
+    int64_t last_violated[MOST_WATCHED], clock;
     int *changed;
     double *moves;
     arena pool;
 };
 
-static int tile_count(const board *rows)
+static int tile_count(const row_values *rows)
 {
     return (rows->count + TILE - 1) / TILE;
 }
 
-static void vacate(double *values, int count)
+static void mark_empty(double *values, int count)
 {
     for (int k = 0; k < count; k++)
         values[k] = -INFINITY;
@@ -66,7 +70,7 @@ dual_pricing *dual_pricing_create(const side_set *set)
     if (pricing->pool.failed || !tiles_reserve(&pricing->watched.tiles, MOST_WATCHED))
         dual_pricing_destroy(&pricing);
     else
-        vacate(pricing->watched.values, MOST_WATCHED);
+        mark_empty(pricing->watched.values, MOST_WATCHED);
     return pricing;
 }
 
@@ -104,7 +108,7 @@ static double rounding_at(const dual_pricing *pricing, const double *x)
 
 int dual_pricing_append(dual_pricing *pricing, int member)
 {
-    board *all = &pricing->all;
+    row_values *all = &pricing->all;
     int place = all->count;
     if (!RESERVE(pricing->rows, pricing->row_capacity, place + 1) ||
         !RESERVE(all->values, pricing->value_capacity, place + TILE) ||
@@ -112,14 +116,14 @@ int dual_pricing_append(dual_pricing *pricing, int member)
         !tiles_reserve(&all->tiles, place + 1))
         return -1;
     if (place % TILE == 0)
-        vacate(all->values + place, TILE);
+        mark_empty(all->values + place, TILE);
     const double *point = side_set_point(pricing->set, member);
     tiles_put(&all->tiles, place, point);
     for (int j = 0; j < pricing->width; j++) {
         pricing->sizes[1][j] = MAX(pricing->sizes[1][j], fabs(point[j]));
         pricing->sizes[0][j] = -pricing->sizes[1][j];
     }
-    pricing->rows[place] = (listing){member, NOWHERE};
+    pricing->rows[place] = (priced_row){member, NOWHERE};
     pricing->drift = MAX(pricing->drift, rounding_at(pricing, all->at));
     return all->count++;
 }
@@ -127,12 +131,12 @@ int dual_pricing_append(dual_pricing *pricing, int member)
 void dual_pricing_clear(dual_pricing *pricing)
 {
     pricing->all.count = pricing->watched.count = 0;
-    vacate(pricing->watched.values, MOST_WATCHED);
+    mark_empty(pricing->watched.values, MOST_WATCHED);
 }
 
 void dual_pricing_refresh(dual_pricing *pricing, int place)
 {
-    const listing *row = &pricing->rows[place];
+    const priced_row *row = &pricing->rows[place];
     bool active = is_active(pricing, place);
     pricing->all.values[place] = active ? value_at(pricing, place, pricing->all.at) : -INFINITY;
     if (row->watched_at != NOWHERE)
@@ -140,7 +144,7 @@ void dual_pricing_refresh(dual_pricing *pricing, int place)
             active ? value_at(pricing, place, pricing->watched.at) : -INFINITY;
 }
 
-static void move_board(dual_pricing *pricing, board *rows, const double *x)
+static void update_values(dual_pricing *pricing, row_values *rows, const double *x)
 {
     int changes = pricing->kernels->follow(x, rows->at, pricing->width, pricing->changed, pricing->moves);
     for (int first = 0; first < rows->count && changes > 0; first += TILE) {
@@ -153,60 +157,60 @@ static void move_board(dual_pricing *pricing, board *rows, const double *x)
 
 priced dual_pricing_watched(dual_pricing *pricing, const double *x)
 {
-    board *watched = &pricing->watched;
-    move_board(pricing, watched, x);
+    row_values *watched = &pricing->watched;
+    update_values(pricing, watched, x);
     int width = panel_width(watched->count);
     double top = width > 0 ? pricing->kernels->largest(watched->values, width) : 0;
     int slot = top > 1 ? pricing->kernels->find(watched->values, width, top) : width;
     if (slot >= watched->count)
         return (priced){-1, 1};
     int place = pricing->watched_rows[slot];
-    pricing->last_broken[slot] = ++pricing->clock;
+    pricing->last_violated[slot] = ++pricing->clock;
     return (priced){pricing->rows[place].member, value_at(pricing, place, x)};
 }
 
-/* Once the board is full, in place of the row that was broken longest ago. */
+/* Once the list is full, in place of the row that was violated longest ago. */
 static void watch(dual_pricing *pricing, int place)
 {
-    board *watched = &pricing->watched;
-    listing *row = &pricing->rows[place];
+    row_values *watched = &pricing->watched;
+    priced_row *row = &pricing->rows[place];
     if (row->watched_at == NOWHERE) {
         int slot = 0;
         if (watched->count < MIN(MOST_WATCHED, (pricing->all.count / ROWS_PER_WATCHED / TILE + 1) * TILE))
             slot = watched->count++;
         else {
             for (int k = 1; k < watched->count; k++)
-                slot = pricing->last_broken[k] < pricing->last_broken[slot] ? k : slot;
+                slot = pricing->last_violated[k] < pricing->last_violated[slot] ? k : slot;
             pricing->rows[pricing->watched_rows[slot]].watched_at = NOWHERE;
         }
         pricing->watched_rows[slot] = place;
         row->watched_at = slot;
         tiles_put(&watched->tiles, slot, side_set_point(pricing->set, row->member));
     }
-    pricing->last_broken[row->watched_at] = ++pricing->clock;
+    pricing->last_violated[row->watched_at] = ++pricing->clock;
 }
 
-static void move_all(dual_pricing *pricing, const double *x)
+static void update_all_values(dual_pricing *pricing, const double *x)
 {
-    board *all = &pricing->all;
+    row_values *all = &pricing->all;
     double fresh = rounding_at(pricing, x);
     pricing->drift += rounding_at(pricing, all->at) + fresh;
     if (!(pricing->drift <= MAX(MOST_DRIFT, LEAST_GAIN * fresh))) {
         CLEAR(all->at, pricing->width);
-        vacate(all->values, tile_count(all) * TILE);
+        mark_empty(all->values, tile_count(all) * TILE);
         for (int place = 0; place < all->count; place++)
             if (is_active(pricing, place))
                 all->values[place] = 0;
         pricing->drift = fresh;
     }
-    move_board(pricing, all, x);
+    update_values(pricing, all, x);
 }
 
 /* The updated values only choose the rows that may be highest; a direct product decides among those. */
 static priced highest_from(const dual_pricing *pricing, const double *x, double level)
 {
     priced highest = {-1, 1};
-    const board *all = &pricing->all;
+    const row_values *all = &pricing->all;
     for (int first = 0; first < all->count; first += TILE)
         for (int place = first;
              !(pricing->tops[first / TILE] < level) && place < MIN(first + TILE, all->count); place++) {
@@ -221,16 +225,17 @@ static priced highest_from(const dual_pricing *pricing, const double *x, double 
 priced dual_pricing_all(dual_pricing *pricing, const double *x)
 {
     const panel_kernels *kernels = pricing->kernels;
-    const board *all = &pricing->all;
+    const row_values *all = &pricing->all;
     int tiles = tile_count(all), width = panel_width(tiles);
     if (tiles == 0)
         return (priced){-1, 1};
-    move_all(pricing, x);
+    update_all_values(pricing, x);
     double *tops = pricing->tops;
     CLEAR(tops, width);
     for (int t = 0; t < tiles; t++)
         tops[t] = kernels->largest(all->values + (int64_t)t * TILE, TILE);
-    priced highest = highest_from(pricing, x, MAX(kernels->largest(tops, width), 1) - 3 * pricing->drift);
+    priced highest =
+        highest_from(pricing, x, MAX(kernels->largest(tops, width), 1) - DRIFTS_APART * pricing->drift);
     for (int taken = 0; taken < MIN(tiles, MOST_NEWLY_WATCHED) && isfinite(pricing->drift); taken++) {
         double value = kernels->largest(tops, width);
         if (!(value > 1))

@@ -1,5 +1,5 @@
-/* The members' values at the box judge's vertex. From one vertex to the next only the basic columns and a few
- * that flip change, so the values are updated, not computed anew. */
+/* The members' values at the dual simplex test's vertex. From one vertex to the next only the basic columns
+ * and a few that flip change, so the values are updated, not computed anew. */
 #ifndef BOXLP_SCREEN_TALL_DUAL_DUAL_PRICING_H
 #define BOXLP_SCREEN_TALL_DUAL_DUAL_PRICING_H
 
@@ -23,9 +23,9 @@ void dual_pricing_clear(dual_pricing *pricing);
 /* After it was appended, or its member's `active` flag has changed. */
 void dual_pricing_refresh(dual_pricing *pricing, int place);
 
-/* The highest of the rows that were broken lately. */
+/* The highest of the rows that were violated lately. */
 priced dual_pricing_watched(dual_pricing *pricing, const double *x);
-/* The highest of all active rows. Others that are broken are watched from now on. */
+/* The highest of all active rows. Others that are violated are watched from now on. */
 priced dual_pricing_all(dual_pricing *pricing, const double *x);
 
 #endif

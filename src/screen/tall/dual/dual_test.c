@@ -1,7 +1,8 @@
-/* Everything is relative to the chart's origin. A member's missing lower limit is the one that the box
- * implies. */
+/* Bound flipping needs two limits on every row, so a member gets the lower limit that the column bounds
+ * imply. */
 #include "src/screen/tall/dual/dual_test.h"
 
+#include "kernels/invariant.h"
 #include "kernels/random.h"
 #include "src/screen/tall/dual/dual_pivot.h"
 #include "src/screen/tall/dual/dual_pricing.h"
@@ -9,13 +10,24 @@
 
 #include <stdlib.h>
 
-enum { LABEL_OF_BOUND = INT32_MIN, UPDATES_PER_REFACTOR = 200 };
+enum { LABEL_OF_BOUND = INT32_MIN };
+/* Besides one for each row of the basis, so that inverting costs no more than the updates. */
+enum { UPDATES_PER_REFACTOR = 200 };
 
-static const double FEASIBLE = 1e-12, MOST_ERROR = 1e-11; /* in polar scale */
-/* Breaks the many ties among reduced costs, relative to the side's own range over the box. The next is tried
- * only where the last left the side undecided; a larger one starts afresh. */
+/* In polar scale. A vertex is feasible within the first. Past the second, the error in the reduced costs
+ * calls for a new inverse; past the third, for a step of iterative refinement. */
+static const double FEASIBLE = 1e-12, MOST_ERROR = 1e-11, UNREFINED_ERROR = MOST_ERROR / 1000;
+/* Relative to a point's length: an equality is never held closer than the first, nor looser than the second.
+ */
+static const double EQUALITY_ROUNDING = 1e-15, EQUALITY_ERROR = 1e-11;
+/* Cost perturbations break the many ties among reduced costs. They are relative to the side's range within
+ * the column bounds. The next is tried only if the side is still undecided; a larger one starts from no
+ * basis. */
 static const double PERTURBATIONS[] = {1e-6, 1e-9, 1e-12, 1e-4, 1e-7, 1e-10};
-enum { MOST_IDLE_PIVOTS = 20, LONGEST_RAY_PAUSE = 127 };
+/* With a perturbed cost every pivot should lower the bound, so this many that do not are rounding errors. */
+enum { MOST_IDLE_PIVOTS = 20 };
+/* Where own rays always fail, one member in 64 still tries its own. */
+enum { LONGEST_RAY_PAUSE = 127 };
 
 struct dual_test {
     const side_set *set;
@@ -28,10 +40,10 @@ struct dual_test {
     active_basis basis;
     dual_state state; /* of the perturbed cost */
     dual_proof bound; /* of the side itself */
-    double *feasible; /* the last point that touched a side; it lapses when a member becomes active */
+    double *feasible; /* the last point that touched a side; void once a member becomes active */
     bool has_feasible;
     int ray_pause, ray_wait;
-    double *cost, *jitter, *x, *normal, *equality_values, *in_axes;
+    double *cost, *perturbation, *x, *normal, *equality_values, *in_axes;
     arena pool;
 };
 
@@ -48,7 +60,7 @@ dual_test *dual_test_create(const side_set *set, const ranked *tightest)
     tester->state = dual_state_new(pool, map->columns, tester->frame.range);
     tester->bound = (dual_proof){.frame = &tester->frame, .basis = &tester->basis};
     tester->in_axes = ARENA_NEW(pool, double, map->axes.width);
-    double **arrays[] = {&tester->cost,          &tester->jitter,         &tester->x,
+    double **arrays[] = {&tester->cost,          &tester->perturbation,   &tester->x,
                          &tester->feasible,      &tester->normal,         &tester->equality_values,
                          &tester->bound.weights, &tester->bound.remainder};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++)
@@ -59,7 +71,7 @@ dual_test *dual_test_create(const side_set *set, const ranked *tightest)
     }
     uint64_t seed = 1;
     for (int j = 0; j < map->columns; j++)
-        tester->jitter[j] = (1 + random_uniform(&seed)) / (tester->frame.range[j] * map->columns);
+        tester->perturbation[j] = (1 + random_uniform(&seed)) / (tester->frame.range[j] * map->columns);
     return tester;
 }
 
@@ -114,8 +126,8 @@ void dual_test_clear(dual_test *tester)
     tester->count = 0;
 }
 
-/* Into weights and reduced costs. Returns what the latter, which should vanish in the basic columns, amount
- * to there. */
+/* Splits the cost into weights and reduced costs. The latter should vanish in the basic columns; returns
+ * their effect there on the objective. */
 static double split_cost(dual_test *tester)
 {
     const active_basis *basis = &tester->basis;
@@ -151,7 +163,7 @@ static double move_to_dual_vertex(dual_test *tester)
     for (int f = 0; f < basis->size; f++)
         x[basis->basic[f]] = 0;
     active_basis_complete(basis, x);
-    if (error > MOST_ERROR / 1000)
+    if (error > UNREFINED_ERROR)
         active_basis_complete(basis, x);
     return objective;
 }
@@ -168,14 +180,15 @@ static violation worse(violation known, priced row)
     return row.value > known.level ? (violation){row.value, row.value - 1, row.member, 0} : known;
 }
 
-static violation find_broken_equality(const dual_test *tester, const double *x)
+static violation find_violated_equality(const dual_test *tester, const double *x)
 {
     const coordinates *map = tester->map;
     violation worst = {.level = 1};
     if (map->equalities.rows == 0)
         return worst;
     double length = sqrt(map->kernels->dot(x, x, map->width));
-    double scale = MIN(1e-11 * length, MAX(tester->set->tolerance / 100, 1e-15 * length));
+    double scale = MIN(EQUALITY_ERROR * length,
+                       MAX(AIMED_INFEASIBILITY * tester->set->tolerance, EQUALITY_ROUNDING * length));
     map->kernels->dots(&map->equalities, x, tester->equality_values);
     for (int e = 0; e < map->equalities.rows; e++)
         if (fabs(tester->equality_values[e]) > MAX(scale, fabs(worst.excess)))
@@ -186,7 +199,7 @@ static violation find_broken_equality(const dual_test *tester, const double *x)
 /* Among the equalities, the basic columns and the watched rows. */
 static violation find_near_violation(dual_test *tester)
 {
-    violation worst = find_broken_equality(tester, tester->x);
+    violation worst = find_violated_equality(tester, tester->x);
     for (int f = 0; f < tester->basis.size; f++) {
         int j = tester->basis.basic[f];
         double x = tester->x[j], limit = tester->frame.limits[x > 0][j];
@@ -196,8 +209,8 @@ static violation find_near_violation(dual_test *tester)
     return worse(worst, dual_pricing_watched(tester->pricing, tester->x));
 }
 
-/* False if the breach cannot be mended, which only rounding errors can cause. */
-static bool dual_step_on(dual_test *tester, violation worst)
+/* False if no pivot removes the violation, which only rounding errors can cause. */
+static bool pivot_on(dual_test *tester, violation worst)
 {
     const double *normal = tester->normal;
     active_row row = {.label = worst.label, .at_upper = true};
@@ -215,6 +228,7 @@ static bool dual_step_on(dual_test *tester, violation worst)
     for (int i = 0; i < tester->basis.size; i++)
         if (tester->basis.active[i].label == worst.label)
             return false;
+    INVARIANT(row.lower <= row.upper);
     int slot = dual_pivot(&tester->basis, &tester->state, normal, row, worst.excess);
     if (slot >= 0 && worst.label == LABEL_OF_BOUND)
         active_basis_fix_column(&tester->basis, slot, worst.column);
@@ -235,18 +249,18 @@ typedef struct attempt {
     const double *point;
     query levels;
     certificate *found;
-    double seen;  /* the highest level of a feasible point, which is the evidence's */
+    double seen;  /* the highest level of a feasible point, which is the certificate's */
     double bound; /* the lowest level proved */
     int64_t pivots;
 } attempt;
 
 static bool touches(const attempt *at)
 {
-    return at->seen >= at->levels.strict - 1e-3 * (1 - at->levels.strict);
+    return at->seen >= at->levels.strict - EXACT_SHARE * (1 - at->levels.strict);
 }
 
 /* By the basis as it stands. */
-static verdict conclude(dual_test *tester, attempt *at)
+static verdict try_proof(dual_test *tester, attempt *at)
 {
     double bound = dual_proof_bound(&tester->bound, at->point);
     if (bound < at->levels.strict)
@@ -265,7 +279,7 @@ static verdict optimise(dual_test *tester, attempt *at)
     for (int idle = 0;; at->pivots++) {
         double objective = move_to_dual_vertex(tester);
         verdict decided = objective < levels.strict || (touches(at) && objective < levels.low)
-                              ? conclude(tester, at)
+                              ? try_proof(tester, at)
                               : VERDICT_UNKNOWN;
         if (decided != VERDICT_UNKNOWN)
             return decided;
@@ -274,7 +288,7 @@ static verdict optimise(dual_test *tester, attempt *at)
         double own = tester->map->kernels->dot(at->point, tester->x, tester->map->width);
         violation worst = find_near_violation(tester);
         bool blocked = worst.level > MAX(own / levels.high, 1 + FEASIBLE);
-        if (blocked && idle < MOST_IDLE_PIVOTS && dual_step_on(tester, worst))
+        if (blocked && idle < MOST_IDLE_PIVOTS && pivot_on(tester, worst))
             continue;
         worst = worse(worst, dual_pricing_all(tester->pricing, tester->x));
         double seen = own / worst.level;
@@ -291,8 +305,8 @@ static verdict optimise(dual_test *tester, attempt *at)
                 tester->has_feasible = true;
             }
         }
-        if (worst.level <= 1 + FEASIBLE || idle >= MOST_IDLE_PIVOTS || !dual_step_on(tester, worst))
-            return conclude(tester, at);
+        if (worst.level <= 1 + FEASIBLE || idle >= MOST_IDLE_PIVOTS || !pivot_on(tester, worst))
+            return try_proof(tester, at);
     }
 }
 
@@ -303,7 +317,7 @@ static bool is_implied_at_last_point(dual_test *tester, attempt *at)
         return false;
     attempt again = *at;
     again.seen = tester->map->kernels->dot(at->point, tester->feasible, tester->map->width);
-    if (!touches(&again) || conclude(tester, &again) != VERDICT_IMPLIED)
+    if (!touches(&again) || try_proof(tester, &again) != VERDICT_IMPLIED)
         return false;
     write_point(tester, tester->feasible, 1, at->found);
     return true;
@@ -311,7 +325,7 @@ static bool is_implied_at_last_point(dual_test *tester, attempt *at)
 
 /* Where most members are facets, a member's own ray shows it with no pivot. Elsewhere rays mostly fail, so
  * each failure doubles the number of members that go without. */
-static bool escapes_along_own_ray(dual_test *tester, const attempt *at)
+static bool passes_along_own_ray(dual_test *tester, const attempt *at)
 {
     const coordinates *map = tester->map;
     if (side_row(map->columns, at->side->side) < 0 || tester->ray_wait-- > 0)
@@ -322,19 +336,20 @@ static bool escapes_along_own_ray(dual_test *tester, const attempt *at)
     map->kernels->add(NULL, 2 / map->kernels->dot(at->point, ray, map->width), ray, map->width, ray);
     for (int j = 0; j < map->columns; j++)
         level = MAX(level, ray[j] / tester->frame.limits[ray[j] > 0][j]);
-    level = fmax(level, find_broken_equality(tester, ray).level);
+    level = fmax(level, find_violated_equality(tester, ray).level);
     double own = map->kernels->dot(at->point, ray, map->width);
     if (own / level > at->levels.high)
         level = MAX(level, dual_pricing_all(tester->pricing, ray).value);
-    bool escapes = own / level > at->levels.high;
-    if (escapes)
+    bool passes = own / level > at->levels.high;
+    if (passes)
         write_point(tester, ray, witness_level(own / level, at->levels) / own, at->found);
-    tester->ray_pause = escapes ? 0 : MIN(2 * tester->ray_pause + 1, LONGEST_RAY_PAUSE);
+    tester->ray_pause = passes ? 0 : MIN(2 * tester->ray_pause + 1, LONGEST_RAY_PAUSE);
     tester->ray_wait = tester->ray_pause / 2;
-    return escapes;
+    return passes;
 }
 
-/* It does no harm to deny that a side is implied exactly. */
+/* The side is implied within the tolerance, and only whether it is implied exactly is open. Denying that is
+ * safe: it sends the side to the sequential step. */
 static bool only_exactness_is_open(const attempt *at, query asked)
 {
     return asked.low < asked.strict && at->bound <= 2 - at->levels.strict;
@@ -353,7 +368,7 @@ verdict dual_test_decide(dual_test *tester, const candidate *side, const double 
         return VERDICT_STRICT;
     if (warm <= at.levels.low && is_implied_at_last_point(tester, &at))
         return VERDICT_IMPLIED;
-    if (asked.low < asked.high && escapes_along_own_ray(tester, &at))
+    if (asked.low < asked.high && passes_along_own_ray(tester, &at))
         return VERDICT_BEYOND;
     double cold = bound_frame_maximum(&tester->frame, point);
     if (!(warm <= cold))
@@ -368,7 +383,8 @@ verdict dual_test_decide(dual_test *tester, const candidate *side, const double 
         else if (k > 0)
             active_basis_refactor(&tester->basis);
         for (int j = 0; j < tester->map->columns; j++)
-            tester->cost[j] = point[j] + copysign(PERTURBATIONS[k] * cold * tester->jitter[j], tester->x[j]);
+            tester->cost[j] =
+                point[j] + copysign(PERTURBATIONS[k] * cold * tester->perturbation[j], tester->x[j]);
         decided = optimise(tester, &at);
     }
     *pivots += at.pivots;

@@ -1,7 +1,18 @@
-/* Judges a side of a model whose columns are bounded. There every basis is a box around the feasible set, and
- * the closed form of Zikan and Cottle ("The Box Method for Linear Programming") bounds the side over it. The
- * basis of the side before usually suffices; if not, a dual simplex with bound flipping lowers the bound
- * until it does. */
+/* The redundancy test by dual simplex, for models with bounded columns. About the interior point:
+ *
+ *     max p.x  subject to  p_i.x <= 1 for the active members,  E x = 0,  l <= x <= u.
+ *
+ * Any weights y >= 0 on members and w on equalities bound that in closed form, by
+ *
+ *     sum y_i + sum_j max(r_j l_j, r_j u_j),   where r = p - sum y_i p_i - E'w.
+ *
+ * In the terms of Zikan and Cottle ("The Box Method for Linear Programming"), every basis is a box around the
+ * feasible set. The basis of the side before usually gives a bound below 1. If not, dual pivots with bound
+ * flipping lower it.
+ *
+ * Invariant: the basis is dual feasible, since each row and column sits at the limit that its sign asks for.
+ * Stops when the bound is low enough, when the ray to the vertex passes the side before any member blocks it,
+ * or at the optimum. */
 #ifndef BOXLP_SCREEN_TALL_DUAL_DUAL_TEST_H
 #define BOXLP_SCREEN_TALL_DUAL_DUAL_TEST_H
 
@@ -9,7 +20,7 @@
 
 typedef struct dual_test dual_test;
 
-/* Borrows the outer box. NULL if memory is short. */
+/* Borrows the tightest bounds. NULL if memory is short. */
 dual_test *dual_test_create(const side_set *set, const ranked *tightest);
 void dual_test_destroy(dual_test **tester);
 

@@ -1,4 +1,4 @@
-/* For pricing, members lie across tiles: one product gives the values of all in a tile. */
+/* Members stored transposed, TILE at a time, so that one product prices a whole tile. */
 #ifndef BOXLP_SCREEN_TALL_DUAL_TILES_H
 #define BOXLP_SCREEN_TALL_DUAL_TILES_H
 

@@ -1,8 +1,15 @@
 #include "src/screen/tall/nnls/cone_fit.h"
 
+#include "kernels/invariant.h"
+
 /* A tail grows as 1 / sine, and its rounding errors outlast the atom that caused them. Below these squares
- * they are worth shedding when the fit gets stuck, or at once. */
+ * q is rebuilt: when the fit gets stuck, or as soon as an atom leaves. */
 static const double SUSPECT_SINE = 1e-3, LEAST_SINE_FOR_UPDATES = 1e-12;
+/* Squares too. Below the first sine, Gram-Schmidt is repeated once; below the second, the atom is dependent.
+ */
+static const double REORTHOGONALISE_SINE = 1e-3, DEPENDENT_SINE = 1e-28;
+/* A squared residual below this share of the target's is mostly the rounding error of larger ones. */
+static const double SMALL_RESIDUAL = 1e-6;
 
 cone_fit cone_fit_new(arena *pool, const panel_kernels *kernels, int length, int most)
 {
@@ -20,7 +27,7 @@ void cone_fit_start(cone_fit *fit, panel atoms)
     fit->atoms = atoms;
     fit->count = 0;
     fit->least_sine = 1;
-    fit->worn = false;
+    fit->inaccurate = false;
 }
 
 /* Of a whole vector, with a tail for this many atoms. */
@@ -38,7 +45,7 @@ static void project(const cone_fit *fit, double *v)
     fit->kernels->combine(&rows, NULL, fit->along, -1, v, v);
 }
 
-/* Writes the next row of q, without counting it. False if the atom lies in the span of those held. */
+/* Writes the next row of q, without counting it. False if the atom lies in the span of those in use. */
 static bool orthogonalise(cone_fit *fit, int label)
 {
     static const double zeros[PANEL_PAD] = {0};
@@ -58,11 +65,11 @@ static bool orthogonalise(cone_fit *fit, int label)
     fit->kernels->combine(&rows, NULL, fit->along, -1, NULL, fresh + fit->head);
     double whole = fit->kernels->dot(atom, atom, fit->head),
            square = fit->kernels->dot(fresh, fresh, fit->head);
-    if (square < 1e-3 * whole) { /* twice is enough */
+    if (square < REORTHOGONALISE_SINE * whole) {
         project(fit, fresh);
         square = fit->kernels->dot(fresh, fresh, fit->head);
     }
-    if (!(square > 1e-28 * whole))
+    if (!(square > DEPENDENT_SINE * whole))
         return false;
     fit->least_sine = MIN(fit->least_sine, square / whole);
     double scale = 1 / sqrt(square);
@@ -90,8 +97,8 @@ static void rebuild(cone_fit *fit)
     find_residual(fit);
 }
 
-/* A reflection of the rows leaves the atom in the last one alone, which then goes. */
-static void let_go(cone_fit *fit, int gone)
+/* A Householder reflection of the rows leaves the atom in the last one alone, which then goes. */
+static void drop_atom(cone_fit *fit, int gone)
 {
     int last = fit->count - 1, column = fit->head + gone;
     panel rows = {fit->q.value, fit->count, width_for(fit, fit->count), fit->q.stride};
@@ -102,16 +109,16 @@ static void let_go(cone_fit *fit, int gone)
         rebuild(fit);
         return;
     }
-    fit->worn = fit->worn || fit->least_sine < SUSPECT_SINE;
-    double square = 0, *mirror = fit->along, *leaving = panel_row(&rows, last);
+    fit->inaccurate = fit->inaccurate || fit->least_sine < SUSPECT_SINE;
+    double square = 0, *reflector = fit->along, *leaving = panel_row(&rows, last);
     for (int i = 0; i <= last; i++) {
-        mirror[i] = panel_row(&rows, i)[column];
-        square += mirror[i] * mirror[i];
+        reflector[i] = panel_row(&rows, i)[column];
+        square += reflector[i] * reflector[i];
     }
-    double length = copysign(sqrt(square), mirror[last]);
-    mirror[last] += length;
-    fit->kernels->combine(&rows, NULL, mirror, 1 / (length * mirror[last]), NULL, fit->spare);
-    fit->kernels->eliminate(&rows, mirror, fit->spare);
+    double length = copysign(sqrt(square), reflector[last]);
+    reflector[last] += length;
+    fit->kernels->combine(&rows, NULL, reflector, 1 / (length * reflector[last]), NULL, fit->spare);
+    fit->kernels->eliminate(&rows, reflector, fit->spare);
     fit->kernels->add(fit->residual, fit->kernels->dot(leaving, fit->target, fit->head), leaving, rows.width,
                       fit->residual);
     for (int i = 0; i <= last; i++) {
@@ -121,7 +128,7 @@ static void let_go(cone_fit *fit, int gone)
     }
 }
 
-/* Moves the weights towards the least-squares ones, and lets go of each that reaches zero on the way. True if
+/* Moves the weights towards the least-squares ones, and drops each that reaches zero on the way. True if
  * none did. */
 static bool keep_positive(cone_fit *fit)
 {
@@ -142,39 +149,48 @@ static bool keep_positive(cone_fit *fit)
             break;
         for (int k = 0; k < fit->count; k++)
             fit->weights[k] -= step * (negated[k] + fit->weights[k]);
-        let_go(fit, first);
+        drop_atom(fit, first);
     }
     fit->kernels->add(NULL, -1, negated, panel_width(fit->count), fit->weights);
     fit->residual_square = fit->kernels->dot(fit->residual, fit->residual, fit->head);
     return fit->count == held;
 }
 
-static void settle(cone_fit *fit)
+static bool weights_are_positive(const cone_fit *fit)
+{
+    for (int k = 0; k < fit->count; k++)
+        if (!(fit->weights[k] > 0))
+            return false;
+    return true;
+}
+
+static void solve_weights(cone_fit *fit)
 {
     keep_positive(fit);
-    /* A small residual is mostly the rounding error of larger ones, so it is computed anew from the atoms. */
-    for (bool settled = false; !settled && fit->residual_square < 1e-6 * fit->target_square;) {
+    /* A small residual is computed anew from the atoms. */
+    for (bool settled = false; !settled && fit->residual_square < SMALL_RESIDUAL * fit->target_square;) {
         panel held = fit->atoms;
         held.rows = fit->count;
         fit->kernels->combine(&held, fit->labels, fit->weights, -1, fit->target, fit->residual);
         project(fit, fit->residual);
         settled = keep_positive(fit);
     }
+    INVARIANT(weights_are_positive(fit));
 }
 
-void cone_fit_aim(cone_fit *fit)
+void cone_fit_set_target(cone_fit *fit)
 {
     fit->target_square = fit->kernels->dot(fit->target, fit->target, fit->head);
     find_residual(fit);
-    settle(fit);
+    solve_weights(fit);
 }
 
-bool cone_fit_renew(cone_fit *fit)
+bool cone_fit_refactor(cone_fit *fit)
 {
-    if (!fit->worn)
+    if (!fit->inaccurate)
         return false;
     rebuild(fit);
-    settle(fit);
+    solve_weights(fit);
     return true;
 }
 
@@ -191,6 +207,6 @@ bool cone_fit_add(cone_fit *fit, int label)
     fit->labels[k] = label;
     fit->weights[k] = 0;
     fit->count++;
-    settle(fit);
+    solve_weights(fit);
     return true;
 }

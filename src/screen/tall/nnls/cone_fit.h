@@ -1,9 +1,13 @@
-/* The nearest point to a target in the cone of some atoms, by the active-set method of Lawson and Hanson
- * ("Solving Least Squares Problems").
+/* Non-negative least squares: min |b - sum y_i a_i| over y >= 0, for a target b and atoms a_i, by the
+ * active-set method of Lawson and Hanson ("Solving Least Squares Problems"). The caller chooses the atom that
+ * enters.
  *
  * Every vector here has a head, in the atoms' space, and a tail, which says how the head is made from the
- * atoms held. The heads of the rows of q are orthonormal. One product then updates the residual and the
- * weights together, with no triangular solve. */
+ * atoms in use. The heads of the rows of q are orthonormal. One product then updates the residual and the
+ * weights together, with no triangular solve.
+ *
+ * Invariant: between calls the weights are positive, and are the least-squares weights of the atoms in use.
+ * The fit is optimal when no atom has a positive product with the residual. */
 #ifndef BOXLP_SCREEN_TALL_NNLS_CONE_FIT_H
 #define BOXLP_SCREEN_TALL_NNLS_CONE_FIT_H
 
@@ -12,9 +16,9 @@
 typedef struct cone_fit {
     const panel_kernels *kernels;
     panel atoms;
-    int head, most; /* the padded length of an atom; the most that may be held */
+    int head, most; /* the padded length of an atom; the most that may be in use */
     int count;
-    int *labels;     /* the rows of `atoms` that are held */
+    int *labels;     /* the rows of `atoms` that are in use */
     double *weights; /* positive */
     panel q;
     double *target;
@@ -22,23 +26,23 @@ typedef struct cone_fit {
     double *along, *spare;
     double target_square, residual_square;
     double least_sine; /* squared, between an atom and those before it, since q was last built afresh */
-    bool worn;
+    bool inaccurate;
 } cone_fit;
 
 /* Test pool->failed before use. */
 cone_fit cone_fit_new(arena *pool, const panel_kernels *kernels, int length, int most);
 
-/* Lets go of everything. The atoms are borrowed until the next start. */
+/* Starts with no atom in use. The atoms are borrowed until the next start. */
 void cone_fit_start(cone_fit *fit, panel atoms);
 
-/* After the caller has written `target`. The atoms held, if any, are a warm start. */
-void cone_fit_aim(cone_fit *fit);
+/* After the caller has written `target`. The atoms in use, if any, are a warm start. */
+void cone_fit_set_target(cone_fit *fit);
 
-/* Takes in an atom that has a positive product with the residual, and lets go of those that no longer help.
- * False if there is no room for it, or it is of no use within rounding errors. */
+/* Takes in an atom that has a positive product with the residual, and drops those that no longer help.
+ * False if too many are in use, or it is of no use within rounding errors. */
 bool cone_fit_add(cone_fit *fit, int label);
 
-/* Builds q afresh if updates may have worn it. False if there is no call for that. */
-bool cone_fit_renew(cone_fit *fit);
+/* Builds q afresh if updates may have cost it accuracy. False if there is no call for that. */
+bool cone_fit_refactor(cone_fit *fit);
 
 #endif

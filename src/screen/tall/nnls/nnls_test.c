@@ -1,5 +1,3 @@
-/* A member with the polar point p is the atom (p, lift), and the origin is (0, lift). The side cannot get
- * above `level` exactly if (p, lift * level) lies in the cone of the atoms. */
 #include "src/screen/tall/nnls/nnls_test.h"
 
 #include "src/screen/tall/nnls/column_lists.h"
@@ -8,9 +6,27 @@
 
 #include <stdlib.h>
 
-enum { ORIGIN = -1, ATOMS_AT_ONCE = 64, MOST_SPARSE_ATOMS = 400 };
-/* The square of the relative residual at which a target counts as reached. */
-static const double REACHED = 1e-28;
+enum { ORIGIN = -1, ATOMS_AT_ONCE = 64 };
+/* A longer combination is not sparse, and converges faster in the coordinates z. */
+enum { MOST_SPARSE_ATOMS = 400 };
+/* A fit takes a few steps for each dimension; far more means that rounding errors make it cycle. */
+enum { STEPS_PER_DIMENSION = 50, EXTRA_STEPS = 200 };
+/* With more atoms in use, a step costs far more than looking for a request to stop. */
+enum { LONG_FIT = 64 };
+/* The lift is about the length of a facet's polar point in z, and a tenth of that in the model's columns. */
+static const double LIFT = 0.3, SPARSE_LIFT = 0.03;
+/* The square of the relative residual at which a target counts as fitted. */
+static const double CONVERGED = 1e-28;
+/* A fit that cannot go on still counts if its square is within this factor of that; its proof is checked. */
+static const double NEARLY_CONVERGED = 1e4;
+/* The target's product with the residual is the residual's square. An atom's below this share of it is noise.
+ */
+static const double LEAST_GAIN = 1e-6;
+/* Entries of the residual below this share of its length are rounding errors. */
+static const double NEGLIGIBLE_ENTRY = 1e-15;
+/* The check in the model's columns may lose this share of a threshold that the fit met in z, and a weak proof
+ * may exceed its bound by the second. Both are far within what `verify` allows. */
+static const double CHECK_LOSS = 0.1, WEAK_PROOF_LOSS = 0.01;
 /* A smaller share of the slack may be the rounding error of the weights. */
 static const double LEAST_MARGIN = 1e-13;
 /* Most sides are proved with this much of their slack to spare, which makes a robust certificate. */
@@ -22,7 +38,7 @@ struct nnls_test {
     bool sparse;
     int depth, count;
     double lift;
-    double *atoms; /* rows as wide as the chart's axes */
+    double *atoms; /* rows as wide as the axes */
     int64_t atom_capacity;
     float_tiles tiles;  /* of the atoms without their lift */
     column_lists lists; /* in place of the tiles, if sparse */
@@ -34,19 +50,19 @@ struct nnls_test {
     arena pool;
 };
 
-/* One question. */
-typedef struct inquiry {
+/* The test of one side. */
+typedef struct side_test {
     const candidate *side;
     const double *point;
     certificate *found;
     int steps_left;
-    double blur; /* how far rounding errors may have moved the polar point */
+    double error; /* how far rounding errors may have moved the polar point */
     double
-        seen; /* the highest level that a feasible point is known to reach; that point is `ray` * stretch */
+        seen; /* the highest level that a feasible point is known to attain; that point is `ray` * stretch */
     double stretch;
-} inquiry;
+} side_test;
 
-typedef enum finding { FOUND_PROOF, FOUND_POINT, FOUND_NEITHER } finding;
+typedef enum fit_end { FOUND_PROOF, FOUND_POINT, FOUND_NEITHER } fit_end;
 
 nnls_test *nnls_test_create(const side_set *set, bool sparse)
 {
@@ -73,11 +89,11 @@ nnls_test *nnls_test_create(const side_set *set, bool sparse)
         nnls_test_destroy(&tester);
         return NULL;
     }
-    /* About the length of a facet's polar point; less where the coordinates are not round. */
-    tester->lift = 0.3;
+
+    tester->lift = LIFT;
     if (sparse) {
         matrix_row axes = {map->columns * map->axes.width, NULL, map->axes.value};
-        tester->lift = 0.03 * sqrt(depth) / row_norm(axes);
+        tester->lift = SPARSE_LIFT * sqrt(depth) / row_norm(axes);
     }
     return tester;
 }
@@ -180,7 +196,7 @@ static pricing price_exactly(nnls_test *tester)
     return best;
 }
 
-/* Any member that blocks the ray before the side does will do, and as they stand nearest first, one is
+/* Any member that blocks the ray before the side does will do, and as they are stored nearest first, one is
  * usually found early. The value is exact, and the top is an upper bound. */
 static pricing price_quickly(nnls_test *tester, double floor, double blocking)
 {
@@ -193,9 +209,9 @@ static pricing price_quickly(nnls_test *tester, double floor, double blocking)
     return (pricing){best.place, value, best.bound};
 }
 
-static void note_ray(nnls_test *tester, inquiry *at, double own, double top, double ceiling)
+static void note_ray(nnls_test *tester, side_test *at, double own, double top, double ceiling)
 {
-    double surely = own - at->blur * sqrt(tester->fit.residual_square);
+    double surely = own - at->error * sqrt(tester->fit.residual_square);
     double level = top * ceiling > surely ? surely / top : ceiling;
     if (surely > 0 && level > at->seen) {
         at->seen = level;
@@ -205,28 +221,28 @@ static void note_ray(nnls_test *tester, inquiry *at, double own, double top, dou
 }
 
 /* Looks for a proof that the side stays at or below `level`, or a feasible point above `enough`. */
-static finding seek(nnls_test *tester, inquiry *at, double level, double enough, double ceiling)
+static fit_end fit_level(nnls_test *tester, side_test *at, double level, double enough, double ceiling)
 {
     cone_fit *fit = &tester->fit;
     COPY(fit->target, tester->own, fit->head);
     fit->target[tester->depth] = tester->lift * level;
-    cone_fit_aim(fit);
+    cone_fit_set_target(fit);
     if (fit->count == 0 && level < 1) /* a proof with a margin needs the origin */
         cone_fit_add(fit, ORIGIN + 1);
     for (; at->seen <= enough; at->steps_left--) {
-        double reached = MAX(REACHED * fit->target_square, at->blur * at->blur);
-        if (fit->residual_square <= reached)
+        double converged = MAX(CONVERGED * fit->target_square, at->error * at->error);
+        if (fit->residual_square <= converged)
             return FOUND_PROOF;
-        if (at->steps_left <= 0 || (fit->count > 64 && context_wants_stop(tester->set->ctx)))
+        if (at->steps_left <= 0 || (fit->count > LONG_FIT && context_wants_stop(tester->set->ctx)))
             return FOUND_NEITHER;
         double floor = -tester->lift * fit->residual[tester->depth];
-        /* The target's product with the residual is the residual's square; far less than that is noise. */
-        double noise = 1e-6 * fit->residual_square;
+
+        double noise = LEAST_GAIN * fit->residual_square;
         double own = tester->map->kernels->dot(tester->own, fit->residual, fit->head);
         /* Where the coordinates are not round, the atom nearest in angle keeps the combination short. */
         pricing best = tester->sparse ? column_lists_price(&tester->lists, fit->residual,
-                                                           1e-15 * sqrt(fit->residual_square), floor,
-                                                           MAX(0, -floor / tester->lift))
+                                                           NEGLIGIBLE_ENTRY * sqrt(fit->residual_square),
+                                                           floor, MAX(0, -floor / tester->lift))
                                       : price_quickly(tester, floor, own / level);
         bool blocked = best.member != ORIGIN && best.value >= own / level && best.value - floor > noise;
         if (tester->sparse || !blocked)
@@ -238,14 +254,14 @@ static finding seek(nnls_test *tester, inquiry *at, double level, double enough,
         if (at->seen > enough)
             break;
         bool stuck = !(best.value - floor > noise) || !cone_fit_add(fit, best.member + 1);
-        if (stuck && !cone_fit_renew(fit))
-            return fit->residual_square <= 1e4 * reached ? FOUND_PROOF : FOUND_NEITHER;
+        if (stuck && !cone_fit_refactor(fit))
+            return fit->residual_square <= NEARLY_CONVERGED * converged ? FOUND_PROOF : FOUND_NEITHER;
     }
     return FOUND_POINT;
 }
 
-/* Returns the level that the atoms held prove, or infinity. */
-static double write_multipliers(nnls_test *tester, const inquiry *at)
+/* Returns the level that the atoms in use prove, or infinity. */
+static double write_multipliers(nnls_test *tester, const side_test *at)
 {
     const cone_fit *fit = &tester->fit;
     int count = 0;
@@ -260,10 +276,10 @@ static double write_multipliers(nnls_test *tester, const inquiry *at)
 
 /* The ray's point at this level of the side. Returns the level that it has in the model's own coordinates, or
  * 0 if it is not feasible there. */
-static double write_point(const nnls_test *tester, const inquiry *at, double level)
+static double write_point(const nnls_test *tester, const side_test *at, double level)
 {
     const coordinates *map = tester->map;
-    double *move = tester->scratch, stretch = at->stretch * level / at->seen, blur = 0;
+    double *move = tester->scratch, stretch = at->stretch * level / at->seen, error = 0;
     CLEAR(move, map->width);
     if (tester->sparse)
         COPY(move, tester->ray, map->columns);
@@ -272,29 +288,29 @@ static double write_point(const nnls_test *tester, const inquiry *at, double lev
     for (int j = 0; j < map->columns; j++) {
         move[j] *= stretch;
         at->found->point[j] = map->origin[j] + move[j];
-        blur += tester->sparse ? ROUNDING : map->blurs[j];
+        error += tester->sparse ? ROUNDING : map->errors[j];
     }
-    /* Pricing has shown it feasible, unless the coordinates blur it too much. */
-    double allowance = tester->set->tolerance / 50;
-    if (blur * stretch * sqrt(map->kernels->dot(tester->ray, tester->ray, map->axes.width)) > allowance &&
+    /* Pricing has shown it feasible, unless the errors of the axes matter. */
+    double allowance = MOST_INFEASIBILITY * tester->set->tolerance;
+    if (error * stretch * sqrt(map->kernels->dot(tester->ray, tester->ray, map->axes.width)) > allowance &&
         !(side_set_overshoot(tester->set, move, allowance) <= 1))
         return 0;
     return map->kernels->dot(at->point, move, map->width);
 }
 
-static verdict beyond(const nnls_test *tester, const inquiry *at, query levels)
+static verdict beyond(const nnls_test *tester, const side_test *at, query levels)
 {
-    double reached = write_point(tester, at, witness_level(at->seen, levels));
-    return reached - 1 > 0.9 * (levels.high - 1) ? VERDICT_BEYOND : VERDICT_UNKNOWN;
+    double level = write_point(tester, at, witness_level(at->seen, levels));
+    return level - 1 > (1 - CHECK_LOSS) * (levels.high - 1) ? VERDICT_BEYOND : VERDICT_UNKNOWN;
 }
 
-static verdict implied(nnls_test *tester, const inquiry *at, query levels, bool touching)
+static verdict implied(nnls_test *tester, const side_test *at, query levels, bool touching)
 {
-    if (!(write_multipliers(tester, at) <= levels.low + 0.01 * (1 - levels.strict)))
+    if (!(write_multipliers(tester, at) <= levels.low + WEAK_PROOF_LOSS * (1 - levels.strict)))
         return VERDICT_UNKNOWN;
     if (touching)
         COPY(at->found->point, tester->map->apex, tester->map->columns);
-    else if (write_point(tester, at, MIN(at->seen, 1)) < 1 - 1.5 * (1 - levels.strict))
+    else if (write_point(tester, at, MIN(at->seen, 1)) < touching_level(levels))
         return VERDICT_UNKNOWN;
     return VERDICT_IMPLIED;
 }
@@ -303,31 +319,33 @@ verdict nnls_test_decide(nnls_test *tester, const candidate *side, const double 
                          bool touching, bool ray_only, certificate *found)
 {
     query levels = query_in_polar(asked, side);
-    double ceiling = 1 + MAX(1, 4 * (levels.high - 1));
-    inquiry at = {.side = side, .point = point, .found = found};
-    at.steps_left = ray_only ? 1 : tester->sparse ? 2 * tester->fit.most : 50 * tester->depth + 200;
+    double ceiling = ceiling_level(levels), nearly_touching = 1 - (1 + CHECK_LOSS) * (1 - levels.strict);
+    side_test at = {.side = side, .point = point, .found = found};
+    at.steps_left = ray_only         ? 1
+                    : tester->sparse ? 2 * tester->fit.most
+                                     : STEPS_PER_DIMENSION * tester->depth + EXTRA_STEPS;
     to_coordinates(tester, point, tester->own);
     for (int j = 0; j < tester->map->columns && !tester->sparse; j++)
-        at.blur += fabs(point[j]) * tester->map->blurs[j];
+        at.error += fabs(point[j]) * tester->map->errors[j];
     cone_fit_start(&tester->fit, (panel){tester->atoms, 0, tester->fit.head, tester->fit.head});
 
     double margins[] = {MIN(1 - AMPLE_MARGIN, levels.strict), levels.strict};
     for (int k = 0; k < 2 && !touching && !ray_only && at.seen <= levels.strict && margins[k] > 0; k++) {
-        finding result = seek(tester, &at, margins[k], margins[k], ceiling);
+        fit_end result = fit_level(tester, &at, margins[k], margins[k], ceiling);
         if (result == FOUND_PROOF &&
-            write_multipliers(tester, &at) < 1 - MAX(0.9 * (1 - levels.strict), LEAST_MARGIN))
+            write_multipliers(tester, &at) < 1 - MAX((1 - CHECK_LOSS) * (1 - levels.strict), LEAST_MARGIN))
             return VERDICT_STRICT;
-        if (result != FOUND_POINT && k == 1 && at.seen < 1 - 1.1 * (1 - levels.strict))
+        if (result != FOUND_POINT && k == 1 && at.seen < nearly_touching)
             return VERDICT_UNKNOWN;
     }
-    finding result = seek(tester, &at, 1, levels.high, ceiling);
+    fit_end result = fit_level(tester, &at, 1, levels.high, ceiling);
     if (result == FOUND_NEITHER && at.seen <= levels.low)
-        result = seek(tester, &at, levels.low, levels.low, ceiling);
+        result = fit_level(tester, &at, levels.low, levels.low, ceiling);
     if (at.seen > levels.high)
         return beyond(tester, &at, levels);
     if (ray_only)
         return VERDICT_UNKNOWN;
-    if (result == FOUND_PROOF && (touching || at.seen >= 1 - 1.1 * (1 - levels.strict)))
+    if (result == FOUND_PROOF && (touching || at.seen >= nearly_touching))
         return implied(tester, &at, levels, touching);
     return at.seen > levels.low && asked.low < asked.strict ? VERDICT_BETWEEN : VERDICT_UNKNOWN;
 }

@@ -6,12 +6,12 @@
 #include <stdlib.h>
 
 enum {
-    SIDES_PER_BUCKET = 256,
+    SIDES_PER_BUCKET = 256, /* enough to repay a first basis */
     LEAST_PER_BUCKET = 16,
-    BUCKETS_PER_WORKER = 32,
-    SEED_BUCKETS_PER_WORKER = 4,
-    SAMPLES_PER_BUCKET = 8,
-    MOST_DEPTH = 18,
+    BUCKETS_PER_WORKER = 32,     /* so that the last bucket is a small part of a worker's share */
+    SEED_BUCKETS_PER_WORKER = 4, /* fewer, since a ray is shot only at the seeds of its bucket */
+    SAMPLES_PER_BUCKET = 8,      /* keeps the buckets within a small factor of their mean size */
+    MOST_DEPTH = 18,             /* every rank holds a few numbers for each bucket */
     LEAVES_AT_ONCE = 16
 };
 
@@ -24,31 +24,31 @@ typedef struct planner {
     int *bucket_of; /* by item */
 } planner;
 
-static uint64_t draw_of(const planner *work, int64_t k)
+static uint64_t hash_of(const planner *work, int64_t k)
 {
     return random_mix((uint64_t)work->list.found->sides[work->list.items[k]]);
 }
 
-/* The draw parts sides that are equally near. */
+/* The hash breaks ties. */
 static ranked shell_key(const planner *work, int64_t k)
 {
-    return (ranked){-work->nearness[k], (int64_t)(random_mix(draw_of(work, k)) >> 1)};
+    return (ranked){-work->nearness[k], (int64_t)(random_mix(hash_of(work, k)) >> 1)};
 }
 
-/* Every rank's sampled sides: their shell keys, or their headings. */
+/* Every rank's sampled sides: their shell keys, or their directions. */
 static void *gather_sample(const planner *work, int64_t *count)
 {
     size_t size = work->nearness ? sizeof(ranked) : sizeof(unit_sketch);
     uint64_t stride = (uint64_t)MAX(1, (work->total >> work->depth) / SAMPLES_PER_BUCKET);
     int64_t taken = 0;
     for (int64_t k = 0; k < work->list.count; k++)
-        taken += draw_of(work, k) % stride == 0;
+        taken += hash_of(work, k) % stride == 0;
     void *own = memory_new(taken, size), *all = NULL;
     taken = 0;
     for (int64_t k = 0; own && k < work->list.count; k++)
-        if (draw_of(work, k) % stride == 0 && work->nearness)
+        if (hash_of(work, k) % stride == 0 && work->nearness)
             ((ranked *)own)[taken++] = shell_key(work, k);
-        else if (draw_of(work, k) % stride == 0)
+        else if (hash_of(work, k) % stride == 0)
             ((unit_sketch *)own)[taken++] = unit_sketch_of(side_list_at(&work->list, k), 0);
     if (!comm_any(&work->ctx->group, !own))
         all = comm_gather_all(&work->ctx->group, own, taken, size, count);

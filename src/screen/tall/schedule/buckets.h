@@ -1,4 +1,4 @@
-/* Cuts the open sides of all ranks into buckets of a few hundred, numbered in the order to judge them. */
+/* Cuts the open sides of all ranks into buckets of a few hundred, numbered in the order to test them. */
 #ifndef BOXLP_SCREEN_TALL_SCHEDULE_BUCKETS_H
 #define BOXLP_SCREEN_TALL_SCHEDULE_BUCKETS_H
 
@@ -19,8 +19,8 @@ typedef struct bucket_plan {
 boxlp_status buckets_by_nearness(boxlp_context *ctx, side_list list, const double *nearness,
                                  bucket_plan *out);
 
-/* Sides of like direction. The list begins with so many scouts, which get buckets of their own, those with
- * the nearest side first. Of the others, neighbours follow each other. */
+/* Sides of like direction. The list begins with so many seeds (seeds.h), which get buckets of their own,
+ * those with the nearest side first. Of the others, neighbours follow each other. */
 boxlp_status buckets_by_direction(boxlp_context *ctx, side_list list, int64_t seeds, bucket_plan *out);
 
 #endif

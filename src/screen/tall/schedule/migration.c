@@ -1,8 +1,8 @@
 #include "src/screen/tall/schedule/migration.h"
 
-enum { MESSAGES_AHEAD = 8 };
+enum { MESSAGES_AHEAD = 8 }; /* to prefetch */
 
-/* The values follow, and then the indices of a sparse row, padded so that the next parcel is aligned. */
+/* The values follow, and then the indices of a sparse row, padded so that the next message is aligned. */
 typedef struct message {
     candidate side;
     int bucket, count;
@@ -41,7 +41,7 @@ task message_open(const byte_buffer *from, int64_t *offset, int *bucket)
     const message *head = (const message *)(from->data + *offset);
     const double *values = (const double *)(head + 1);
     int64_t bytes = message_bytes(head->count, head->sparse);
-    /* Dense rows make parcels of one size. */
+    /* Dense rows make messages of one size. */
     __builtin_prefetch(from->data +
                        MIN(*offset + MESSAGES_AHEAD * bytes + (int64_t)sizeof(candidate), from->size));
     *offset += bytes;

@@ -1,4 +1,4 @@
-/* Open sides travel with their rows to the ranks that need them, and are used where they arrive. */
+/* Row migration: an open side goes with its row, as a message, to the rank that tests it. */
 #ifndef BOXLP_SCREEN_TALL_SCHEDULE_MIGRATION_H
 #define BOXLP_SCREEN_TALL_SCHEDULE_MIGRATION_H
 
@@ -27,7 +27,7 @@ task task_of_own_side(const boxlp_model *model, const candidate *side);
 
 /* False if memory is short. */
 bool message_pack(byte_buffer *to, task moved, int bucket);
-/* The parcel at *offset, which moves on to the next. The task points into the buffer. `bucket` may be NULL.
+/* The message at *offset, which moves on to the next. The task points into the buffer. `bucket` may be NULL.
  */
 task message_open(const byte_buffer *from, int64_t *offset, int *bucket);
 

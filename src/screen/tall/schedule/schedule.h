@@ -1,4 +1,4 @@
-/* Which open sides a sweep judges, and in what order. */
+/* Which open sides a sweep tests, and in what order. */
 #ifndef BOXLP_SCREEN_TALL_SCHEDULE_SCHEDULE_H
 #define BOXLP_SCREEN_TALL_SCHEDULE_SCHEDULE_H
 

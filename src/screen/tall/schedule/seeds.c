@@ -6,6 +6,10 @@
 
 /* Directions are rounded to this many steps a unit, and hashed to cells. */
 static const double RESOLUTION = 3;
+/* The code has four bits for each coordinate, offset to be positive. */
+enum { CODE_BASE = 16 };
+static const double CODE_OFFSET = 8.5;
+/* So at most one side in 40 is a seed. */
 enum { SIDES_PER_CELL = 40, MOST_CELLS = 1 << 18 };
 
 static uint64_t direction_code(const candidate *side)
@@ -13,7 +17,7 @@ static uint64_t direction_code(const candidate *side)
     double scale = RESOLUTION / side->nearness;
     uint64_t code = 0;
     for (int k = 0; k < SKETCH_SIZE && scale > 0 && isfinite(scale); k++)
-        code = 16 * code + (uint64_t)(int)(scale * side->sketch[k] + 8.5);
+        code = CODE_BASE * code + (uint64_t)(int)(scale * side->sketch[k] + CODE_OFFSET);
     return random_mix(code);
 }
 

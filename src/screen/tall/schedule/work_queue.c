@@ -5,20 +5,20 @@
 
 #include <stdlib.h>
 
-/* A rank borrows at most so many entries at a time. They come in deals that stay in cache on their way, as
- * long as that leaves messages of this many bytes. */
-enum { BORROWED_ENTRIES = 1 << 22, MESSAGE_BYTES = 1 << 16 };
-enum { ROWS_AHEAD = 2, SIDES_AHEAD = 8 };
+/* A rank receives at most so many entries (32 MB) in one refill. They come in exchanges that are small enough
+ * to stay in cache, as long as that leaves messages of this many bytes. */
+enum { RECEIVED_ENTRIES = 1 << 22, MESSAGE_BYTES = 1 << 16 };
+enum { ROWS_AHEAD = 2, SIDES_AHEAD = 8 }; /* to prefetch */
 
-/* The sides that came in one hand. Its memory serves again, since fresh pages cost more than the copy. */
+/* The sides that came in one exchange. Its memory is reused, since fresh pages cost more than the copy. */
 struct exchange {
-    byte_buffer borrowed;
+    byte_buffer incoming;
     task *tasks;
     int64_t task_capacity;
     struct exchange *next_spare;
 };
 
-/* The buckets of one deal, and who gets which. */
+/* The buckets of one exchange, and who gets which. */
 typedef struct assignment {
     int first, count;
     const int *owners; /* by bucket, from the first */
@@ -46,7 +46,7 @@ void work_queue_release(work_queue *queue)
     while (queue->spare) {
         struct exchange *old = queue->spare;
         queue->spare = old->next_spare;
-        free(old->borrowed.data);
+        free(old->incoming.data);
         free(old->tasks);
         free(old);
     }
@@ -56,7 +56,7 @@ void work_queue_release(work_queue *queue)
 
 static bool keeps_own_part(const work_queue *queue, int owner)
 {
-    return owner == AT_HOME || owner == queue->screen->ctx->group.rank;
+    return owner == EVERY_RANK || owner == queue->screen->ctx->group.rank;
 }
 
 static task own_task(const work_queue *queue, int64_t k)
@@ -80,7 +80,7 @@ static bool pack_for(work_queue *queue, const assignment *next, int rank)
     return true;
 }
 
-static boxlp_status send_rows(work_queue *queue, const assignment *next, byte_buffer *borrowed)
+static boxlp_status send_rows(work_queue *queue, const assignment *next, byte_buffer *incoming)
 {
     boxlp_context *ctx = queue->screen->ctx;
     bool packed = true;
@@ -91,18 +91,18 @@ static boxlp_status send_rows(work_queue *queue, const assignment *next, byte_bu
         next->sent[rank] = queue->outgoing.size - before;
     }
     TRY(context_agree_memory(ctx, packed));
-    return comm_exchange_bytes(&ctx->group, queue->outgoing.data, next->sent, borrowed, next->received)
+    return comm_exchange_bytes(&ctx->group, queue->outgoing.data, next->sent, incoming, next->received)
                ? BOXLP_OK
                : context_no_memory(ctx);
 }
 
 /* Sets the places, and returns the number of tasks. */
-static int64_t count_tasks(const work_queue *queue, const assignment *next, const byte_buffer *borrowed)
+static int64_t count_tasks(const work_queue *queue, const assignment *next, const byte_buffer *incoming)
 {
     const int64_t *start = queue->plan->start + next->first;
     int bucket = 0;
-    for (int64_t offset = 0; offset < borrowed->size; next->places[bucket + 1]++)
-        message_open(borrowed, &offset, &bucket);
+    for (int64_t offset = 0; offset < incoming->size; next->places[bucket + 1]++)
+        message_open(incoming, &offset, &bucket);
     for (int b = 0; b < next->count; b++)
         next->places[b + 1] +=
             next->places[b] + (keeps_own_part(queue, next->owners[b]) ? start[b + 1] - start[b] : 0);
@@ -113,7 +113,7 @@ static int64_t count_tasks(const work_queue *queue, const assignment *next, cons
 static bool list_chunks(work_queue *queue, const assignment *next, struct exchange *fresh)
 {
     const int64_t *start = queue->plan->start + next->first;
-    int64_t *places = next->places, count = count_tasks(queue, next, &fresh->borrowed);
+    int64_t *places = next->places, count = count_tasks(queue, next, &fresh->incoming);
     if (!RESERVE(fresh->tasks, fresh->task_capacity, count) ||
         !RESERVE(queue->chunks, queue->capacity, queue->count + next->count + count / MOST_PER_CHUNK))
         return false;
@@ -127,9 +127,9 @@ static bool list_chunks(work_queue *queue, const assignment *next, struct exchan
     for (int b = 0; b < next->count; b++)
         for (int64_t k = start[b]; keeps_own_part(queue, next->owners[b]) && k < start[b + 1]; k++)
             fresh->tasks[places[b]++] = own_task(queue, k);
-    for (int64_t offset = 0; offset < fresh->borrowed.size;) {
+    for (int64_t offset = 0; offset < fresh->incoming.size;) {
         int bucket = 0;
-        task arrived = message_open(&fresh->borrowed, &offset, &bucket);
+        task arrived = message_open(&fresh->incoming, &offset, &bucket);
         fresh->tasks[places[bucket]++] = arrived;
     }
     return true;
@@ -142,7 +142,7 @@ static boxlp_status run_exchange(work_queue *queue, const assignment *next)
         queue->spare = NEW(struct exchange, 1);
     struct exchange *fresh = queue->spare;
     TRY(context_agree_memory(ctx, fresh != NULL));
-    TRY(send_rows(queue, next, &fresh->borrowed));
+    TRY(send_rows(queue, next, &fresh->incoming));
     int64_t listed = queue->count;
     CLEAR(next->places, next->count + 1);
     TRY(context_agree_memory(ctx, list_chunks(queue, next, fresh)));
@@ -155,7 +155,7 @@ static boxlp_status run_exchange(work_queue *queue, const assignment *next)
     for (int b = 0; b < next->count; b++) {
         int64_t size = queue->plan->sizes[queue->next_bucket++];
         queue->assigned += size;
-        result->dealt_sides += next->owners[b] == AT_HOME ? 0 : size;
+        result->dealt_sides += next->owners[b] == EVERY_RANK ? 0 : size;
     }
     return BOXLP_OK;
 }
@@ -181,7 +181,7 @@ static boxlp_status distribute_buckets(work_queue *queue, supply left, demand *a
         next.first = queue->next_bucket;
         next.count = 0;
         for (int64_t whole = 0; next.owners + next.count < end && whole < turns * left.ranks; next.count++)
-            whole += next.owners[next.count] != AT_HOME;
+            whole += next.owners[next.count] != EVERY_RANK;
         status = run_exchange(queue, &next);
     }
     arena_release(&pool);
@@ -189,7 +189,7 @@ static boxlp_status distribute_buckets(work_queue *queue, supply left, demand *a
 }
 
 /* Returns the number of sides that were taken since the last refill. */
-static int64_t take_stock(work_queue *queue)
+static int64_t count_taken(work_queue *queue)
 {
     int64_t taken = MIN(atomic_load(&queue->taken), queue->count), done = 0;
     for (int64_t k = queue->taken_before; k < taken; k++)
@@ -204,7 +204,7 @@ boxlp_status work_queue_refill(work_queue *queue, int64_t oldest, double growth,
 {
     boxlp_context *ctx = queue->screen->ctx;
     const bucket_plan *plan = queue->plan;
-    int64_t expected = (int64_t)(growth * (double)take_stock(queue)), ranks = 0;
+    int64_t expected = (int64_t)(growth * (double)count_taken(queue)), ranks = 0;
     release_before(queue, MIN(oldest, queue->taken_before));
     supply left = {.buckets = plan->count - queue->next_bucket,
                    .ranks = ctx->group.size,
@@ -212,8 +212,8 @@ boxlp_status work_queue_refill(work_queue *queue, int64_t oldest, double growth,
                    .largest_parts = plan->largest_parts + queue->next_bucket,
                    .total = plan->total - queue->assigned,
                    .usual_size = plan->total / plan->count + 1,
-                   .most_borrowed = BORROWED_ENTRIES / entries_per_side(queue)};
-    /* Many scouts escape, and each ray should meet all those of its bucket. */
+                   .most_received = RECEIVED_ENTRIES / entries_per_side(queue)};
+    /* Many seeds join the working set, and each ray should be shot at all those of its bucket. */
     left.undivided = queue->may_divide ? MAX(plan->of_seeds - queue->next_bucket, 0) : left.buckets;
     boxlp_status status = BOXLP_OK;
     if (left.buckets > 0) {

@@ -1,5 +1,5 @@
-/* The chunks of open sides that wait for this rank's threads. A rank judges its own sides while it keeps
- * pace, and else lends them with their rows; so hard rows in one block burden no one. */
+/* The chunks of open sides that wait for this rank's threads. A rank tests its own sides while it keeps up
+ * with the others, and else sends them away with their rows; so a block of hard rows delays no rank. */
 #ifndef BOXLP_SCREEN_TALL_SCHEDULE_WORK_QUEUE_H
 #define BOXLP_SCREEN_TALL_SCHEDULE_WORK_QUEUE_H
 
@@ -9,7 +9,7 @@
 typedef struct chunk {
     const task *tasks;
     int count;
-    struct exchange *last_of; /* the deal to release after this chunk, or NULL */
+    struct exchange *last_of; /* the exchange to release after this chunk, or NULL */
 } chunk;
 
 /* Start from {0}, and set the first four fields. */
@@ -17,7 +17,7 @@ typedef struct work_queue {
     const screen_state *screen;
     const candidate *open;
     const bucket_plan *plan;
-    bool may_divide; /* the ranks judge their own parts of a bucket, as long as that keeps them even */
+    bool may_divide; /* the ranks test their own parts of a bucket, as long as that keeps them even */
     int next_bucket;
     int64_t assigned; /* the sides of the buckets before that */
     struct exchange *spare;
@@ -30,8 +30,8 @@ typedef struct work_queue {
 } work_queue;
 
 /* Collective, between rounds. Releases the chunks before `oldest`, which is the first that a thread still
- * holds or else INT64_MAX, and stocks every rank for a few rounds, each `growth` times as long as it worked
- * in the last. Sets *any to whether some rank has work, in hand or waiting. */
+ * holds or else INT64_MAX, and fills every rank's queue for a few rounds, each `growth` times as long as it
+ * worked in the last. Sets *any to whether some rank has work, in hand or waiting. */
 boxlp_status work_queue_refill(work_queue *queue, int64_t oldest, double growth, bool *any);
 void work_queue_release(work_queue *queue);
 
