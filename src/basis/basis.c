@@ -200,7 +200,7 @@ void basis_edge(basis *b, int slot, double *z)
 }
 
 int basis_heaviest_slot(const basis *b, const double *alpha, double norm, const double *weight,
-                        double tolerance, double reach)
+                        double tolerance, double blocking_size)
 {
     double largest = norm;
     for (int slot = 0; slot < b->n; slot++)
@@ -212,7 +212,8 @@ int basis_heaviest_slot(const basis *b, const double *alpha, double norm, const 
         if (alpha[slot] == 0 || (heaviest >= 0 && weight[slot] < weight[heaviest]))
             continue;
         double size = fabs(alpha[slot]) * b->members[slot].norm;
-        bool counts = size > tolerance * largest || (size > 1e-8 * largest && size * weight[slot] > reach);
+        bool counts =
+            size > tolerance * largest || (size > 1e-8 * largest && size * weight[slot] > blocking_size);
         if (counts && (heaviest < 0 || weight[slot] > weight[heaviest] || size > its_size)) {
             heaviest = slot;
             its_size = size;

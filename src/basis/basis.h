@@ -74,8 +74,8 @@ static inline double basis_member_dot(const basis *b, const basis_member *member
 
 /* The greedy rule's exchange: the heaviest slot on which `alpha` depends, or -1. A coefficient counts if,
  * for rows of unit length, it exceeds `tolerance` times the largest; or, unless it may be a rounding error,
- * if times the slot's weight it exceeds `reach`. */
+ * if times the slot's weight it exceeds `blocking_size`. */
 int basis_heaviest_slot(const basis *b, const double *alpha, double norm, const double *weight,
-                        double tolerance, double reach);
+                        double tolerance, double blocking_size);
 
 #endif

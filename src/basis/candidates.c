@@ -4,11 +4,11 @@
 #include <stdlib.h>
 
 /* How a candidate travels: this, then the values, then any indices, all counted in doubles. */
-typedef struct parcel {
+typedef struct packed_header {
     double weight, norm;
     int64_t constraint;
     int count, indexed;
-} parcel;
+} packed_header;
 
 static int64_t number_at(const weighed_rows *weighed, int64_t place)
 {
@@ -58,26 +58,27 @@ static candidate candidate_of(const weighed_rows *weighed, int n, weighted item)
     return (candidate){item.weight, member, place};
 }
 
-static int64_t parcel_length(int count, bool indexed)
+static int64_t packed_length(int count, bool indexed)
 {
-    return (int64_t)(sizeof(parcel) / sizeof(double)) + count + (indexed ? (count + 1) / 2 : 0);
+    return (int64_t)(sizeof(packed_header) / sizeof(double)) + count + (indexed ? (count + 1) / 2 : 0);
 }
 
 static double *pack(const candidate *candidates, int64_t count, int64_t *length)
 {
     *length = 0;
     for (int64_t k = 0; k < count; k++)
-        *length += parcel_length(candidates[k].member.row.count, candidates[k].member.row.index);
+        *length += packed_length(candidates[k].member.row.count, candidates[k].member.row.index);
     double *packed = NEW(double, *length), *at = packed;
     for (int64_t k = 0; packed && k < count; k++) {
         const basis_member *member = &candidates[k].member;
         matrix_row row = member->row;
-        parcel head = {candidates[k].weight, member->norm, member->constraint, row.count, row.index != NULL};
-        double *values = at + parcel_length(0, false);
+        packed_header head = {candidates[k].weight, member->norm, member->constraint, row.count,
+                              row.index != NULL};
+        double *values = at + packed_length(0, false);
         memcpy(at, &head, sizeof head);
         COPY(values, row.value, row.count);
         memory_copy(values + row.count, row.index, row.index ? row.count : 0, sizeof(int));
-        at += parcel_length(row.count, row.index);
+        at += packed_length(row.count, row.index);
     }
     return packed;
 }
@@ -87,16 +88,16 @@ static bool unpack(batch *all, int64_t length, const weighed_rows *weighed, int 
     int64_t capacity = all->count;
     all->count = 0;
     for (int64_t at = 0; at < length;) {
-        parcel head;
-        memcpy(&head, all->parcels + at, sizeof head);
-        const double *values = all->parcels + at + parcel_length(0, false);
+        packed_header head;
+        memcpy(&head, all->packed + at, sizeof head);
+        const double *values = all->packed + at + packed_length(0, false);
         matrix_row row = {head.count, head.indexed ? (const int *)(values + head.count) : NULL, values};
         if (!RESERVE(all->candidates, capacity, all->count + 1))
             return false;
         all->candidates[all->count++] = (candidate){head.weight,
                                                     {head.constraint, row, head.norm},
                                                     candidates_place(weighed, head.constraint - n, -1)};
-        at += parcel_length(head.count, head.indexed);
+        at += packed_length(head.count, head.indexed);
     }
     return true;
 }
@@ -106,8 +107,8 @@ static bool share(const comm *group, batch *all, const weighed_rows *weighed, in
 {
     int64_t length = 0;
     double *packed = ready ? pack(all->candidates, all->count, &length) : NULL;
-    all->parcels = comm_gather_all(group, packed, packed ? length : 0, sizeof(double), &length);
-    ready = packed && all->parcels && unpack(all, length, weighed, n);
+    all->packed = comm_gather_all(group, packed, packed ? length : 0, sizeof(double), &length);
+    ready = packed && all->packed && unpack(all, length, weighed, n);
     free(packed);
     free(all->order);
     all->order = NEW(weighted, all->count);
@@ -142,7 +143,7 @@ void candidates_release(batch *all)
 {
     free(all->candidates);
     free(all->order);
-    free(all->parcels);
+    free(all->packed);
 }
 
 double candidates_nth_weight(const min_weight *chooser, const weighed_rows *weighed)

@@ -16,7 +16,7 @@ typedef struct batch {
     candidate *candidates;
     weighted *order; /* keys index the candidates */
     int64_t count;
-    double *parcels;
+    double *packed;
     bool more; /* this rank has others within the limit */
 } batch;
 

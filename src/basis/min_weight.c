@@ -113,9 +113,10 @@ static basis_health try_candidate(min_weight *chooser, const candidate *next, bo
     chooser->tests++;
     basis_express(b, next->member, chooser->alpha);
     /* A row that is nearly dependent would still block a step as long as the heavy member allows. */
-    double reach = chooser->spans_rows && next->weight > 0 ? next->weight * next->member.norm : INFINITY;
+    double blocking_size =
+        chooser->spans_rows && next->weight > 0 ? next->weight * next->member.norm : INFINITY;
     int slot = basis_heaviest_slot(b, chooser->alpha, next->member.norm, chooser->slot_weight,
-                                   chooser->tolerance, reach);
+                                   chooser->tolerance, blocking_size);
     *entered = slot >= 0 && chooser->slot_weight[slot] > next->weight;
     if (!*entered)
         return BASIS_SOUND;

@@ -15,7 +15,7 @@ typedef struct ellipsoid {
     double *origin, *hull, *factor; /* hull is N; both matrices have rows of length n */
     double *u, *x, *best, *cut, *p, *work;
     double *distance; /* by local row */
-    double radius, best_objective, best_reach, operations;
+    double radius, best_objective, best_distance, operations;
     arena pool;
 } ellipsoid;
 
@@ -49,7 +49,7 @@ static void apply(const ellipsoid *e, const double *m, int width, blas_transpose
 }
 
 /* Moves x onto an equality, and reflects the hull so that its last row is the normal, which then goes. */
-static void flatten(ellipsoid *e, int64_t c)
+static void project_on_equality(ellipsoid *e, int64_t c)
 {
     double violation = fetch_cut(e, c);
     apply(e, e->hull, e->n, CblasNoTrans, e->cut, e->p);
@@ -72,7 +72,7 @@ static void find_hull(ellipsoid *e)
         e->hull[j * e->n + j] = 1;
     for (int j = 0; j < e->n; j++)
         if (model->col_lower[j] == model->col_upper[j])
-            flatten(e, j);
+            project_on_equality(e, j);
     for (int64_t i = 0; e->d > 0;) {
         while (i < model->a.rows && model->row_lower[i] != model->row_upper[i])
             i++;
@@ -80,7 +80,7 @@ static void find_hull(ellipsoid *e)
         int64_t next = comm_integer(&e->run->ctx->group, COMM_MIN, mine);
         if (next == INT64_MAX)
             break;
-        flatten(e, e->n + next);
+        project_on_equality(e, e->n + next);
         i += next == mine;
     }
     COPY(e->origin, e->x, e->n);
@@ -132,9 +132,10 @@ static bool cut_once(ellipsoid *e, double *normal)
 {
     apply(e, e->hull, e->n, CblasTrans, e->u, e->x);
     cblas_daxpy(e->n, 1, e->origin, 1, e->x, 1);
-    double reach = cblas_dnrm2(e->d, e->u, 1), thickness = THICKNESS + 1e-13 * cblas_dnrm2(e->n, e->x, 1);
-    if (reach > e->radius)
-        return cut_off(e, e->u, reach * (reach - e->radius)) > 0;
+    double from_centre = cblas_dnrm2(e->d, e->u, 1),
+           thickness = THICKNESS + 1e-13 * cblas_dnrm2(e->n, e->x, 1);
+    if (from_centre > e->radius)
+        return cut_off(e, e->u, from_centre * (from_centre - e->radius)) > 0;
     ranked nearest = nearest_side(e);
     if (nearest.value < -thickness) {
         double violation = fetch_cut(e, nearest.key);
@@ -144,7 +145,7 @@ static bool cut_once(ellipsoid *e, double *normal)
     double objective = cblas_ddot(e->n, e->run->cost, 1, e->x, 1);
     if (objective < e->best_objective) {
         e->best_objective = objective;
-        e->best_reach = reach;
+        e->best_distance = from_centre;
         COPY(e->best, e->x, e->n);
     }
     apply(e, e->hull, e->n, CblasNoTrans, e->run->cost, normal);
@@ -192,7 +193,7 @@ static boxlp_status solve(ellipsoid *e, bool *found)
         COPY(e->x, run->result->solution.x, e->n);
     find_hull(e);
     e->radius = 1e3 * (1 + fmax(0, -nearest_side(e).value));
-    for (int attempt = 0; attempt < ATTEMPTS && !(e->best_reach < 0.9 * e->radius); attempt++) {
+    for (int attempt = 0; attempt < ATTEMPTS && !(e->best_distance < 0.9 * e->radius); attempt++) {
         e->radius *= attempt > 0 ? 1e3 : 1;
         TRY(search_ball(e, normal));
     }
@@ -209,7 +210,7 @@ boxlp_status ellipsoid_solve(solve_run *run, bool *found)
         return context_fail(run->ctx, BOXLP_ERROR_ARGUMENT,
                             "the ellipsoid method takes at most %d columns, and this model has %d",
                             MOST_COLUMNS, n);
-    ellipsoid e = {.run = run, .n = n, .d = n, .best_objective = INFINITY, .best_reach = INFINITY};
+    ellipsoid e = {.run = run, .n = n, .d = n, .best_objective = INFINITY, .best_distance = INFINITY};
     double began = context_clock();
     result_count_iterations(&run->result->iterations.ellipsoid, 0);
     boxlp_status status = solve(&e, found);

@@ -17,7 +17,7 @@ boxlp_status row_pool_start(row_pool *pool, solve_run *run, int64_t size)
     int64_t capacity = MIN(size, 2 * size / (run->ctx->group.size + 1) + 2 * (int64_t)run->model->columns);
     *pool = (row_pool){.run = run,
                        .capacity = MIN(capacity, rows),
-                       .odometer = DBL_MIN,
+                       .path_length = DBL_MIN,
                        .block = MAX(1, MIN(LONGEST_BLOCK, rows / POOL_STRATA / BLOCKS_PER_STRATUM))};
     int64_t batch = (int64_t)BATCH * run->ctx->threads + LONGEST_BLOCK;
     pool->rows = ARENA_NEW(&pool->memory, int64_t, pool->capacity + 1);
@@ -100,7 +100,7 @@ static void remember(row_pool *pool, const int64_t *listed, int64_t count, bool 
     for (int k = 0; k < QUANTILE_SAMPLE; k++)
         sample[k] = (weighted){pool->distance[k * count / QUANTILE_SAMPLE], k};
     weighted_partition(sample, QUANTILE_SAMPLE, SUSPECTS_IN_SAMPLE);
-    double limit = sample[SUSPECTS_IN_SAMPLE - 1].weight, odometer = pool->odometer,
+    double limit = sample[SUSPECTS_IN_SAMPLE - 1].weight, path_length = pool->path_length,
            *safe_until = pool->safe_until;
     unsigned char *flags = pool->flags;
     const double *distances = pool->distance;
@@ -109,7 +109,7 @@ static void remember(row_pool *pool, const int64_t *listed, int64_t count, bool 
         double distance = distances[k];
         flags[i] |= (unsigned char)((first_reading & (distance <= limit)) ? ROW_SUSPECT : 0);
         /* Finite, since a ray must see every row. */
-        safe_until[i] = distance >= 0 ? MIN(odometer + distance, DBL_MAX) : -1;
+        safe_until[i] = distance >= 0 ? MIN(path_length + distance, DBL_MAX) : -1;
     }
 }
 
@@ -124,17 +124,17 @@ static void measure(row_pool *pool, probe against, const int64_t *listed, int64_
 
 /* Offers the measured rows to the search, and counts the violated ones. Neighbouring rows often say much the
  * same, so of a run of violated ones only the peaks keep their rank, and the rest follow in random order. */
-static int64_t judge(row_pool *pool, double tolerance, const int64_t *listed, int64_t count)
+static int64_t offer_rows(row_pool *pool, double tolerance, const int64_t *listed, int64_t count)
 {
     int64_t violated = 0;
     double *distance = pool->distance, before = 0;
     for (int64_t k = 0; k < count; k++) {
         double own = distance[k];
         if (!(own >= -tolerance)) {
-            bool excused = pool->flags[listed[k]] & ROW_EXCUSED;
+            bool in_working_set = pool->flags[listed[k]] & ROW_IN_WORKING_SET;
             uint64_t random = (uint64_t)listed[k];
-            violated += !excused;
-            if (excused) /* it must not crowd out a row that counts */
+            violated += !in_working_set;
+            if (in_working_set) /* it must not crowd out a row that counts */
                 distance[k] = 0;
             else if (before < own || (k + 1 < count && distance[k + 1] <= own))
                 distance[k] = -tolerance * (1 + random_uniform(&random));
@@ -151,7 +151,7 @@ int64_t row_pool_search_rows(row_pool *pool, probe against, double tolerance, co
     int64_t batch = (int64_t)BATCH * pool->run->ctx->threads, violated = 0;
     for (int64_t done = 0; done < count; done += batch) {
         measure(pool, against, rows + done, MIN(batch, count - done));
-        violated += judge(pool, tolerance, rows + done, MIN(batch, count - done));
+        violated += offer_rows(pool, tolerance, rows + done, MIN(batch, count - done));
     }
     return comm_integer(&pool->run->ctx->group, COMM_SUM, violated);
 }
@@ -162,27 +162,27 @@ int64_t row_pool_search_itself(row_pool *pool, probe against, double tolerance)
 }
 
 /* Rounds up, so that no rounding error in the distances lets a row pass for safe. */
-static void advance_odometer(row_pool *pool, const double *x)
+static void extend_path(row_pool *pool, const double *x)
 {
     int n = pool->run->model->columns;
     cblas_daxpy(n, -1, x, 1, pool->last_point, 1);
     double way = cblas_dnrm2(n, pool->last_point, 1);
     if (way != 0)
-        pool->odometer = (pool->odometer + way) * (1 + 1e-12) + 1e-12 * cblas_dnrm2(n, x, 1);
+        pool->path_length = (pool->path_length + way) * (1 + 1e-12) + 1e-12 * cblas_dnrm2(n, x, 1);
     COPY(pool->last_point, x, n);
 }
 
 static int64_t search_model(row_pool *pool, probe against, double tolerance, row_filter filter)
 {
     if (!against.ray)
-        advance_odometer(pool, against.vector);
-    filter.unsafe_below = against.ray || !isfinite(pool->odometer) ? INFINITY : pool->odometer;
+        extend_path(pool, against.vector);
+    filter.unsafe_below = against.ray || !isfinite(pool->path_length) ? INFINITY : pool->path_length;
     int64_t batch = (int64_t)BATCH * pool->run->ctx->threads, block = 0, violated = 0, listed = 0;
     while ((listed = list_rows(pool, filter, &block, batch, pool->listed)) > 0) {
         measure(pool, against, pool->listed, listed);
         if (!against.ray)
             remember(pool, pool->listed, listed, !filter.flags && !pool->read[filter.first]);
-        violated += judge(pool, tolerance, pool->listed, listed);
+        violated += offer_rows(pool, tolerance, pool->listed, listed);
     }
     for (int k = 0; k < filter.strata && !filter.flags && !against.ray; k++)
         pool->read[(filter.first + k) % POOL_STRATA] = true;
@@ -205,7 +205,7 @@ int64_t *row_pool_list_near(const row_pool *pool, double distance, int64_t *coun
     bool enough = RESERVE(rows, capacity, 1);
     *count = 0;
     for (int64_t i = 0; enough && i < pool->run->model->a.rows; i++)
-        if (!(pool->safe_until[i] > pool->odometer + distance) &&
+        if (!(pool->safe_until[i] > pool->path_length + distance) &&
             (enough = RESERVE(rows, capacity, *count + 1)))
             rows[(*count)++] = i;
     if (!enough)

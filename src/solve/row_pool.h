@@ -8,8 +8,9 @@
 
 enum { POOL_STRATA = 256 };
 
-/* An excused row's violations are not reported. A suspect was among the nearer rows when last read. */
-enum { ROW_EXCUSED = 1, ROW_SUSPECT = 2 };
+/* The violations of a row in the working set are not reported, as the simplex method has accepted them. A
+ * suspect was among the nearer rows when it was first read. */
+enum { ROW_IN_WORKING_SET = 1, ROW_SUSPECT = 2 };
 
 /* What rows are held against. */
 typedef struct probe {
@@ -23,8 +24,8 @@ typedef struct row_pool {
     selection nearest;              /* of the current search, by local row */
     unsigned char *flags;           /* by local row */
     /* A row at distance d stays satisfied until the point has moved by d. So each row read in a search of A
-     * notes the reading of an odometer up to which it need not be read again. */
-    double *safe_until, odometer, *last_point;
+     * notes the length of the point's path up to which it need not be read again. */
+    double *safe_until, path_length, *last_point;
     bool read[POOL_STRATA];
     int64_t *listed, block;
     double *distance;

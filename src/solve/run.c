@@ -8,13 +8,13 @@
 bool run_wants_state(solve_run *run)
 {
     run->stopped = context_agree_stop(run->ctx);
-    return run->stopped || checkpoint_due(run->ctx, run->keeper);
+    return run->stopped || checkpoint_due(run->ctx, run->checkpoints);
 }
 
 boxlp_status run_save(solve_run *run)
 {
     run->result->outcome = BOXLP_OUTCOME_STOPPED;
-    return run->stopped ? BOXLP_OK : checkpoint_save(run->ctx, run->keeper, run->result);
+    return run->stopped ? BOXLP_OK : checkpoint_save(run->ctx, run->checkpoints, run->result);
 }
 
 boxlp_status run_keep_point(solve_run *run, const double *x)

@@ -17,7 +17,7 @@ typedef struct solve_run {
     boxlp_context *ctx;
     const boxlp_model *model;
     const boxlp_options *options;
-    checkpointer *keeper;
+    checkpointer *checkpoints;
     boxlp_result *result;
     double *cost; /* to be minimised */
     int64_t entries;

@@ -65,7 +65,7 @@ static boxlp_status take_start(solve_run *run, const boxlp_result *start)
 }
 
 /* The interior methods prove nothing, so where one finds no point the simplex method starts afresh. */
-static void give_way(solve_run *run, const char *why)
+static void fall_back(solve_run *run, const char *why)
 {
     if (run->stopped)
         return;
@@ -84,7 +84,7 @@ static boxlp_status run_interior_method(solve_run *run, method chosen)
         run_name_stage(run, "box");
         TRY(box_solve(run, &found));
         if (!found)
-            give_way(run, "the Box method found no feasible start, so the simplex method decided");
+            fall_back(run, "the Box method found no feasible start, so the simplex method decided");
         return BOXLP_OK;
     }
     run_name_stage(run, chosen == METHOD_BARRIER ? "barrier" : "ellipsoid");
@@ -92,8 +92,8 @@ static boxlp_status run_interior_method(solve_run *run, method chosen)
                                  : ellipsoid_solve(run, &found));
     if (found)
         return crossover(run);
-    give_way(run, chosen == METHOD_BARRIER ? "the barrier did not converge, so the simplex method decided"
-                                           : "the ellipsoid found no point, so the simplex method decided");
+    fall_back(run, chosen == METHOD_BARRIER ? "the barrier did not converge, so the simplex method decided"
+                                            : "the ellipsoid found no point, so the simplex method decided");
     return BOXLP_OK;
 }
 
@@ -183,7 +183,7 @@ static boxlp_status finish_afresh(solve_run *run)
 
 static boxlp_status start_afresh(solve_run *run, const char *why)
 {
-    give_way(run, why);
+    fall_back(run, why);
     return finish_afresh(run);
 }
 
@@ -200,7 +200,7 @@ static boxlp_status run_method(solve_run *run, method chosen)
     bool cold = !state->x && !state->col_basis && run->factor == FACTOR_SPARSE;
     boxlp_status status = finish_and_check(run);
     if (status == BOXLP_OK && run->result->outcome == BOXLP_OUTCOME_STOPPED && !run->stopped) {
-        give_way(run, "the basis grew large, so the barrier took over");
+        fall_back(run, "the basis grew large, so the barrier took over");
         run->block_limit = 0;
         return run_method(run, METHOD_BARRIER);
     }
@@ -238,8 +238,8 @@ static boxlp_status solve(solve_run *run)
 {
     boxlp_result *result = run->result;
     method chosen = plan_run(run);
-    if (run->keeper && run->keeper->resume)
-        TRY(take_start(run, run->keeper->resume));
+    if (run->checkpoints && run->checkpoints->resume)
+        TRY(take_start(run, run->checkpoints->resume));
     if (limits_cross(run)) {
         run_name_stage(run, "crossed limits");
         solution_release(&result->solution);
@@ -265,7 +265,7 @@ static boxlp_status solve(solve_run *run)
 }
 
 static boxlp_status solve_in_new_run(boxlp_context *ctx, const boxlp_model *model,
-                                     const boxlp_options *options, checkpointer *keeper, bool refines,
+                                     const boxlp_options *options, checkpointer *checkpoints, bool refines,
                                      boxlp_result **out)
 {
     *out = NULL;
@@ -274,7 +274,7 @@ static boxlp_status solve_in_new_run(boxlp_context *ctx, const boxlp_model *mode
     solve_run run = {.ctx = ctx,
                      .model = model,
                      .options = options,
-                     .keeper = keeper,
+                     .checkpoints = checkpoints,
                      .refines = refines,
                      .result = result_create(model, options),
                      .cost = NEW(double, model->columns)};
@@ -296,14 +296,14 @@ static boxlp_status solve_in_new_run(boxlp_context *ctx, const boxlp_model *mode
 }
 
 boxlp_status solve_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
-                         checkpointer *keeper, boxlp_result **out)
+                         checkpointer *checkpoints, boxlp_result **out)
 {
-    return solve_in_new_run(ctx, model, options, keeper, false, out);
+    return solve_in_new_run(ctx, model, options, checkpoints, false, out);
 }
 
 boxlp_status solve_model_refined(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
-                                 checkpointer *keeper, boxlp_result **out)
+                                 checkpointer *checkpoints, boxlp_result **out)
 {
     /* Exact mode goes on from the answer in rationals, which settles every doubt. */
-    return solve_in_new_run(ctx, model, options, keeper, !options->exact, out);
+    return solve_in_new_run(ctx, model, options, checkpoints, !options->exact, out);
 }

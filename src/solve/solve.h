@@ -4,14 +4,14 @@
 
 #include "src/model/result.h"
 
-/* Collective. The answer has been checked against the unscaled model. `keeper` may be NULL. On failure
+/* Collective. The answer has been checked against the unscaled model. `checkpoints` may be NULL. On failure
  * *out is NULL. */
 boxlp_status solve_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
-                         checkpointer *keeper, boxlp_result **out);
+                         checkpointer *checkpoints, boxlp_result **out);
 
 /* The same for an answer that the user will see. Where the tolerances may have hidden a different answer, it
  * is refined in extended precision, and a warning is logged if that fails. */
 boxlp_status solve_model_refined(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
-                                 checkpointer *keeper, boxlp_result **out);
+                                 checkpointer *checkpoints, boxlp_result **out);
 
 #endif

@@ -188,7 +188,7 @@ static boxlp_status check_optimum(const checker *c)
         if (isfinite(limit))
             gap += slack_times_dual(c, z, found->x[j] - limit, 0);
         double residual = fabs(model->cost[j] - c->sum[j] - (isfinite(limit) ? z : 0));
-        /* Huge duals excuse only so much, and past some size their own rounding hides the residual. */
+        /* Huge duals mark_rows only so much, and past some size their own rounding hides the residual. */
         double excused = MIN(CANCELLATION * (c->terms[j] + fabs(model->cost[j])),
                              MOST_EXCUSED * (cost_length > 0 ? cost_length : 1));
         c->sum[j] = residual + DBL_EPSILON / 16 * c->terms[j] - excused;
@@ -270,8 +270,8 @@ static boxlp_status check_farkas(const checker *c)
         }
     }
     /* What did not cancel must not close the gap anywhere near the rows that are cited. */
-    double reach = 10 * comm_scalar(&c->ctx->group, COMM_MAX, limits.farthest);
-    if (!(gap > LAST_DIGITS * terms + left_over * reach))
+    double radius = 10 * comm_scalar(&c->ctx->group, COMM_MAX, limits.farthest);
+    if (!(gap > LAST_DIGITS * terms + left_over * radius))
         return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the Farkas vector leaves a gap of only %.3g", gap);
     return BOXLP_OK;
 }

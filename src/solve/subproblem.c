@@ -127,10 +127,10 @@ static boxlp_status solve_on_sparse_basis(solve_run *run, const subproblem *sub,
 
 boxlp_status subproblem_solve(solve_run *run, subproblem *sub, simplex_request start)
 {
-    const checkpointer *keeper = run->keeper;
+    const checkpointer *checkpoints = run->checkpoints;
     start.tolerance = run->options->tolerance;
-    if (keeper && keeper->save)
-        start.seconds = fmax(keeper->last + keeper->every - context_clock(), LEAST_SLICE_SECONDS);
+    if (checkpoints && checkpoints->save)
+        start.seconds = fmax(checkpoints->last + checkpoints->every - context_clock(), LEAST_SLICE_SECONDS);
     simplex_answer answer = {0};
     boxlp_status status = BOXLP_ERROR_NUMERIC;
     int64_t lost_pivots = 0;

@@ -5,14 +5,14 @@
 
 #include <stdlib.h>
 
-static void excuse(working_set *set, bool excused)
+static void mark_rows(working_set *set, bool in_set)
 {
     const boxlp_model *model = set->run->model;
     for (int64_t k = 0; k < set->count; k++) {
         int64_t i = set->rows[k] - model->first_row;
         if (i >= 0 && i < model->a.rows)
-            set->pool.flags[i] =
-                (unsigned char)((set->pool.flags[i] & ~ROW_EXCUSED) | (excused ? ROW_EXCUSED : 0));
+            set->pool.flags[i] = (unsigned char)((set->pool.flags[i] & ~ROW_IN_WORKING_SET) |
+                                                 (in_set ? ROW_IN_WORKING_SET : 0));
     }
 }
 
@@ -34,7 +34,7 @@ boxlp_status working_set_thin_out(working_set *set)
             order[k] = (weighted){set->row_basis[k] != BOXLP_INACTIVE ? -INFINITY : distance[k], k};
         }
         weighted_partition(order, set->count, MIN(keep, set->count));
-        excuse(set, false);
+        mark_rows(set, false);
         for (int64_t k = keep; k < set->count; k++)
             set->rows[order[k].key] = -1;
         for (int64_t k = 0; k < set->count; k++) {
@@ -78,7 +78,7 @@ boxlp_status working_set_take_nearest(working_set *set, int64_t most)
     set->rows = rows;
     set->row_basis = row_basis;
     set->count = count;
-    excuse(set, true);
+    mark_rows(set, true);
     return status;
 }
 
@@ -101,7 +101,7 @@ boxlp_status working_set_take_basis(working_set *set)
     }
     free(mine);
     free(all);
-    excuse(set, true);
+    mark_rows(set, true);
     return context_agree_memory(set->run->ctx, taken);
 }
 

@@ -10,7 +10,7 @@
 
 enum { MOST_ROWS = 6, MOST_COLUMNS = 4, FAR = 1000000 };
 
-/* Each side as a1, ..., an, b; every column is boxed within `far`. */
+/* Each side as a1, ..., an, b; every column is bounded by `far`. */
 typedef struct search {
     int n, count;
     int64_t sides[2 * (MOST_ROWS + MOST_COLUMNS)][MOST_COLUMNS + 1];

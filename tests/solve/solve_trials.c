@@ -130,7 +130,7 @@ static int64_t count_held(const signed char *activity, int64_t count)
 }
 
 boxlp_result *trial_solve(boxlp_context *ctx, const boxlp_model *whole, boxlp_options options,
-                          checkpointer *keeper)
+                          checkpointer *checkpoints)
 {
     boxlp_context local;
     context_init_local(&local, ctx, 1);
@@ -138,7 +138,7 @@ boxlp_result *trial_solve(boxlp_context *ctx, const boxlp_model *whole, boxlp_op
     assert_int_equal(simplex_solve(&local, whole, &(simplex_request){0}, &expected), BOXLP_OK);
     boxlp_model *share = model_share(ctx, whole);
     boxlp_result *result = NULL;
-    if (solve_model(ctx, share, &options, keeper, &result) != BOXLP_OK ||
+    if (solve_model(ctx, share, &options, checkpoints, &result) != BOXLP_OK ||
         solve_check(ctx, share, result->outcome, &result->solution, options.tolerance) != BOXLP_OK)
         fail_msg("method %d, factor %d: %s", options.method, options.factor, ctx->message);
     assert_int_equal(result->outcome, expected.outcome);

@@ -14,7 +14,7 @@ boxlp_model *trial_awkward(uint64_t seed);
 /* Solves this rank's share of `whole`. The answer must pass the check on all rows, agree with the sparse
  * simplex method, and if optimal stand on a basis. */
 boxlp_result *trial_solve(boxlp_context *ctx, const boxlp_model *whole, boxlp_options options,
-                          checkpointer *keeper);
+                          checkpointer *checkpoints);
 
 boxlp_options trial_options(method chosen, factor_kind factor);
 

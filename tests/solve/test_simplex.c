@@ -117,7 +117,7 @@ static void ends_on_cycling_examples_and_klee_minty(void **state)
 }
 
 /* Nearly every reduced cost ties, and bound flips among ties once went round in a cycle. */
-static void ends_when_boxed_columns_tie(void **state)
+static void ends_when_bounded_columns_tie(void **state)
 {
     (void)state;
     enum { ROWS = 40, COLUMNS = 4000 };
@@ -236,7 +236,7 @@ int main(void)
         cmocka_unit_test(finds_planted_answers_however_they_are_scaled),
         cmocka_unit_test(proves_an_optimum_of_a_barely_feasible_model),
         cmocka_unit_test(ends_on_cycling_examples_and_klee_minty),
-        cmocka_unit_test(ends_when_boxed_columns_tie),
+        cmocka_unit_test(ends_when_bounded_columns_tie),
         cmocka_unit_test(a_stopped_run_goes_on_and_a_finished_one_stays),
         cmocka_unit_test(heeds_a_stop_request),
         cmocka_unit_test(holds_a_column_only_along_a_line),

@@ -19,11 +19,11 @@ static void note_implied_bounds(presolver *p, const node *item, bool implied[2])
         bool own_finite = isfinite(own[end]);
         if (range->infinite[end] > !own_finite)
             continue;
-        double reach =
+        double implied_limit =
             (end ? rows->lower : rows->upper)[i] - (range->finite[end] - (own_finite ? own[end] : 0));
         double terms = MIN(range->terms, 1e4);
         implied[(item->value > 0) != end] |=
-            end ? at_most(own[0], reach, terms) : at_most(reach, own[1], terms);
+            end ? at_most(own[0], implied_limit, terms) : at_most(implied_limit, own[1], terms);
     }
 }
 

@@ -10,7 +10,7 @@ enum { MOST_ITERATIONS = 250, PATIENCE = 30, PATIENCE_NEAR_END = 3, MOST_SAMPLES
 #define ACCEPTABLE_ERROR 1e-4
 /* Relative gaps: below the first the weights begin to mean something; below the second they spread too far
  * for single precision. */
-#define SHEDDING_GAP 10
+#define DROPPING_GAP 10
 #define ROUGH_GAP 1e-2
 
 typedef struct barrier {
@@ -18,11 +18,11 @@ typedef struct barrier {
     barrier_goal goal;
     const int64_t *list;
     int64_t count;
-    bool resume, may_shed;
+    bool resume, may_drop;
 
     barrier_iterate it;
     double *best_x, *best_y, best_error;
-    bool has_shed, reached;
+    bool has_dropped, reached;
 } barrier;
 
 static double wanted_error(barrier_goal goal)
@@ -46,8 +46,8 @@ static boxlp_status store(barrier *b, const double *x, const double *y)
     double sense = run->model->maximise ? -1 : 1;
     for (int j = 0; j < run->model->columns; j++)
         state->col_dual[j] = sense * y[j];
-    const int64_t *list = b->has_shed ? b->it.kept_rows : b->list;
-    for (int64_t i = 0; i < (b->has_shed ? b->it.system.a.count : b->count); i++)
+    const int64_t *list = b->has_dropped ? b->it.kept_rows : b->list;
+    for (int64_t i = 0; i < (b->has_dropped ? b->it.system.a.count : b->count); i++)
         state->row_dual[list ? list[i] : i] = sense * y[b->it.system.own_start + i];
     return BOXLP_OK;
 }
@@ -100,13 +100,13 @@ static boxlp_status move_inwards(barrier *b)
     return BOXLP_OK;
 }
 
-static boxlp_status shed_rows(barrier *b)
+static boxlp_status drop_rows(barrier *b)
 {
-    bool shed = false;
-    if (b->may_shed && b->it.system.own_rows && b->it.gap < SHEDDING_GAP)
-        TRY(iterate_shed_rows(&b->it, &shed));
-    b->has_shed |= shed;
-    b->best_error = shed ? INFINITY : b->best_error;
+    bool dropped = false;
+    if (b->may_drop && b->it.system.own_rows && b->it.gap < DROPPING_GAP)
+        TRY(iterate_drop_rows(&b->it, &dropped));
+    b->has_dropped |= dropped;
+    b->best_error = dropped ? INFINITY : b->best_error;
     return BOXLP_OK;
 }
 
@@ -137,7 +137,7 @@ static boxlp_status converge(barrier *b)
         rough = rough && it->gap > ROUGH_GAP;
         TRY(iterate_advance(it, rough, b->goal == BARRIER_OPTIMUM ? 1 : 0));
         count_iteration(run);
-        TRY(shed_rows(b));
+        TRY(drop_rows(b));
     }
 }
 
@@ -178,11 +178,11 @@ static boxlp_status solve_on_rows(solve_run *run, barrier_goal goal, const int64
                                   bool resume, bool *reached)
 {
     barrier b = {.run = run, .goal = goal, .list = list, .count = count, .resume = resume};
-    b.may_shed = goal == BARRIER_OPTIMUM && run->shape == SHAPE_TALL;
+    b.may_drop = goal == BARRIER_OPTIMUM && run->shape == SHAPE_TALL;
     TRY(attempt(&b));
     /* The rows that were let go may have been what kept the model bounded. */
-    if (b.has_shed && !b.reached && !run->stopped) {
-        b.may_shed = b.has_shed = b.resume = false;
+    if (b.has_dropped && !b.reached && !run->stopped) {
+        b.may_drop = b.has_dropped = b.resume = false;
         TRY(attempt(&b));
     }
     *reached = b.reached;

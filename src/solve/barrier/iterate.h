@@ -47,8 +47,8 @@ void iterate_measure(barrier_iterate *it);
 boxlp_status iterate_advance(barrier_iterate *it, bool rough, int correctors);
 boxlp_status iterate_move_inwards(barrier_iterate *it);
 /* Where each rank has its own rows: lets go of those that are evidently inactive, if they are many. Sets
- * *shed if it did; the iterate must then be measured again. */
-boxlp_status iterate_shed_rows(barrier_iterate *it, bool *shed);
+ * *dropped if it did; the iterate must then be measured again. */
+boxlp_status iterate_drop_rows(barrier_iterate *it, bool *dropped);
 
 static inline bool iterate_is_equality(const barrier_iterate *it, int64_t c)
 {
@@ -56,7 +56,7 @@ static inline bool iterate_is_equality(const barrier_iterate *it, int64_t c)
 }
 
 /* sign (limit - value) */
-static inline double iterate_room(const barrier_iterate *it, int64_t k)
+static inline double iterate_true_slack(const barrier_iterate *it, int64_t k)
 {
     int64_t c = it->side[k] / 2;
     return side_is_upper(it->side[k]) ? it->system.upper[c] - it->value[c]

@@ -1,6 +1,6 @@
 #include "src/solve/barrier/newton.h"
 
-#define GREATEST_LIFT 1e-4
+#define GREATEST_REGULARISATION 1e-4
 
 static void count_pass(const newton_system *system)
 {
@@ -52,10 +52,10 @@ static boxlp_status factor_dense(newton_system *system, const double *weight, co
         else
             normal_of_rows(&system->dense, &system->a, weight, system->rough);
         count_pass(system);
-        boxlp_status status = normal_factor(&system->dense, diagonal, system->lift);
-        if (status != BOXLP_ERROR_NUMERIC || system->lift > GREATEST_LIFT)
+        boxlp_status status = normal_factor(&system->dense, diagonal, system->regularisation);
+        if (status != BOXLP_ERROR_NUMERIC || system->regularisation > GREATEST_REGULARISATION)
             return status;
-        system->lift *= system->rough ? 1 : 100;
+        system->regularisation *= system->rough ? 1 : 100;
         system->needs_double = true;
         system->rough = false;
     }
@@ -85,7 +85,7 @@ static bool solve_normal(newton_system *system, double *vector)
 }
 
 /* With an exact factor, dv' D dv equals dx times the right-hand side. Ill-conditioned columns show here. */
-static void judge_single(newton_system *system, const double *right, const double *dv)
+static void test_single_precision(newton_system *system, const double *right, const double *dv)
 {
     double energy = 0, work = 0;
     for (int64_t c = system->row_group.rank == 0 ? 0 : system->n; c < system->count; c++)
@@ -107,7 +107,7 @@ static bool solve_in_columns(newton_system *system, const double *f, const doubl
     for (int64_t c = 0; c < system->count; c++)
         dy[c] = f[c] - system->weight[c] * dv[c];
     if (system->rough)
-        judge_single(system, right, dv);
+        test_single_precision(system, right, dv);
     return solved;
 }
 
@@ -133,7 +133,7 @@ static bool solve_in_rows(newton_system *system, const double *f, const double *
     return solved;
 }
 
-/* One step of iterative refinement, for what the lifted diagonal of a sparse factor has cost. */
+/* One step of iterative refinement, for what the regularised diagonal of a sparse factor has cost. */
 static bool refine_in_rows(newton_system *system, double *dv, double *dy)
 {
     int n = system->n;

@@ -31,7 +31,7 @@ typedef struct newton_system {
     normal_matrix dense;
     sparse_cholesky *sparse;
     const double *weight;
-    double *inner, *work, lift;
+    double *inner, *work, regularisation;
     bool rough, needs_double; /* the factor may be rough; a rough one has failed */
     arena pool;
 } newton_system;

@@ -111,7 +111,7 @@ boxlp_status newton_start(newton_system *system, solve_run *run, const int64_t *
                               .row_group = COMM_SERIAL,
                               .column_group = COMM_SERIAL,
                               .a = matrix_block(&run->model->a, list, count),
-                              .lift = 1e-14};
+                              .regularisation = 1e-14};
     bool sparse = system->in_rows ? run->sparse : newton_gathers_tall(run);
     if (!describe_constraints(system, list, count, sparse || system->in_rows))
         return context_no_memory(ctx);

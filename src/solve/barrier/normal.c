@@ -175,12 +175,13 @@ void normal_of_columns(normal_matrix *h, const row_block *rows, const double *we
     }
 }
 
-boxlp_status normal_factor(normal_matrix *h, const double *diagonal, double lift)
+boxlp_status normal_factor(normal_matrix *h, const double *diagonal, double regularisation)
 {
     const comm *group = &h->ctx->group;
     int n = h->size, info = 0;
     for (int64_t j = 0; j < n; j++)
-        h->lower[j * n + j] = h->lower[j * n + j] * (1 + lift) + (group->rank == 0 ? diagonal[j] : 0);
+        h->lower[j * n + j] =
+            h->lower[j * n + j] * (1 + regularisation) + (group->rank == 0 ? diagonal[j] : 0);
     if (h->grid) {
         if (!grid_sum_symmetric(h->grid, n, h->lower))
             return BOXLP_ERROR_MEMORY;

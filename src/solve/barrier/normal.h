@@ -27,9 +27,9 @@ void normal_release(normal_matrix *h);
 void normal_of_rows(normal_matrix *h, const row_block *rows, const double *weight, bool rough);
 void normal_of_columns(normal_matrix *h, const row_block *rows, const double *weight, int begin, int end);
 
-/* Collective. Factors the sum of the terms, with its diagonal multiplied by 1 + lift and then raised by
- * `diagonal`. Sets no message; BOXLP_ERROR_NUMERIC means that it is not positive definite. */
-boxlp_status normal_factor(normal_matrix *h, const double *diagonal, double lift);
+/* Collective. Factors the sum of the terms, with its diagonal multiplied by 1 + regularisation and then
+ * raised by `diagonal`. Sets no message; BOXLP_ERROR_NUMERIC means that it is not positive definite. */
+boxlp_status normal_factor(normal_matrix *h, const double *diagonal, double regularisation);
 /* Collective, in place. */
 void normal_solve(normal_matrix *h, double *vector);
 

@@ -80,7 +80,7 @@ void iterate_centre(barrier_iterate *it)
     double least[2] = {INFINITY, 0}, sums[3] = {0};
     for (int64_t k = 0; k < it->sides; k++) {
         int64_t c = it->side[k] / 2;
-        it->slack[k] = iterate_room(it, k) / norm_of_side(it, k);
+        it->slack[k] = iterate_true_slack(it, k) / norm_of_side(it, k);
         it->dual[k] = -side_sign(it->side[k]) * it->y[c] * norm_of_side(it, k);
         if (isfinite(system->lower[c]) && isfinite(system->upper[c]))
             it->dual[k] = MAX(it->dual[k], 0);
@@ -119,7 +119,7 @@ void iterate_measure(barrier_iterate *it)
             it->y[c] = 0;
     for (int64_t k = 0; k < it->sides; k++) {
         it->y[it->side[k] / 2] -= side_sign(it->side[k]) * it->dual[k];
-        it->residual[k] = iterate_room(it, k) - it->slack[k];
+        it->residual[k] = iterate_true_slack(it, k) - it->slack[k];
         double excess = fabs(it->residual[k]) - 1e-12 * it->slack[k];
         if (excess > violation * norm_of_side(it, k))
             violation = excess / norm_of_side(it, k);

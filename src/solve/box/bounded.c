@@ -68,7 +68,7 @@ static bool keep_share(bounded *b, const matrix *part, int first, int count)
     return true;
 }
 
-static boxlp_status deal_columns(bounded *b)
+static boxlp_status distribute_columns(bounded *b)
 {
     solve_run *run = b->run;
     const comm *group = &run->ctx->group;
@@ -192,16 +192,16 @@ static boxlp_status run_stages(bounded *b)
     b->objective_size = 1e-6 + fabs(price_all(b));
     b->excess = first_excess(b);
     for (stage_end end = STAGE_LEFT; end == STAGE_LEFT && !run->stopped;) {
-        TRY(deal_columns(b));
+        TRY(distribute_columns(b));
         start_pairs(b);
         int count = (int)comm_integer(&run->ctx->group, COMM_SUM, b->near.count);
         bool wanted = false;
         for (end = STAGE_GO_ON; end == STAGE_GO_ON && !wanted;) {
             TRY(bounded_take_step(b, &end));
-            wanted = b->watch.iterations % ITERATIONS_PER_STOP_TEST == 1 && run_wants_state(run);
+            wanted = b->progress.iterations % ITERATIONS_PER_STOP_TEST == 1 && run_wants_state(run);
         }
         price_all(b);
-        context_progress(run->ctx, "box", b->watch.iterations, 0);
+        context_progress(run->ctx, "box", b->progress.iterations, 0);
         if (end == STAGE_OPTIMAL && far_column_has_turned(b, b->scratch, count)) {
             end = STAGE_LEFT;
             b->excess = 0.02 * b->radius + DBL_MIN;

@@ -27,7 +27,7 @@ typedef struct bounded {
     pair_move *moves;
     min_weight chooser;
     double far, radius, excess, objective_size;
-    box_watch watch;
+    box_progress progress;
     arena pool;
 } bounded;
 

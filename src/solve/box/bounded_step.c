@@ -132,9 +132,9 @@ boxlp_status bounded_take_step(bounded *b, stage_end *end)
     if (feasible && step >= 1 - 1e-9) {
         move(b, 1);
         *end = STAGE_OPTIMAL;
-    } else if (!box_has_stalled(&b->watch, b->run, &b->chooser, step, gain / b->objective_size)) {
+    } else if (!box_has_stalled(&b->progress, b->run, &b->chooser, step, gain / b->objective_size)) {
         move(b, b->run->options->theta * step);
-        *end = b->watch.iterations % 4 == 0 && has_left_region(b) ? STAGE_LEFT : STAGE_GO_ON;
+        *end = b->progress.iterations % 4 == 0 && has_left_region(b) ? STAGE_LEFT : STAGE_GO_ON;
     }
     return BOXLP_OK;
 }

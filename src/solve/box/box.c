@@ -5,7 +5,7 @@
 #include "kernels/blas.h"
 #include "src/basis/min_weight.h"
 #include "src/solve/barrier/barrier.h"
-#include "src/solve/box/rooms.h"
+#include "src/solve/box/slacks.h"
 
 #include <stdlib.h>
 
@@ -20,23 +20,23 @@ typedef struct box {
     solve_run *run;
     int n;
     kernel_team team;
-    rooms all, subset, bounds, *near; /* near is `all` unless the model is very tall */
+    slacks all, subset, bounds, *near; /* near is `all` unless the model is very tall */
     int64_t *list, list_capacity;
     weighted *nearest;
     min_weight chooser;
     double *x, *travel; /* the last checked point, and the way from there */
-    double *y, *slot_rooms, *target, *z;
+    double *y, *slot_slacks, *target, *z;
     signed char *slot_side;
     double cost_size, promised_gain;
-    box_watch watch;
+    box_progress progress;
     int64_t interval, since_check;
     arena pool;
 } box;
 
-static boxlp_status update_basis(box *b, rooms *rows)
+static boxlp_status update_basis(box *b, slacks *rows)
 {
-    rooms_weigh(rows);
-    rooms_weigh(&b->bounds);
+    slacks_weigh(rows);
+    slacks_weigh(&b->bounds);
     weighed_rows weighed = {.rows = rows->rows,
                             .first_number = b->run->model->first_row,
                             .norm = rows->norm,
@@ -48,11 +48,11 @@ static boxlp_status update_basis(box *b, rooms *rows)
     for (int slot = 0; slot < b->n; slot++) {
         int64_t c = b->chooser.basis->members[slot].constraint,
                 place = c < b->n ? c : b->chooser.slot_place[slot];
-        const rooms *source = c < b->n ? &b->bounds : rows;
-        b->slot_rooms[2 * slot] = place < 0 ? INFINITY : source->down[place];
-        b->slot_rooms[2 * slot + 1] = place < 0 ? INFINITY : source->up[place];
+        const slacks *source = c < b->n ? &b->bounds : rows;
+        b->slot_slacks[2 * slot] = place < 0 ? INFINITY : source->down[place];
+        b->slot_slacks[2 * slot + 1] = place < 0 ? INFINITY : source->up[place];
     }
-    comm_reduce(&b->run->ctx->group, COMM_MIN, b->slot_rooms, 2 * (int64_t)b->n);
+    comm_reduce(&b->run->ctx->group, COMM_MIN, b->slot_slacks, 2 * (int64_t)b->n);
     return BOXLP_OK;
 }
 
@@ -65,7 +65,7 @@ static box_end solve_box_problem(box *b)
     basis_solve_transposed(current, b->run->cost, b->y);
     b->promised_gain = 0;
     for (int slot = 0; slot < b->n; slot++) {
-        double down = b->slot_rooms[2 * slot], up = b->slot_rooms[2 * slot + 1], y = b->y[slot];
+        double down = b->slot_slacks[2 * slot], up = b->slot_slacks[2 * slot + 1], y = b->y[slot];
         double size = fabs(y) * current->members[slot].norm;
         b->target[slot] = 0;
         b->slot_side[slot] = down <= up ? BOXLP_AT_LOWER : BOXLP_AT_UPPER;
@@ -89,32 +89,32 @@ static box_end solve_box_problem(box *b)
 }
 
 /* Step 4 along z, for the given rows and the bounds. */
-static double longest_step(box *b, rooms *rows, const double *z)
+static double longest_step(box *b, slacks *rows, const double *z)
 {
     double step = rows_ratio_test(b->team, &rows->rows, z, rows->up, rows->down, rows->rate);
     run_count_rows(b->run, rows->rows.count);
     COPY(b->bounds.rate, z, b->n);
     for (int j = 0; j < b->n; j++) {
-        double room = z[j] > 0 ? b->bounds.up[j] : b->bounds.down[j];
-        if (room < step * fabs(z[j]))
-            step = room / fabs(z[j]);
+        double slack = z[j] > 0 ? b->bounds.up[j] : b->bounds.down[j];
+        if (slack < step * fabs(z[j]))
+            step = slack / fabs(z[j]);
     }
     return comm_scalar(&b->run->ctx->group, COMM_MIN, step);
 }
 
-static void move(box *b, rooms *rows, double step)
+static void move(box *b, slacks *rows, double step)
 {
-    rooms_advance(rows, step);
-    rooms_advance(&b->bounds, step);
+    slacks_advance(rows, step);
+    slacks_advance(&b->bounds, step);
     cblas_daxpy(b->n, step, b->z, 1, rows == &b->all ? b->x : b->travel, 1);
 }
 
-/* Takes the basis, and the rows that are nearest now or were so at the end of `rate` times `reach`. */
-static void choose_near_rows(box *b, double reach)
+/* Takes the basis, and the rows that are nearest now or were so at the end of `rate` times `step`. */
+static void choose_near_rows(box *b, double step)
 {
-    rooms *all = &b->all;
+    slacks *all = &b->all;
     for (int64_t i = 0; i < all->rows.count; i++) {
-        double ahead = reach * all->rate[i];
+        double ahead = step * all->rate[i];
         all->weight[i] = MIN(all->up[i] - MAX(ahead, 0), all->down[i] + MIN(ahead, 0)) / all->norm[i];
     }
     for (int slot = 0; slot < b->n; slot++) {
@@ -125,21 +125,21 @@ static void choose_near_rows(box *b, double reach)
     selection chosen = selection_start(b->nearest, b->list_capacity, INFINITY);
     selection_offer(b->team, &chosen, all->weight, all->rows.count, NULL, 0);
     selection_list_keys(&chosen, b->list);
-    rooms_select(&b->subset, all, b->list, chosen.count);
+    slacks_select(&b->subset, all, b->list, chosen.count);
 }
 
 /* Holds the way since the last check against all rows. False if it had to be shortened. */
 static bool check_all_rows(box *b)
 {
-    rooms *all = &b->all;
+    slacks *all = &b->all;
     double step = rows_ratio_test(b->team, &all->rows, b->travel, all->up, all->down, all->rate);
     step = comm_scalar(&b->run->ctx->group, COMM_MIN, step);
     run_count_rows(b->run, all->rows.count);
     bool clear = step > FULL_STEP;
     step = clear ? 1 : b->run->options->theta * step;
-    rooms_advance(all, step);
+    slacks_advance(all, step);
     COPY(b->bounds.rate, b->travel, b->n);
-    rooms_advance(&b->bounds, step - 1);
+    slacks_advance(&b->bounds, step - 1);
     cblas_daxpy(b->n, step, b->travel, 1, b->x, 1);
     CLEAR(b->travel, b->n);
     choose_near_rows(b, 1 - step);
@@ -174,7 +174,7 @@ static box_end take_step(box *b)
     if (end == BOX_OPTIMAL && step >= FULL_STEP)
         return BOX_OPTIMAL;
     double objective = cblas_ddot(b->n, b->run->cost, 1, b->x, 1);
-    if (box_has_stalled(&b->watch, b->run, &b->chooser, step,
+    if (box_has_stalled(&b->progress, b->run, &b->chooser, step,
                         b->promised_gain / (b->cost_size + fabs(objective))))
         return BOX_STALLED;
     if (isinf(step))
@@ -188,7 +188,7 @@ static void take_transversal_step(box *b)
 {
     basis *current = b->chooser.basis;
     for (int slot = 0; slot < b->n; slot++) {
-        bool fixed = isinf(b->slot_rooms[2 * slot]) && isinf(b->slot_rooms[2 * slot + 1]);
+        bool fixed = isinf(b->slot_slacks[2 * slot]) && isinf(b->slot_slacks[2 * slot + 1]);
         b->target[slot] = fixed ? 0 : -basis_member_dot(current, &current->members[slot], b->run->cost);
     }
     basis_solve(current, b->target, b->z);
@@ -221,8 +221,8 @@ static boxlp_status iterate(box *b, box_end *end)
             check_all_rows(b);
         if (b->chooser.lost)
             *end = BOX_STALLED;
-        if (*end == BOX_GO_ON && b->watch.iterations % ITERATIONS_PER_STOP_TEST == 1) {
-            context_progress(run->ctx, "box", b->watch.iterations, 0);
+        if (*end == BOX_GO_ON && b->progress.iterations % ITERATIONS_PER_STOP_TEST == 1) {
+            context_progress(run->ctx, "box", b->progress.iterations, 0);
             if (run_wants_state(run)) {
                 TRY(run_keep_point(run, b->x));
                 TRY(run_save(run));
@@ -262,8 +262,8 @@ static double measure_point(box *b)
     COPY(b->bounds.rate, b->x, b->n);
     rows_measure(b->team, &b->all.rows, b->x, b->all.rate, b->all.norm);
     run_count_rows(b->run, model->a.rows);
-    double violation = fmax(rooms_measure(&b->all, model->row_lower, model->row_upper),
-                            rooms_measure(&b->bounds, model->col_lower, model->col_upper));
+    double violation = fmax(slacks_measure(&b->all, model->row_lower, model->row_upper),
+                            slacks_measure(&b->bounds, model->col_lower, model->col_upper));
     return comm_scalar(&b->run->ctx->group, COMM_MAX, violation);
 }
 
@@ -278,8 +278,8 @@ static boxlp_status find_start(box *b, bool *found)
         violation = *found ? measure_point(b) : INFINITY;
         *found = violation <= GREATEST_SHIFT;
     }
-    rooms_widen(&b->bounds, fmax(1e-8, 2 * violation), 0);
-    rooms_widen(&b->all, fmax(1e-8, 2 * violation), b->n + run->model->first_row);
+    slacks_widen(&b->bounds, fmax(1e-8, 2 * violation), 0);
+    slacks_widen(&b->all, fmax(1e-8, 2 * violation), b->n + run->model->first_row);
     return BOXLP_OK;
 }
 
@@ -287,18 +287,18 @@ static boxlp_status allocate(box *b)
 {
     solve_run *run = b->run;
     int64_t m = run->model->a.rows, near_rows = MAX(1000, 16 * (int64_t)b->n);
-    b->all = rooms_new(&b->pool, m);
+    b->all = slacks_new(&b->pool, m);
     b->all.rows = matrix_block(&run->model->a, NULL, m);
-    b->bounds = rooms_new(&b->pool, b->n);
+    b->bounds = slacks_new(&b->pool, b->n);
     b->near = run->model->rows > 4 * near_rows ? &b->subset : &b->all;
     b->list_capacity = b->near == &b->all ? 0 : MAX(near_rows / run->ctx->group.size, 2 * (int64_t)b->n);
-    b->subset = rooms_new(&b->pool, b->list_capacity);
+    b->subset = slacks_new(&b->pool, b->list_capacity);
     b->list = ARENA_NEW(&b->pool, int64_t, b->list_capacity);
     b->nearest = ARENA_NEW(&b->pool, weighted, selection_room(b->list_capacity));
     double **vectors[] = {&b->x, &b->travel, &b->y, &b->target, &b->z};
     for (size_t k = 0; k < sizeof vectors / sizeof *vectors; k++)
         *vectors[k] = ARENA_NEW(&b->pool, double, b->n);
-    b->slot_rooms = ARENA_NEW(&b->pool, double, 2 * (int64_t)b->n);
+    b->slot_slacks = ARENA_NEW(&b->pool, double, 2 * (int64_t)b->n);
     b->slot_side = ARENA_NEW(&b->pool, signed char, b->n);
     TRY(context_agree_memory(run->ctx, !b->pool.failed));
     for (int j = 0; j < b->n; j++) {

@@ -16,14 +16,14 @@ boxlp_status box_solve(solve_run *run, bool *started);
 boxlp_status bounded_box_solve(solve_run *run);
 
 /* Watches for a stall: at a degenerate vertex the theory promises nothing. Start from {0}. */
-typedef struct box_watch {
+typedef struct box_progress {
     int64_t iterations;
     double recent_steps; /* their sum, as shares of the box */
-} box_watch;
+} box_progress;
 
 /* Local. Counts an iteration. True if the box problem promises next to nothing, which is the paper's second
  * stopping rule; if the steps have long been tiny; or if the work is out of proportion. */
-bool box_has_stalled(box_watch *watch, const solve_run *run, const min_weight *chooser, double step,
+bool box_has_stalled(box_progress *progress, const solve_run *run, const min_weight *chooser, double step,
                      double relative_gain);
 
 /* With rows of unit length, a smaller coefficient does not make a row independent. */

@@ -2,7 +2,7 @@
  * the slacks  w = max(d, 0) + excess  and  w' = max(-d, 0) + excess,  where d is its reduced cost. The
  * smaller, `excess`, is in every minimum-weight basis (proposition 2), so the pair enters the n x n problem
  * with the larger as its weight (corollary 3). A variable with one bound has no mate: its excess is zero,
- * once d has the right sign. Until then a far bound stands in. All is local. */
+ * once d has the right sign. Until then it has an artificial bound. All is local. */
 #ifndef BOXLP_SOLVE_BOX_PAIRS_H
 #define BOXLP_SOLVE_BOX_PAIRS_H
 

@@ -24,7 +24,7 @@ static bool write_duals(const pivot_state *s, solution *found)
     found->col_dual = NEW(double, s->n);
     for (int slot = 0; found->row_dual && found->col_dual && slot < s->n; slot++) {
         int64_t c = pivot_constraint(s, slot);
-        double dual = pivot_dual_fault(s, slot) > 0 ? 0 : s->multiplier[slot];
+        double dual = pivot_dual_violation(s, slot) > 0 ? 0 : s->multiplier[slot];
         *(c < s->n ? &found->col_dual[c] : &found->row_dual[c - s->n]) =
             (s->model->maximise ? -dual : dual) + 0;
         /* An equality stands at the limit that its multiplier presses on. */
@@ -69,7 +69,7 @@ boxlp_status pivot_write_answer(const pivot_state *s, pivot_end end, boxlp_conte
                                              [PIVOT_UNBOUNDED] = BOXLP_OUTCOME_UNBOUNDED,
                                              [PIVOT_STOPPED] = BOXLP_OUTCOME_STOPPED};
     solution *found = &answer->found;
-    if (end == PIVOT_LOST)
+    if (end == PIVOT_FAILED)
         return context_fail(local, BOXLP_ERROR_NUMERIC,
                             "the basis became singular, or the pivots did not end");
     if (end == PIVOT_NO_MEMORY ||

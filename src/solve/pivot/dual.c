@@ -5,12 +5,12 @@
 #include "kernels/random.h"
 
 /* Keeps a multiplier clear of zero by a random margin, against cycling. */
-static void lift_multiplier(pivot_state *s, int slot)
+static void perturb_multiplier(pivot_state *s, int slot)
 {
     int64_t c = pivot_constraint(s, slot);
     if (s->activity[c] == BOXLP_HELD)
         s->multiplier[slot] = 0;
-    else if (pivot_dual_fault(s, slot) > -s->dual_tolerance) {
+    else if (pivot_dual_violation(s, slot) > -s->dual_tolerance) {
         double margin = 1e-8 * s->cost_size * (1 + random_uniform(&s->random)) / s->norm[c];
         s->multiplier[slot] = s->activity[c] == BOXLP_AT_LOWER ? margin : -margin;
     }
@@ -34,11 +34,11 @@ static void make_dual_feasible(pivot_state *s)
 {
     bool flipped = false;
     for (int slot = 0; slot < s->n; slot++) {
-        if (pivot_dual_fault(s, slot) > s->dual_tolerance && isfinite(range_of(s, slot))) {
+        if (pivot_dual_violation(s, slot) > s->dual_tolerance && isfinite(range_of(s, slot))) {
             flip(s, slot);
             flipped = true;
         }
-        lift_multiplier(s, slot);
+        perturb_multiplier(s, slot);
     }
     if (flipped)
         pivot_find_point(s);
@@ -86,7 +86,7 @@ static int64_t choose_violated(pivot_state *s)
     return chosen;
 }
 
-/* Lists the slots whose multipliers reach zero as that of the entering side grows, with the steps at which
+/* Lists the slots whose multipliers longest zero as that of the entering side grows, with the steps at which
  * they do. `sign` is 1 if it enters at its lower limit. */
 static int list_breakpoints(pivot_state *s, int64_t entering, double sign)
 {
@@ -136,15 +136,15 @@ static int choose_flips(pivot_state *s, int count, double excess)
 /* Of the breakpoints that are the first within the tolerance, the one with the largest pivot. */
 static int choose_leaving(const pivot_state *s, const weighted *points, int count)
 {
-    double reach = INFINITY, largest = 0;
+    double longest = INFINITY, largest = 0;
     for (int k = 0; k < count; k++)
-        if (points[k].weight < reach) {
+        if (points[k].weight < longest) {
             double size = fabs(s->alpha[points[k].key]) * s->basis->members[points[k].key].norm;
-            reach = MIN(reach, points[k].weight + s->dual_tolerance / size);
+            longest = MIN(longest, points[k].weight + s->dual_tolerance / size);
         }
     int chosen = -1;
     for (int k = 0; k < count; k++)
-        if (points[k].weight <= reach) {
+        if (points[k].weight <= longest) {
             double size = fabs(s->alpha[points[k].key]) * s->basis->members[points[k].key].norm;
             chosen = size > largest ? (int)points[k].key : chosen;
             largest = MAX(largest, size);
@@ -194,7 +194,7 @@ static pivot_end enter(pivot_state *s, int64_t entering)
     }
     if (flips > 0)
         apply_flips(s, flips);
-    if (pivot_dual_fault(s, slot) > 0)
+    if (pivot_dual_violation(s, slot) > 0)
         s->multiplier[slot] = 0;
     follow_edge(s, slot, entering);
     double limit = below ? s->lower[entering] : s->upper[entering];
@@ -202,7 +202,7 @@ static pivot_end enter(pivot_state *s, int64_t entering)
     s->value[entering] = limit;
     pivot_end end = pivot_exchange(s, slot, entering, below ? BOXLP_AT_LOWER : BOXLP_AT_UPPER);
     if (end == PIVOT_GO_ON)
-        lift_multiplier(s, slot);
+        perturb_multiplier(s, slot);
     return end;
 }
 
@@ -214,13 +214,13 @@ pivot_end pivot_dual(pivot_state *s)
         int64_t entering = choose_violated(s);
         if (entering < 0)
             break;
-        end = pivot_tick(s);
+        end = pivot_count_step(s);
         if (end == PIVOT_GO_ON)
             end = enter(s, entering);
         /* A proof should not rest on the errors that updates pile up. */
         if (end == PIVOT_INFEASIBLE && s->basis->updates > 0) {
             if (basis_refactor(s->basis) != BASIS_SOUND)
-                return PIVOT_LOST;
+                return PIVOT_FAILED;
             pivot_find_point(s);
             end = PIVOT_GO_ON;
         }

@@ -10,7 +10,7 @@ static bool allocate(pivot_state *s, factor_kind factor)
     double **by_constraint[] = {&s->lower,       &s->upper, &s->norm,       &s->value,
                                 &s->edge_weight, &s->rate,  &s->weight_rate};
     double **by_slot[] = {&s->level, &s->multiplier, &s->alpha, &s->scaled_alpha, &s->reference_weight,
-                          &s->cost,  &s->x,          &s->edge,  &s->weight_edge,  &s->far_x};
+                          &s->cost,  &s->x,          &s->edge,  &s->weight_edge,  &s->big_m_x};
     for (size_t k = 0; k < sizeof by_constraint / sizeof *by_constraint; k++)
         *by_constraint[k] = ARENA_NEW(&s->pool, double, s->count);
     for (size_t k = 0; k < sizeof by_slot / sizeof *by_slot; k++)
@@ -114,13 +114,13 @@ static pivot_end start(pivot_state *s)
         int64_t c = pivot_constraint(s, slot);
         s->activity[c] = (signed char)starting_activity(s, slot);
         s->level[slot] = s->scaled_alpha[slot] = s->value[c];
-        dual_feasible &= pivot_dual_fault(s, slot) <= s->dual_tolerance;
+        dual_feasible &= pivot_dual_violation(s, slot) <= s->dual_tolerance;
     }
     pivot_put_on_limits(s);
     if (dual_feasible || (pivot_is_feasible(s) && s->request->col_basis))
         return PIVOT_GO_ON;
     if (!s->request->point)
-        return pivot_from_afar(s);
+        return pivot_big_m_start(s);
     for (int slot = 0; slot < s->n; slot++) {
         int64_t c = pivot_constraint(s, slot);
         double at_point = s->scaled_alpha[slot];
@@ -153,12 +153,12 @@ static pivot_end alternate(pivot_state *s)
         return end;
     for (int round = 0; end == PIVOT_GO_ON || end == PIVOT_UNBOUNDED; round++) {
         if (round == MOST_ROUNDS)
-            return PIVOT_LOST;
+            return PIVOT_FAILED;
         if (s->moved) {
             pivot_restore_limits(s);
             pivot_put_on_limits(s);
             if (has_drifted(s) && basis_refactor(s->basis) != BASIS_SOUND)
-                return PIVOT_LOST;
+                return PIVOT_FAILED;
             if (s->basis->updates == 0)
                 pivot_find_point(s);
             pivot_find_multipliers(s);

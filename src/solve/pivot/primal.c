@@ -18,9 +18,10 @@ static int choose_slot(const pivot_state *s)
     double best = 0;
     bool held = false;
     for (int slot = 0; slot < s->n; slot++) {
-        double fault = pivot_dual_fault(s, slot), merit = fault * fault / s->reference_weight[slot];
+        double violation = pivot_dual_violation(s, slot),
+               merit = violation * violation / s->reference_weight[slot];
         bool is_held = s->activity[pivot_constraint(s, slot)] == BOXLP_HELD;
-        if (fault > s->dual_tolerance && (is_held == held ? merit > best : is_held)) {
+        if (violation > s->dual_tolerance && (is_held == held ? merit > best : is_held)) {
             chosen = slot;
             best = merit;
             held = is_held;
@@ -29,7 +30,7 @@ static int choose_slot(const pivot_state *s)
     return chosen;
 }
 
-static double room_ahead(const pivot_state *s, int64_t c, double rate)
+static double slack_ahead(const pivot_state *s, int64_t c, double rate)
 {
     return rate > 0 ? s->upper[c] - s->value[c] : s->value[c] - s->lower[c];
 }
@@ -45,22 +46,22 @@ static void find_edge(pivot_state *s, int slot)
 static blocker find_blocker(const pivot_state *s, int slot, double sign)
 {
     int64_t own = pivot_constraint(s, slot);
-    double least = 0.01 * PIVOT_LEAST * cblas_dnrm2(s->n, s->edge, 1), reach = INFINITY, squarest = 0;
+    double least = 0.01 * PIVOT_LEAST * cblas_dnrm2(s->n, s->edge, 1), longest = INFINITY, squarest = 0;
     for (int64_t c = 0; c < s->count; c++) {
-        double speed = fabs(s->rate[c]), room = room_ahead(s, c, sign * s->rate[c]);
-        room = MAX(room, 0) + 0.5 * s->primal_tolerance * s->norm[c];
-        if (room < reach * speed && s->activity[c] == BOXLP_INACTIVE && speed > least * s->norm[c])
-            reach = room / speed;
+        double speed = fabs(s->rate[c]), slack = slack_ahead(s, c, sign * s->rate[c]);
+        slack = MAX(slack, 0) + 0.5 * s->primal_tolerance * s->norm[c];
+        if (slack < longest * speed && s->activity[c] == BOXLP_INACTIVE && speed > least * s->norm[c])
+            longest = slack / speed;
     }
-    double own_room = room_ahead(s, own, sign);
-    if (own_room <= reach)
-        return (blocker){isfinite(own_room) ? own : -1, own_room};
+    double own_slack = slack_ahead(s, own, sign);
+    if (own_slack <= longest)
+        return (blocker){isfinite(own_slack) ? own : -1, own_slack};
     blocker found = {-1, 0};
     for (int64_t c = 0; c < s->count; c++) {
-        double speed = fabs(s->rate[c]), room = room_ahead(s, c, sign * s->rate[c]);
-        if (room <= reach * speed && s->activity[c] == BOXLP_INACTIVE && speed > squarest * s->norm[c]) {
+        double speed = fabs(s->rate[c]), slack = slack_ahead(s, c, sign * s->rate[c]);
+        if (slack <= longest * speed && s->activity[c] == BOXLP_INACTIVE && speed > squarest * s->norm[c]) {
             squarest = speed / s->norm[c];
-            found = (blocker){c, MAX(room, 0) / speed};
+            found = (blocker){c, MAX(slack, 0) / speed};
         }
     }
     return found;
@@ -91,7 +92,7 @@ static pivot_end take_step(pivot_state *s, int slot, double sign, blocker block)
     }
     basis_express(s->basis, pivot_member(s, c), s->alpha);
     if (!(fabs(s->alpha[slot] - s->rate[c]) <= 1e-3 * fabs(s->rate[c])))
-        return PIVOT_LOST;
+        return PIVOT_FAILED;
     update_reference_weights(s, slot, c);
     return pivot_exchange(s, slot, c, activity);
 }
@@ -113,7 +114,7 @@ static pivot_end improve(pivot_state *s)
     pivot_end end = PIVOT_GO_ON;
     for (int stalled = 0; end == PIVOT_GO_ON;) {
         int slot = choose_slot(s);
-        if (slot < 0 || (end = pivot_tick(s)) != PIVOT_GO_ON)
+        if (slot < 0 || (end = pivot_count_step(s)) != PIVOT_GO_ON)
             break;
         double sign = s->multiplier[slot] < 0 ? 1 : -1;
         find_edge(s, slot);
@@ -125,7 +126,7 @@ static pivot_end improve(pivot_state *s)
         if (block.constraint >= 0)
             end = take_step(s, slot, sign, block);
         else if (basis_refactor(s->basis) != BASIS_SOUND) /* a ray is believed only from fresh factors */
-            end = PIVOT_LOST;
+            end = PIVOT_FAILED;
         if (end == PIVOT_GO_ON && s->basis->updates == 0)
             pivot_find_multipliers(s);
         stalled = block.step > s->primal_tolerance * s->basis->members[slot].norm ? 0 : stalled + 1;
@@ -141,7 +142,8 @@ static pivot_end release_held(pivot_state *s)
 {
     pivot_end end = PIVOT_GO_ON;
     for (int slot = 0; slot < s->n && end == PIVOT_GO_ON; slot++) {
-        if (s->activity[pivot_constraint(s, slot)] != BOXLP_HELD || (end = pivot_tick(s)) != PIVOT_GO_ON)
+        if (s->activity[pivot_constraint(s, slot)] != BOXLP_HELD ||
+            (end = pivot_count_step(s)) != PIVOT_GO_ON)
             continue;
         find_edge(s, slot);
         blocker up = find_blocker(s, slot, 1), down = find_blocker(s, slot, -1);

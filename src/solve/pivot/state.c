@@ -75,16 +75,16 @@ pivot_end pivot_exchange(pivot_state *s, int slot, int64_t entering, boxlp_activ
     s->pivots++;
     basis_health health = basis_exchange(s->basis, slot, pivot_member(s, entering), s->alpha);
     if (health != BASIS_SOUND)
-        return health == BASIS_SINGULAR ? PIVOT_LOST : PIVOT_NO_MEMORY;
+        return health == BASIS_SINGULAR ? PIVOT_FAILED : PIVOT_NO_MEMORY;
     if (s->basis->updates == 0)
         pivot_find_point(s);
     return PIVOT_GO_ON;
 }
 
-pivot_end pivot_tick(pivot_state *s)
+pivot_end pivot_count_step(pivot_state *s)
 {
     if (++s->steps > s->step_limit)
-        return PIVOT_LOST;
+        return PIVOT_FAILED;
     if (s->request->pivot_limit > 0 && s->pivots >= s->request->pivot_limit)
         return PIVOT_STOPPED;
     if (s->steps % STEPS_PER_CLOCK_READING != 0)

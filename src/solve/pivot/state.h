@@ -14,7 +14,7 @@ typedef enum pivot_end {
     PIVOT_INFEASIBLE,
     PIVOT_UNBOUNDED,
     PIVOT_STOPPED,
-    PIVOT_LOST, /* a singular basis, or no end in sight */
+    PIVOT_FAILED, /* a singular basis, or no end in sight */
     PIVOT_NO_MEMORY
 } pivot_end;
 
@@ -41,7 +41,7 @@ typedef struct pivot_state {
     double *level, *multiplier, *alpha, *scaled_alpha, *reference_weight;
     weighted *breakpoints;
     /* By column. */
-    double *cost, *x, *edge, *weight_edge, *far_x;
+    double *cost, *x, *edge, *weight_edge, *big_m_x;
 
     double primal_tolerance, dual_tolerance; /* for rows of unit length */
     double cost_size, deadline;
@@ -60,7 +60,7 @@ static inline int64_t pivot_constraint(const pivot_state *s, int slot)
 }
 
 /* By how much a slot's multiplier has the wrong sign, for a row of unit length; negative if it has not. */
-static inline double pivot_dual_fault(const pivot_state *s, int slot)
+static inline double pivot_dual_violation(const pivot_state *s, int slot)
 {
     int64_t c = pivot_constraint(s, slot);
     double size = s->multiplier[slot] * s->norm[c];
@@ -84,7 +84,7 @@ void pivot_move(pivot_state *s, double step);
 /* Puts a constraint, expressed in `alpha`, into a slot, at its present value. */
 pivot_end pivot_exchange(pivot_state *s, int slot, int64_t entering, boxlp_activity activity);
 /* Counts a step, and minds the limits on steps and time. */
-pivot_end pivot_tick(pivot_state *s);
+pivot_end pivot_count_step(pivot_state *s);
 
 static inline double pivot_violation(const pivot_state *s, int64_t c)
 {
@@ -103,7 +103,7 @@ pivot_end pivot_dual(pivot_state *s);
 /* The dual method from a basis that is not dual feasible, with far limits standing in for missing ones. It
  * takes far fewer pivots than finding a vertex and improving it. Any end but a ray is left to the true
  * limits. */
-pivot_end pivot_from_afar(pivot_state *s);
+pivot_end pivot_big_m_start(pivot_state *s);
 /* From a feasible point to an optimal vertex of nearby limits. */
 pivot_end pivot_primal(pivot_state *s);
 

@@ -14,7 +14,7 @@
 /* The size to which the worst violation is magnified: a hundred times the simplex method's loose tolerance.
  * More would only push the other bounds further out. */
 #define MAGNIFIED_VIOLATION 1e-5
-/* Beside scaled costs near 1. Huge multipliers make the estimate larger, and would excuse any basis. */
+/* Beside scaled costs near 1. Huge multipliers make the estimate larger, and would mark_rows any basis. */
 #define MOST_COST_ERROR 1e-8
 /* A round gains five digits, and a double-double has some twenty beyond the simplex method's tolerance. */
 enum { MOST_ROUNDS = 8 };
@@ -86,7 +86,7 @@ static void load_correction_lp(refinement *r, double primal_factor, double dual_
         lp->upper[j] = primal_factor * upper;
         lp->cost[j] = engine_gain(r->e, j, cost) > 0 && dual_violation(r, j) == 0 ? 0 : dual_factor * cost;
         lp->unit[j] = 1;
-        r->e->leeway[j] = 0;
+        r->e->relaxed_tolerance[j] = 0;
     }
 }
 
@@ -159,10 +159,10 @@ bool refine_basis(const boxlp_context *ctx, const boxlp_model *model, scaling_ki
                   const simplex_request *start, simplex_answer *answer)
 {
     /* The pivots that matter here are the tiny ones which the simplex method passed over. */
-    const simplex_care care = {
+    const simplex_settings settings = {
         .scaling = scaling, .accuracy = 1e-10, .least_pivot = 1e-14, .lu_threshold = 0.5};
     simplex_budget budget = {.ctx = ctx, .pivot_limit = INT64_MAX, .deadline = INFINITY};
-    refinement r = {.e = engine_create(model, care, OPTIONS_DEFAULT.tolerance, &budget)};
+    refinement r = {.e = engine_create(model, settings, OPTIONS_DEFAULT.tolerance, &budget)};
     run_result result = r.e ? run(&r, model, start) : RUN_NO_MEMORY;
     *answer = (simplex_answer){.pivots = budget.pivots,
                                .outcome = result == RUN_OPTIMAL      ? BOXLP_OUTCOME_OPTIMAL

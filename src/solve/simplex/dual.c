@@ -41,7 +41,7 @@ static void shift_to_feasible(engine *e, int variable)
     shift_cost(e, variable, e->state[variable] == STATE_UPPER ? -margin : margin);
 }
 
-static bool is_boxed(const engine *e, int variable)
+static bool has_both_bounds(const engine *e, int variable)
 {
     return e->upper[variable] - e->lower[variable] < INFINITY;
 }
@@ -51,7 +51,7 @@ static void make_dual_feasible(engine *e)
     for (int j = 0; j < e->lp.variables; j++) {
         if (engine_gain(e, j, e->reduced_cost[j]) <= e->dual_tolerance)
             continue;
-        if (is_boxed(e, j))
+        if (has_both_bounds(e, j))
             engine_place(e, j, e->reduced_cost[j] < 0);
         else
             shift_to_feasible(e, j);
@@ -83,7 +83,7 @@ static bool refresh(engine *e, bool with_weights)
         return false;
     engine_compute_reduced_costs(e, false);
     make_dual_feasible(e);
-    engine_compute_values(e, e->dual_tolerance <= e->care.accuracy);
+    engine_compute_values(e, e->dual_tolerance <= e->settings.accuracy);
     if (with_weights && !e->weights_exact)
         compute_weights(e);
     for (int position = 0; position < e->lp.rows; position++)
@@ -164,7 +164,7 @@ static void update_values_and_weights(engine *e, int leaving_position, double st
 }
 
 /* From now on the variable at this position counts as feasible where it is. */
-static void grant_leeway(engine *e, int position, double excess)
+static void relax_tolerance(engine *e, int position, double excess)
 {
     int j = e->basic[position];
     e->tolerance[j] = MAX(1.5 * excess, 2 * e->tolerance[j]);
@@ -172,8 +172,8 @@ static void grant_leeway(engine *e, int position, double excess)
     rank_position(e, position);
 }
 
-/* The infeasibility that the caller's tolerance, or the rounding errors of this row, would excuse. */
-static double excusable(const engine *e, int position)
+/* The infeasibility that the caller's tolerance, or the rounding errors of this row, would mark_rows. */
+static double tolerable_infeasibility(const engine *e, int position)
 {
     int leaving = e->basic[position];
     double terms = 0;
@@ -206,7 +206,7 @@ static run_result pivot_on(engine *e, int position, dual_step step, double sign,
     }
     if (!(mismatch <= 0.01)) {
         /* The pivot is noise. The row is left for the next round, and a different basis. */
-        grant_leeway(e, position, excess);
+        relax_tolerance(e, position, excess);
         return RUN_GOING;
     }
     update_reduced_costs(e, step.entering, leaving, from_row, sign);
@@ -241,15 +241,15 @@ static run_result iterate(engine *e)
         return RUN_GOING;
     }
     if (step.entering < 0) {
-        double slack = excusable(e, position);
+        double slack = tolerable_infeasibility(e, position);
         if (step.shortfall > slack) {
             engine_record_farkas(e, position, -sign);
             e->shortfall = step.shortfall;
             return RUN_INFEASIBLE;
         }
         if (excess <= slack) {
-            grant_leeway(e, position, excess);
-            e->leeway[leaving] = e->tolerance[leaving];
+            relax_tolerance(e, position, excess);
+            e->relaxed_tolerance[leaving] = e->tolerance[leaving];
             return RUN_GOING;
         }
         step = dual_ratio_test(e, sign, excess, slack);
@@ -275,7 +275,7 @@ static run_result run(engine *e, int64_t weights_due)
 static bool needs_first_phase(const engine *e)
 {
     for (int j = 0; j < e->lp.variables; j++)
-        if (!is_boxed(e, j) && engine_gain(e, j, e->reduced_cost[j]) > WORTH_A_PHASE)
+        if (!has_both_bounds(e, j) && engine_gain(e, j, e->reduced_cost[j]) > WORTH_A_PHASE)
             return true;
     return false;
 }
@@ -288,18 +288,18 @@ static void place_by_reduced_costs(engine *e)
     e->by_row_current = false;
 }
 
-/* With every variable boxed around zero, the optimal basis is the least dual infeasible one. */
+/* With every variable between two bounds near zero, the optimal basis is the least dual infeasible one. */
 static run_result run_first_phase(engine *e, int64_t weights_due)
 {
     for (int j = 0; j < e->lp.variables; j++) {
-        double reach = e->lower[j] == -INFINITY && e->upper[j] == INFINITY ? 1000 : 1;
-        e->lower[j] = e->lower[j] == -INFINITY ? -reach : 0;
-        e->upper[j] = e->upper[j] == INFINITY ? reach : 0;
+        double bound = e->lower[j] == -INFINITY && e->upper[j] == INFINITY ? 1000 : 1;
+        e->lower[j] = e->lower[j] == -INFINITY ? -bound : 0;
+        e->upper[j] = e->upper[j] == INFINITY ? bound : 0;
     }
     place_by_reduced_costs(e);
     run_result result = run(e, weights_due);
     engine_restore_bounds(e);
-    CLEAR(e->leeway, e->lp.variables);
+    CLEAR(e->relaxed_tolerance, e->lp.variables);
     if (result == RUN_NO_MEMORY)
         return result;
     engine_compute_reduced_costs(e, false);
@@ -313,7 +313,7 @@ run_result dual_simplex(engine *e, bool perturb)
     int64_t weights_due = e->budget->pivots + (e->cold ? 0 : e->lp.rows / 16);
     if (perturb) {
         for (int j = 0; j < e->lp.variables; j++)
-            if (is_boxed(e, j) && engine_gain(e, j, e->reduced_cost[j]) > e->dual_tolerance)
+            if (has_both_bounds(e, j) && engine_gain(e, j, e->reduced_cost[j]) > e->dual_tolerance)
                 engine_place(e, j, e->reduced_cost[j] < 0);
         perturb_costs(e);
     }

@@ -17,9 +17,9 @@ static inline void swap(breakpoint *a, breakpoint *b)
     *b = spare;
 }
 
-/* Notes the places, from `first` to `end` in the pivot row, of the breakpoints within reach. It has no
- * branch, because whether a variable can move the right way cannot be predicted. */
-static int sift(const engine *e, int first, int end, double sign, double reach, int *places)
+/* Notes the places, from `first` to `end` in the pivot row, of the breakpoints up to the step `longest`. It
+ * has no branch, because whether a variable can move the right way cannot be predicted. */
+static int sift(const engine *e, int first, int end, double sign, double longest, int *places)
 {
     _Static_assert(STATE_UPPER == STATE_LOWER + 1 && STATE_FREE > STATE_UPPER, "the test below needs this");
     int count = 0;
@@ -28,7 +28,7 @@ static int sift(const engine *e, int first, int end, double sign, double reach, 
         double entry = sign * e->row_value[k];
         int eligible = e->state[j] - (entry > 0) != STATE_LOWER;
         places[count] = k;
-        count += eligible & (e->reduced_cost[j] * entry <= reach * entry * entry);
+        count += eligible & (e->reduced_cost[j] * entry <= longest * entry * entry);
     }
     return count;
 }
@@ -36,11 +36,12 @@ static int sift(const engine *e, int first, int end, double sign, double reach, 
 /* Lists the breakpoints, but for those beyond one that ends the step alone; returns how many. */
 static int list_breakpoints(engine *e, double sign, double slope)
 {
-    double least = e->care.least_pivot * (sparse_lu_update_count(e->lu) > 0 ? 100 : 1), reach = INFINITY;
+    double least = e->settings.least_pivot * (sparse_lu_update_count(e->lu) > 0 ? 100 : 1),
+           longest = INFINITY;
     int count = 0, places[LONGEST_BATCH];
     for (int first = 0, end; first < e->row_count; first = end) {
         end = MIN(first + MIN(first + 8, LONGEST_BATCH), e->row_count);
-        for (int k = 0, sifted = sift(e, first, end, sign, reach, places); k < sifted; k++) {
+        for (int k = 0, sifted = sift(e, first, end, sign, longest, places); k < sifted; k++) {
             int j = e->row_index[places[k]];
             double entry = sign * e->row_value[places[k]], size = fabs(entry);
             if (size <= least)
@@ -48,14 +49,14 @@ static int list_breakpoints(engine *e, double sign, double slope)
             breakpoint point = {e->reduced_cost[j] / entry, size, size * (e->upper[j] - e->lower[j]), j};
             e->breakpoints[count++] = point;
             if (point.capacity >= slope)
-                reach = MIN(reach, MAX(point.ratio, 0) + TIE_SHARE * e->dual_tolerance / size);
+                longest = MIN(longest, MAX(point.ratio, 0) + TIE_SHARE * e->dual_tolerance / size);
         }
     }
     int kept = 0;
     for (int k = 0; k < count; k++) {
         breakpoint point = e->breakpoints[k];
         e->breakpoints[kept] = point;
-        kept += point.ratio <= reach;
+        kept += point.ratio <= longest;
     }
     return kept;
 }
@@ -92,12 +93,12 @@ static int find_turn(breakpoint *points, int count, double slope)
 /* The largest pivot among those that are tied with the turn, within the tolerance. */
 static int choose_at_turn(const breakpoint *points, int count, int turn, double tolerance)
 {
-    double reach = INFINITY;
+    double longest = INFINITY;
     for (int k = turn; k < count; k++)
-        reach = MIN(reach, MAX(points[k].ratio, 0) + tolerance / points[k].size);
+        longest = MIN(longest, MAX(points[k].ratio, 0) + tolerance / points[k].size);
     int best = turn;
     for (int k = turn + 1; k < count; k++)
-        if (points[k].ratio <= reach && points[k].size > points[best].size)
+        if (points[k].ratio <= longest && points[k].size > points[best].size)
             best = k;
     return best;
 }

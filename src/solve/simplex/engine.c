@@ -9,9 +9,17 @@ static void allocate_arrays(engine *e)
 {
     arena *pool = &e->pool;
     int rows = e->lp.rows, variables = e->lp.variables;
-    double **by_variable[] = {&e->lower,        &e->upper,     &e->cost,       &e->value,
-                              &e->reduced_cost, &e->tolerance, &e->leeway,     &e->devex,
-                              &e->row_value,    &e->row_sum,   &e->certificate};
+    double **by_variable[] = {&e->lower,
+                              &e->upper,
+                              &e->cost,
+                              &e->value,
+                              &e->reduced_cost,
+                              &e->tolerance,
+                              &e->relaxed_tolerance,
+                              &e->devex,
+                              &e->row_value,
+                              &e->row_sum,
+                              &e->certificate};
     for (size_t k = 0; k < sizeof by_variable / sizeof *by_variable; k++)
         *by_variable[k] = ARENA_NEW(pool, double, (int64_t)variables + 1);
     sparse_vector *vectors[] = {&e->inverse_row, &e->column, &e->edge, &e->change, &e->full};
@@ -45,21 +53,22 @@ static bool allocate(engine *e)
     return true;
 }
 
-engine *engine_create(const boxlp_model *model, simplex_care care, double distance, simplex_budget *budget)
+engine *engine_create(const boxlp_model *model, simplex_settings settings, double distance,
+                      simplex_budget *budget)
 {
     engine *e = NEW(engine, 1);
-    if (!e || !scaled_lp_build(model, care.scaling, &e->lp) || !allocate(e)) {
+    if (!e || !scaled_lp_build(model, settings.scaling, &e->lp) || !allocate(e)) {
         engine_destroy(&e);
         return NULL;
     }
-    for (int j = 0; care.widening > 0 && j < e->lp.variables; j++) {
-        e->lp.lower[j] -= care.widening * distance * e->lp.unit[j];
-        e->lp.upper[j] += care.widening * distance * e->lp.unit[j];
+    for (int j = 0; settings.widening > 0 && j < e->lp.variables; j++) {
+        e->lp.lower[j] -= settings.widening * distance * e->lp.unit[j];
+        e->lp.upper[j] += settings.widening * distance * e->lp.unit[j];
     }
-    e->care = care;
+    e->settings = settings;
     e->distance = distance;
     e->budget = budget;
-    sparse_lu_set_threshold(e->lu, care.lu_threshold);
+    sparse_lu_set_threshold(e->lu, settings.lu_threshold);
     engine_restore_bounds(e);
     engine_restore_costs(e);
     engine_make_logicals_basic(e);
@@ -175,7 +184,7 @@ bool engine_exchange(engine *e, int position, int entering, double entering_valu
 
 void engine_begin_run(engine *e)
 {
-    e->patience = 10000 + 50 * (int64_t)e->lp.variables;
+    e->turns_left = 10000 + 50 * (int64_t)e->lp.variables;
     e->stalls = 0;
     e->values_due = true;
 }
@@ -186,10 +195,10 @@ run_result engine_turn(engine *e)
     if (budget->pivots >= budget->pivot_limit)
         return RUN_STOPPED;
     /* Fresh values stand for the work of many pivots, and a run in trouble asks for them at every turn. */
-    e->patience -= e->age == 0 ? 33 : 1;
-    if ((e->age == 0 || e->patience % 8 == 0) &&
+    e->turns_left -= e->age == 0 ? 33 : 1;
+    if ((e->age == 0 || e->turns_left % 8 == 0) &&
         (context_wants_stop(budget->ctx) ||
          (budget->deadline < INFINITY && budget->pivots > 0 && context_clock() > budget->deadline)))
         return RUN_STOPPED;
-    return e->patience > 0 ? RUN_GOING : RUN_STUCK;
+    return e->turns_left > 0 ? RUN_GOING : RUN_STUCK;
 }

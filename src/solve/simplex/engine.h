@@ -46,27 +46,27 @@ typedef struct simplex_budget {
     double deadline;
 } simplex_budget;
 
-/* How careful an attempt is. */
-typedef struct simplex_care {
+/* What differs between the attempts at one model. */
+typedef struct simplex_settings {
     scaling_kind scaling;
     double accuracy;    /* the final tolerance on scaled values and reduced costs */
     double least_pivot; /* smaller entries of the tableau count as zero */
     double lu_threshold;
     double widening; /* every limit moves outwards by this share of the caller's tolerance */
-} simplex_care;
+} simplex_settings;
 
 typedef struct engine {
     arena pool;
     scaled_lp lp;
     simplex_budget *budget;
-    simplex_care care;
+    simplex_settings settings;
     double distance; /* the caller's tolerance */
     uint64_t seed;
 
     /* By variable. The methods perturb and shift these copies of the bounds and costs. */
     double *lower, *upper, *cost;
     double *value, *reduced_cost; /* of the non-basic ones; a fixed one's reduced cost is not updated */
-    double *tolerance, *leeway;   /* leeway: a larger tolerance, granted where it could not be met */
+    double *tolerance, *relaxed_tolerance; /* the second replaces the first where that could not be met */
     signed char *state;
     double dual_tolerance, perturbation;
 
@@ -79,9 +79,9 @@ typedef struct engine {
     bool factored;      /* the factors, with their updates, are those of this basis */
     bool weights_exact; /* entry.weight has been kept up since it was last computed */
     bool values_due;
-    int age;          /* steps since the values were computed afresh */
-    int stalls;       /* steps in a row without progress */
-    int64_t patience; /* turns of its loop that the running method has left */
+    int age;            /* steps since the values were computed afresh */
+    int stalls;         /* steps in a row without progress */
+    int64_t turns_left; /* turns of its loop that the running method has left */
 
     /* The columns of A that can move, by rows; each row has room for all of its entries. */
     matrix by_row;
@@ -103,7 +103,8 @@ typedef struct engine {
 
 /* engine.c */
 /* With the logicals basic. NULL if memory is short. */
-engine *engine_create(const boxlp_model *model, simplex_care care, double distance, simplex_budget *budget);
+engine *engine_create(const boxlp_model *model, simplex_settings settings, double distance,
+                      simplex_budget *budget);
 void engine_destroy(engine **handle);
 void engine_make_logicals_basic(engine *e);
 /* Makes a variable non-basic: at the wanted bound if it has that, else at the other, else at zero. */
@@ -116,7 +117,7 @@ bool engine_factor(engine *e);
 /* Swaps the entering variable, whose column was the last to be solved for, into the basis. The leaving one
  * must have its new state. It sets values_due when they should be computed afresh. */
 bool engine_exchange(engine *e, int position, int entering, double entering_value);
-/* Gives a method its patience. */
+/* Resets the limit on the turns of a method's loop. */
 void engine_begin_run(engine *e);
 /* Once for each turn of a method's loop: RUN_GOING, RUN_STOPPED or RUN_STUCK. */
 run_result engine_turn(engine *e);

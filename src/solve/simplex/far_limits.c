@@ -9,11 +9,11 @@ static bool drop_side(const matrix *a, int64_t count, const signed char *basis, 
 {
     const double *given = *limits, outwards = side == BOXLP_AT_UPPER ? 1 : -1;
     for (int64_t k = 0; k < count; k++) {
-        double reach = outwards * given[k];
-        if (reach <= 0 || reach == INFINITY || (basis && basis[k] == (signed char)side))
+        double distance = outwards * given[k];
+        if (distance <= 0 || distance == INFINITY || (basis && basis[k] == (signed char)side))
             continue;
         double length = a ? row_norm(matrix_get_row(a, k)) : 1;
-        if (length == 0 || reach < FAR * length)
+        if (length == 0 || distance < FAR * length)
             continue;
         if (*limits == given) {
             if (!(*limits = ARENA_NEW(pool, double, count)))

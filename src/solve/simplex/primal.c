@@ -29,7 +29,7 @@ static bool refresh(engine *e)
 {
     if (!primal_refresh_values(e))
         return false;
-    engine_compute_reduced_costs(e, e->dual_tolerance <= e->care.accuracy);
+    engine_compute_reduced_costs(e, e->dual_tolerance <= e->settings.accuracy);
     rank_all(e);
     return true;
 }
@@ -105,7 +105,7 @@ static run_result iterate(engine *e)
     if (entering < 0)
         return RUN_OPTIMAL;
     engine_solve_column(e, entering, NULL);
-    double least_pivot = e->care.least_pivot * (sparse_lu_update_count(e->lu) > 0 ? 10 : 1);
+    double least_pivot = e->settings.least_pivot * (sparse_lu_update_count(e->lu) > 0 ? 10 : 1);
     primal_step step = primal_ratio_test(e, entering, e->reduced_cost[entering] < 0 ? 1 : -1, least_pivot);
     if (step.length == INFINITY) {
         if (e->age > 0) {

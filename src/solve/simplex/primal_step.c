@@ -4,27 +4,28 @@
 
 #define LEAST_PUSH_PIVOT 1e-7
 /* A position that blocks this soon after the first may still be tied with it: no usual tolerance is wider. */
-#define TIE_ROOM 2e-7
+#define TIE_SLACK 2e-7
 
 /* Lists the positions that may block within the longest step that the widened bounds allow, and shortens
- * *reach to that step. The loop's only branch is rarely taken. */
-static int list_blockers(const engine *e, double direction, double least_pivot, double *reach, int *blockers)
+ * *most_step to that step. The loop's only branch is rarely taken. */
+static int list_blockers(const engine *e, double direction, double least_pivot, double *most_step,
+                         int *blockers)
 {
     const sparse_vector *column = &e->column;
-    double longest = *reach;
+    double longest = *most_step;
     int count = 0;
     for (int k = 0; k < column->count; k++) {
         int position = column->index[k];
         const basic_entry *entry = &e->entry[position];
         double fall = direction * column->value[position], size = fabs(fall);
-        double rooms[2] = {entry->ceiling - entry->value, entry->value - entry->floor},
-               room = rooms[fall > 0];
-        if (room <= longest * size + TIE_ROOM && size > least_pivot && room < INFINITY) {
-            longest = MIN(longest, MAX(room, 0) / size);
+        double slacks[2] = {entry->ceiling - entry->value, entry->value - entry->floor},
+               slack = slacks[fall > 0];
+        if (slack <= longest * size + TIE_SLACK && size > least_pivot && slack < INFINITY) {
+            longest = MIN(longest, MAX(slack, 0) / size);
             blockers[count++] = position;
         }
     }
-    *reach = longest;
+    *most_step = longest;
     return count;
 }
 
@@ -33,15 +34,15 @@ primal_step primal_ratio_test(const engine *e, int entering, double direction, d
 {
     double own =
         direction > 0 ? e->upper[entering] - e->value[entering] : e->value[entering] - e->lower[entering];
-    double reach = own, largest = 0;
-    int *blockers = e->row_index, count = list_blockers(e, direction, least_pivot, &reach, blockers);
+    double most_step = own, largest = 0;
+    int *blockers = e->row_index, count = list_blockers(e, direction, least_pivot, &most_step, blockers);
     primal_step step = {entering, -1, direction, MAX(own, 0)};
-    for (int k = 0; k < count && reach < own; k++) {
+    for (int k = 0; k < count && most_step < own; k++) {
         int position = blockers[k], j = e->basic[position];
         double fall = direction * e->column.value[position], size = fabs(fall),
                value = e->entry[position].value;
         double length = (fall > 0 ? value - e->lower[j] : e->upper[j] - value) / size;
-        if (size > largest && length <= reach * (1 + 1e-15)) {
+        if (size > largest && length <= most_step * (1 + 1e-15)) {
             largest = size;
             step.position = position;
             step.length = MAX(length, 0);

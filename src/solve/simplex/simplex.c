@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 typedef struct attempt {
-    simplex_care care;
+    simplex_settings settings;
     bool afresh; /* rather than from the last attempt's basis */
 } attempt;
 
@@ -28,7 +28,7 @@ static const double noise_cuts[] = {1e-13, 1e-17, 1e-10, 0};
 #define CLEAR_MISS 1e4
 
 typedef struct call {
-    boxlp_context judge; /* of this rank alone; keeps the message of the last failed check */
+    boxlp_context local; /* of this rank alone; keeps the message of the last failed check */
     const boxlp_model *model;
     double tolerance;
     simplex_budget budget;
@@ -38,7 +38,7 @@ typedef struct call {
 static boxlp_status check(call *c, boxlp_outcome outcome)
 {
     c->answer->outcome = outcome;
-    return solve_check(&c->judge, c->model, outcome, &c->answer->found, c->tolerance);
+    return solve_check(&c->local, c->model, outcome, &c->answer->found, c->tolerance);
 }
 
 static boxlp_status check_certificate(call *c, const engine *e, run_result result)
@@ -46,23 +46,23 @@ static boxlp_status check_certificate(call *c, const engine *e, run_result resul
     boxlp_status status = BOXLP_ERROR_NUMERIC;
     for (size_t k = 0; k < sizeof noise_cuts / sizeof *noise_cuts && status == BOXLP_ERROR_NUMERIC; k++) {
         if (!engine_report_certificate(e, result, noise_cuts[k], &c->answer->found))
-            return context_no_memory(&c->judge);
+            return context_no_memory(&c->local);
         status = check(c, result == RUN_INFEASIBLE ? BOXLP_OUTCOME_INFEASIBLE : BOXLP_OUTCOME_UNBOUNDED);
     }
     return status;
 }
 
 /* Leaves the basis in the answer, whether or not the check passes. */
-static boxlp_status run_attempt(call *c, simplex_care care, const simplex_request *start)
+static boxlp_status run_attempt(call *c, simplex_settings settings, const simplex_request *start)
 {
-    engine *e = engine_create(c->model, care, c->tolerance, &c->budget);
+    engine *e = engine_create(c->model, settings, c->tolerance, &c->budget);
     bool ready = e && (!(start->col_basis || start->point) || engine_start_from(e, c->model, start));
     run_result result = ready ? engine_optimise(e) : RUN_NO_MEMORY;
     solution_release(&c->answer->found);
     boxlp_status status;
     if (result == RUN_NO_MEMORY ||
         !engine_report_vertex(e, c->model, result == RUN_OPTIMAL || result == RUN_STUCK, &c->answer->found))
-        status = context_no_memory(&c->judge);
+        status = context_no_memory(&c->local);
     else if (result == RUN_INFEASIBLE || result == RUN_UNBOUNDED)
         status = check_certificate(c, e, result);
     else /* A run that is stuck on rounding errors may well be at the optimum. */
@@ -79,12 +79,12 @@ static simplex_request start_from_answer(const call *c)
 
 static boxlp_status run_attempts(call *c, simplex_request start)
 {
-    boxlp_status status = run_attempt(c, attempts[0].care, &start);
+    boxlp_status status = run_attempt(c, attempts[0].settings, &start);
     for (size_t k = 1; k < sizeof attempts / sizeof *attempts && status == BOXLP_ERROR_NUMERIC; k++) {
-        context_log(c->budget.ctx, BOXLP_LOG_INFO, "simplex: %s; trying again with more care",
-                    c->judge.message);
+        context_log(c->budget.ctx, BOXLP_LOG_INFO, "simplex: %s; trying again with stricter settings",
+                    c->local.message);
         start = attempts[k].afresh ? (simplex_request){0} : start_from_answer(c);
-        status = run_attempt(c, attempts[k].care, &start);
+        status = run_attempt(c, attempts[k].settings, &start);
     }
     return status;
 }
@@ -98,11 +98,11 @@ static bool solve_smaller_model(call *c, const presolver *p)
                 (long long)model->a.rows, model->columns, (long long)matrix_entries(&model->a));
     solution smaller = {0}, *found = &c->answer->found;
     solution_release(found);
-    engine *e = engine_create(model, attempts[0].care, c->tolerance, &c->budget);
+    engine *e = engine_create(model, attempts[0].settings, c->tolerance, &c->budget);
     run_result result = e ? engine_optimise(e) : RUN_NO_MEMORY;
     bool enough = result != RUN_NO_MEMORY && engine_report_vertex(e, model, true, &smaller) &&
                   presolve_undo(p, &smaller, found);
-    /* Presolve distorts distances, so a near miss is left for the original model to judge. */
+    /* Presolve distorts distances, so a near miss is left for the original model to decide. */
     if (enough && result == RUN_INFEASIBLE && e->shortfall > CLEAR_MISS * c->tolerance)
         enough = engine_report_certificate(e, result, noise_cuts[0], &smaller) &&
                  (found->farkas = presolve_undo_farkas(p, smaller.farkas));
@@ -115,13 +115,13 @@ static boxlp_status run_from_request(call *c, const simplex_request *request)
 {
     presolver *p = NULL;
     if (request->presolve && !request->col_basis && !request->point && !presolve_run(c->model, &p))
-        return context_no_memory(&c->judge);
+        return context_no_memory(&c->local);
     if (!p)
         return run_attempts(c, *request);
     bool enough = solve_smaller_model(c, p);
     presolve_destroy(&p);
     if (!enough)
-        return context_no_memory(&c->judge);
+        return context_no_memory(&c->local);
     if (c->answer->found.farkas && check(c, BOXLP_OUTCOME_INFEASIBLE) == BOXLP_OK)
         return BOXLP_OK;
     return run_attempts(c, start_from_answer(c));
@@ -134,7 +134,7 @@ static boxlp_status run_without_far_limits_first(call *c, const simplex_request 
     boxlp_model relaxed;
     bool any = far_limits_drop(model, request, &pool, &relaxed);
     c->model = &relaxed;
-    boxlp_status status = pool.failed ? context_no_memory(&c->judge) : run_from_request(c, request);
+    boxlp_status status = pool.failed ? context_no_memory(&c->local) : run_from_request(c, request);
     c->model = model;
     arena_release(&pool);
     if (status == BOXLP_ERROR_NUMERIC && request->col_basis) /* it may have kept some of them */
@@ -170,7 +170,7 @@ static boxlp_status find_plain_contradiction(call *c, bool *found)
     if (!*found)
         return BOXLP_OK;
     if (!(c->answer->found.farkas = NEW(double, model->a.rows)))
-        return context_no_memory(&c->judge);
+        return context_no_memory(&c->local);
     if (row >= 0)
         c->answer->found.farkas[row] = model->row_upper[row] < 0 ? 1 : -1;
     return check(c, BOXLP_OUTCOME_INFEASIBLE);
@@ -197,7 +197,7 @@ boxlp_status simplex_solve(boxlp_context *ctx, const boxlp_model *model, const s
         (simplex_budget){.ctx = ctx,
                          .pivot_limit = request->pivot_limit > 0 ? request->pivot_limit : INT64_MAX,
                          .deadline = request->seconds > 0 ? context_clock() + request->seconds : INFINITY};
-    context_init_local(&c.judge, ctx, 1);
+    context_init_local(&c.local, ctx, 1);
     bool settled;
     boxlp_status status = find_plain_contradiction(&c, &settled);
     if (status == BOXLP_OK && !settled)
@@ -209,6 +209,6 @@ boxlp_status simplex_solve(boxlp_context *ctx, const boxlp_model *model, const s
         return BOXLP_OK;
     solution_release(&answer->found);
     if (status == BOXLP_ERROR_NUMERIC)
-        return context_fail(ctx, status, "the simplex method could not prove an answer: %s", c.judge.message);
-    return context_adopt(ctx, &c.judge, status);
+        return context_fail(ctx, status, "the simplex method could not prove an answer: %s", c.local.message);
+    return context_adopt(ctx, &c.local, status);
 }

@@ -19,14 +19,14 @@ static void take_activities(engine *e, const simplex_request *request)
 }
 
 /* Negative beyond a bound. */
-static double relative_room(const engine *e, int variable, double value)
+static double relative_slack(const engine *e, int variable, double value)
 {
     return MIN(value - e->lower[variable], e->upper[variable] - value) / (1 + 1e-3 * fabs(value));
 }
 
 static void place_at(engine *e, int variable, double value)
 {
-    if (relative_room(e, variable, value) > AT_BOUND) {
+    if (relative_slack(e, variable, value) > AT_BOUND) {
         e->state[variable] = STATE_FREE;
         e->value[variable] = value;
     } else {
@@ -36,7 +36,7 @@ static void place_at(engine *e, int variable, double value)
 
 /* Keeps as many of the variables marked basic as are independent, and fills up with logicals. `values` has
  * the places for those that are dropped. */
-static bool mend_basis(engine *e, const double *values)
+static bool repair_basis(engine *e, const double *values)
 {
     int rows = e->lp.rows, count = 0, *members = e->row_index;
     for (int j = 0; j < e->lp.variables; j++)
@@ -70,7 +70,7 @@ static void take_point(engine *e, const boxlp_model *model, const simplex_reques
         const double *x = request->point;
         double value = j < e->lp.columns ? x[j] : row_dot(matrix_get_row(&model->a, j - e->lp.columns), x);
         values[j] = isfinite(value) ? value / e->lp.scale[j] : 0;
-        if (request->col_basis ? e->state[j] == STATE_BASIC : relative_room(e, j, values[j]) > NEAR_BOUND)
+        if (request->col_basis ? e->state[j] == STATE_BASIC : relative_slack(e, j, values[j]) > NEAR_BOUND)
             e->state[j] = STATE_BASIC;
         else
             place_at(e, j, values[j]);
@@ -89,5 +89,5 @@ bool engine_start_from(engine *e, const boxlp_model *model, const simplex_reques
             values[j] = e->lower[j] > -INFINITY ? e->lower[j] : e->upper[j] < INFINITY ? e->upper[j] : 0;
     e->from_point = request->point != NULL;
     e->cold = e->weights_exact = false;
-    return mend_basis(e, values);
+    return repair_basis(e, values);
 }

@@ -10,13 +10,13 @@ enum { MOST_ROUNDS = 12 };
 static void set_tolerances(engine *e, bool loose)
 {
     for (int j = 0; j < e->lp.variables; j++) {
-        double wanted = MAX(0.01 * e->distance * e->lp.unit[j], 1e-4 * e->care.accuracy);
-        double tolerance = loose ? LOOSE_TOLERANCE : MIN(10 * e->care.accuracy, wanted);
-        e->tolerance[j] = MAX(tolerance, e->leeway[j]);
+        double wanted = MAX(0.01 * e->distance * e->lp.unit[j], 1e-4 * e->settings.accuracy);
+        double tolerance = loose ? LOOSE_TOLERANCE : MIN(10 * e->settings.accuracy, wanted);
+        e->tolerance[j] = MAX(tolerance, e->relaxed_tolerance[j]);
     }
     for (int position = 0; position < e->lp.rows; position++)
         engine_load_bounds(e, position);
-    e->dual_tolerance = loose ? LOOSE_TOLERANCE : e->care.accuracy;
+    e->dual_tolerance = loose ? LOOSE_TOLERANCE : e->settings.accuracy;
 }
 
 static int count_primal_infeasible(const engine *e)
@@ -70,7 +70,8 @@ static bool evaluate(engine *e, bool has_ray)
     return true;
 }
 
-/* With every bound boxed, flips alone make a basis dual feasible, and the dual method is far faster. */
+/* If each dual infeasible variable has both bounds, flips alone make a basis dual feasible, and the dual
+ * method is far faster. */
 static bool flips_suffice(const engine *e)
 {
     for (int j = 0; j < e->lp.variables; j++)
@@ -84,7 +85,7 @@ static run_result run_round(engine *e, int round, bool has_ray)
 {
     if (round == 0)
         set_tolerances(e, true);
-    e->perturbation = MAX(FIRST_PERTURBATION * pow(0.1, round), 10 * e->care.accuracy);
+    e->perturbation = MAX(FIRST_PERTURBATION * pow(0.1, round), 10 * e->settings.accuracy);
     int infeasible = count_primal_infeasible(e);
     if (infeasible > 0 || (e->cold && flips_suffice(e))) {
         run_result result = dual_simplex(e, e->cold || (round == 0 && infeasible > 10));

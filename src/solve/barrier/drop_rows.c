@@ -67,7 +67,7 @@ static void compact(barrier_iterate *it, double limit)
     system->a = matrix_block(&system->run->model->a, it->kept_rows, count - system->n);
 }
 
-boxlp_status iterate_shed_rows(barrier_iterate *it, bool *shed)
+boxlp_status iterate_drop_rows(barrier_iterate *it, bool *dropped)
 {
     newton_system *system = &it->system;
     weigh(it);
@@ -79,8 +79,8 @@ boxlp_status iterate_shed_rows(barrier_iterate *it, bool *shed)
     for (int64_t c = system->n; c < system->count; c++)
         counts[1] += it->weight[c] > limit;
     comm_reduce_integers(&system->row_group, COMM_SUM, counts, 2);
-    *shed = (double)counts[1] > WORTHWHILE_SHARE * (double)counts[0];
-    if (*shed)
+    *dropped = (double)counts[1] > WORTHWHILE_SHARE * (double)counts[0];
+    if (*dropped)
         compact(it, limit);
     return BOXLP_OK;
 }

@@ -5,28 +5,28 @@
 #define FAR 1e4
 
 /* Gives a far limit to each column that the cost drives where it has none. False if there is no such. */
-static bool add_far_limits(pivot_state *s)
+static bool add_artificial_bounds(pivot_state *s)
 {
-    double reach = 1;
+    double distance = 1;
     for (int64_t c = 0; c < s->count; c++) {
         double limit = fmin(fabs(s->lower[c]), fabs(s->upper[c]));
-        reach = isfinite(limit) ? MAX(reach, limit / s->norm[c]) : reach;
+        distance = isfinite(limit) ? MAX(distance, limit / s->norm[c]) : distance;
     }
     bool added = false;
     for (int slot = 0; slot < s->n; slot++) {
         int64_t j = pivot_constraint(s, slot);
         bool falls = s->multiplier[slot] > 0;
-        if (j >= s->n || pivot_dual_fault(s, slot) <= s->dual_tolerance ||
+        if (j >= s->n || pivot_dual_violation(s, slot) <= s->dual_tolerance ||
             isfinite(falls ? s->lower[j] : s->upper[j]))
             continue;
-        *(falls ? &s->lower[j] : &s->upper[j]) = s->level[slot] + (falls ? -FAR : FAR) * fmin(reach, FAR);
+        *(falls ? &s->lower[j] : &s->upper[j]) = s->level[slot] + (falls ? -FAR : FAR) * fmin(distance, FAR);
         s->activity[j] = falls ? BOXLP_AT_LOWER : BOXLP_AT_UPPER;
         added = true;
     }
     return added;
 }
 
-static bool stands_afar(const pivot_state *s, int slot)
+static bool is_at_artificial_bound(const pivot_state *s, int slot)
 {
     int64_t j = pivot_constraint(s, slot);
     return j < s->n && s->activity[j] != BOXLP_HELD &&
@@ -36,7 +36,7 @@ static bool stands_afar(const pivot_state *s, int slot)
 static bool presses_outwards(const pivot_state *s)
 {
     for (int slot = 0; slot < s->n; slot++)
-        if (stands_afar(s, slot) && pivot_dual_fault(s, slot) < -s->dual_tolerance)
+        if (is_at_artificial_bound(s, slot) && pivot_dual_violation(s, slot) < -s->dual_tolerance)
             return true;
     return false;
 }
@@ -49,7 +49,7 @@ static double receding(double limit, double true_limit, double outwards)
 /* With every true limit at zero, the feasible points are the rays. The basis is still dual feasible. */
 static pivot_end seek_ray(pivot_state *s)
 {
-    COPY(s->far_x, s->x, s->n);
+    COPY(s->big_m_x, s->x, s->n);
     for (int64_t c = 0; c < s->count; c++) {
         s->lower[c] = receding(s->lower[c], c < s->n ? s->model->col_lower[c] : s->lower[c], -1);
         s->upper[c] = receding(s->upper[c], c < s->n ? s->model->col_upper[c] : s->upper[c], 1);
@@ -63,13 +63,13 @@ static pivot_end seek_ray(pivot_state *s)
     if (!pivot_is_feasible(s) || cblas_ddot(s->n, s->cost, 1, s->x, 1) > -1e-7 * FAR * s->cost_size)
         return PIVOT_GO_ON;
     COPY(s->edge, s->x, s->n);
-    COPY(s->x, s->far_x, s->n);
+    COPY(s->x, s->big_m_x, s->n);
     return PIVOT_UNBOUNDED;
 }
 
-pivot_end pivot_from_afar(pivot_state *s)
+pivot_end pivot_big_m_start(pivot_state *s)
 {
-    if (!add_far_limits(s))
+    if (!add_artificial_bounds(s))
         return PIVOT_GO_ON;
     pivot_put_on_limits(s);
     pivot_end end = pivot_dual(s);
@@ -81,7 +81,7 @@ pivot_end pivot_from_afar(pivot_state *s)
     }
     pivot_restore_limits(s);
     for (int slot = 0; slot < s->n; slot++)
-        if (stands_afar(s, slot)) {
+        if (is_at_artificial_bound(s, slot)) {
             s->activity[pivot_constraint(s, slot)] = BOXLP_HELD;
             s->level[slot] = 0;
         }

@@ -1,19 +1,19 @@
-#include "src/solve/box/rooms.h"
+#include "src/solve/box/slacks.h"
 
 #include "kernels/random.h"
 
-rooms rooms_new(arena *pool, int64_t capacity)
+slacks slacks_new(arena *pool, int64_t capacity)
 {
-    return (rooms){.rows.count = capacity,
-                   .up = ARENA_NEW(pool, double, capacity),
-                   .down = ARENA_NEW(pool, double, capacity),
-                   .equality = ARENA_NEW(pool, bool, capacity),
-                   .norm = ARENA_NEW(pool, double, capacity),
-                   .rate = ARENA_NEW(pool, double, capacity),
-                   .weight = ARENA_NEW(pool, double, capacity)};
+    return (slacks){.rows.count = capacity,
+                    .up = ARENA_NEW(pool, double, capacity),
+                    .down = ARENA_NEW(pool, double, capacity),
+                    .equality = ARENA_NEW(pool, bool, capacity),
+                    .norm = ARENA_NEW(pool, double, capacity),
+                    .rate = ARENA_NEW(pool, double, capacity),
+                    .weight = ARENA_NEW(pool, double, capacity)};
 }
 
-double rooms_measure(rooms *r, const double *lower, const double *upper)
+double slacks_measure(slacks *r, const double *lower, const double *upper)
 {
     double violation = 0;
     for (int64_t i = 0; i < r->rows.count; i++) {
@@ -26,7 +26,7 @@ double rooms_measure(rooms *r, const double *lower, const double *upper)
     return violation;
 }
 
-void rooms_widen(rooms *r, double least, int64_t first)
+void slacks_widen(slacks *r, double least, int64_t first)
 {
     for (int64_t i = 0; i < r->rows.count; i++) {
         uint64_t state = random_mix((uint64_t)(first + i));
@@ -37,7 +37,7 @@ void rooms_widen(rooms *r, double least, int64_t first)
     }
 }
 
-void rooms_weigh(rooms *r)
+void slacks_weigh(slacks *r)
 {
     for (int64_t i = 0; i < r->rows.count; i++)
         r->weight[i] = MIN(r->up[i], r->down[i]) / r->norm[i];
@@ -46,7 +46,7 @@ void rooms_weigh(rooms *r)
             r->weight[i] = -1;
 }
 
-void rooms_advance(rooms *r, double step)
+void slacks_advance(slacks *r, double step)
 {
     for (int64_t i = 0; i < r->rows.count; i++) {
         double change = step * r->rate[i], up = r->up[i] - change, down = r->down[i] + change;
@@ -55,7 +55,7 @@ void rooms_advance(rooms *r, double step)
     }
 }
 
-void rooms_select(rooms *to, const rooms *from, const int64_t *list, int64_t count)
+void slacks_select(slacks *to, const slacks *from, const int64_t *list, int64_t count)
 {
     to->rows = from->rows;
     to->rows.list = list;
