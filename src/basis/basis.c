@@ -1,6 +1,10 @@
+/* What the back ends share: the members, the copies of their rows, and refined solves. */
 #include "src/basis/backend.h"
 
 #include <stdlib.h>
+
+/* Of the largest coefficient: a smaller one may be a rounding error of the solve. */
+#define COEFFICIENT_NOISE 1e-8
 
 /* Local failures must not let ranks that share factors part ways. */
 static bool fails_anywhere(const basis *b, bool failed)
@@ -212,8 +216,8 @@ int basis_heaviest_slot(const basis *b, const double *alpha, double norm, const 
         if (alpha[slot] == 0 || (heaviest >= 0 && weight[slot] < weight[heaviest]))
             continue;
         double size = fabs(alpha[slot]) * b->members[slot].norm;
-        bool counts =
-            size > tolerance * largest || (size > 1e-8 * largest && size * weight[slot] > blocking_size);
+        bool counts = size > tolerance * largest ||
+                      (size > COEFFICIENT_NOISE * largest && size * weight[slot] > blocking_size);
         if (counts && (heaviest < 0 || weight[slot] > weight[heaviest] || size > its_size)) {
             heaviest = slot;
             its_size = size;

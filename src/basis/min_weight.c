@@ -1,10 +1,26 @@
+/* Independent sets of rows form a matroid, so a basis has the least total weight if and only if no outside
+ * row
+ *
+ *     a = sum of alpha_s b_s over the members
+ *
+ * is lighter than a member with alpha_s != 0. Candidates are tried in rising order of weight, and each
+ * replaces the heaviest such member. The members stay independent throughout, and the total weight falls with
+ * each exchange. An update stops when no candidate is lighter than the heaviest member. */
 #include "src/basis/min_weight.h"
 
+#include "kernels/invariant.h"
 #include "kernels/random.h"
 #include "src/basis/candidates.h"
 
 #include <stdlib.h>
 
+/* A probe moves no member more than this, or its rounding errors would pass for dependence. */
+#define MOST_PROBE_SIZE 1e8
+/* A row that depends on a probed member moves by about its length or more; a quarter allows for cancellation.
+ */
+#define LEAST_PROBE_RESPONSE 0.25
+/* The entries assumed for a sparse row when a batch is sized. */
+enum { SPARSE_ROW_ENTRIES = 16 };
 enum { LEAST_BATCH = 16, PROBE_RUN = 2, MOST_BATCH_ENTRIES = 1 << 21 };
 
 boxlp_status min_weight_start(min_weight *chooser, boxlp_context *ctx, factor_kind kind, int n, int64_t rows,
@@ -52,7 +68,7 @@ static double *weight_of(const weighed_rows *weighed, int n, int64_t constraint,
     return place >= 0 ? &weighed->weight[place] : NULL;
 }
 
-/* Also takes the members out of the running, by spoiling their weights. */
+/* Also sets the members' weights among the candidates to NaN, so that none is selected again. */
 static void weigh_members(min_weight *chooser, const weighed_rows *weighed)
 {
     const basis *b = chooser->basis;
@@ -97,7 +113,7 @@ static void aim_probe(min_weight *chooser, double weight)
     for (int slot = 0; slot < b->n; slot++) {
         double heavy = chooser->slot_weight[slot], size = 1 / chooser->tolerance;
         if (chooser->spans_rows && weight > 0)
-            size = MAX(size, MIN(heavy / weight, 1e8));
+            size = MAX(size, MIN(heavy / weight, MOST_PROBE_SIZE));
         uint64_t bits = random_bits(&chooser->random);
         size *= (bits & 1 ? 1 : -1) * (1 + (double)(bits >> 11) * 0x1p-53);
         chooser->alpha[slot] = heavy > weight ? size * b->members[slot].norm : 0;
@@ -120,6 +136,7 @@ static basis_health try_candidate(min_weight *chooser, const candidate *next, bo
     *entered = slot >= 0 && chooser->slot_weight[slot] > next->weight;
     if (!*entered)
         return BASIS_SOUND;
+    INVARIANT(chooser->alpha[slot] != 0);
     chooser->slot_weight[slot] = next->weight;
     chooser->slot_place[slot] = next->place;
     return basis_exchange(b, slot, next->member, chooser->alpha);
@@ -145,7 +162,8 @@ static basis_health try_batch(min_weight *chooser, const weighed_rows *weighed, 
                 probing = true;
             }
         }
-        if (probing && fabs(basis_member_dot(b, &next->member, chooser->probe)) < 0.25 * next->member.norm)
+        if (probing && fabs(basis_member_dot(b, &next->member, chooser->probe)) <
+                           LEAST_PROBE_RESPONSE * next->member.norm)
             continue;
         basis_health health = try_candidate(chooser, next, &entered);
         if (health != BASIS_SOUND)
@@ -162,7 +180,7 @@ boxlp_status min_weight_update(min_weight *chooser, const weighed_rows *weighed)
 {
     const comm *group = &chooser->ctx->group;
     int n = chooser->basis->n;
-    int64_t most = MOST_BATCH_ENTRIES / (weighed->rows.start ? 16 : n + 1) / group->size;
+    int64_t most = MOST_BATCH_ENTRIES / (weighed->rows.start ? SPARSE_ROW_ENTRIES : n + 1) / group->size;
     int64_t keep = n / group->size, state[2] = {BASIS_SOUND, 1};
     weigh_members(chooser, weighed);
     for (double limit = entry_limit(chooser); state[0] == BASIS_SOUND && state[1]; keep *= 2) {

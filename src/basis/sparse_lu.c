@@ -3,6 +3,11 @@
 
 #include <stdlib.h>
 
+/* The usual compromise between sparsity and stability. */
+#define DEFAULT_THRESHOLD 0.1
+/* The room for updates; the counts of work usually ask for new factors long before it is used up. */
+enum { LEAST_UPDATES = 100, ROWS_PER_UPDATE = 8, MOST_UPDATES = 2000 };
+
 static lu_lines lines_new(arena *pool, int count)
 {
     return (lu_lines){.start = ARENA_NEW(pool, int64_t, (int64_t)count + 2),
@@ -16,8 +21,8 @@ sparse_lu *sparse_lu_create(int capacity)
         return NULL;
     arena *pool = &lu->pool;
     lu->capacity = capacity;
-    lu->update_limit = MIN(100 + capacity / 8, 2000);
-    lu->threshold = 0.1;
+    lu->update_limit = MIN(LEAST_UPDATES + capacity / ROWS_PER_UPDATE, MOST_UPDATES);
+    lu->threshold = DEFAULT_THRESHOLD;
     lu->entering_count = lu->leaving_slot = -1;
     int slots = capacity + lu->update_limit;
     int **by_row[] = {&lu->row_of_slot,  &lu->slot_of_row, &lu->slot_of_position, &lu->row_count,

@@ -66,6 +66,6 @@ bool lu_finish_densely(sparse_lu *lu, int size)
         if (!(fabs(kernel->dense[k * size + k]) >= LU_LEAST_PIVOT))
             return false;
     record_dense(lu, size);
-    lu->factor_work += (double)square * (4 + 0.03 * size);
+    lu->factor_work += (double)square * (WORK_PER_DENSE_ENTRY + WORK_PER_DENSE_PRODUCT * size);
     return true;
 }

@@ -183,7 +183,8 @@ static bool lay_out(sparse_lu *lu)
     int64_t u_entries = u->start[lu->size];
     for (int64_t e = 0; e < u_entries; e++)
         u->value[e] *= lu->inverse_pivot[lu->slot_of_position[u->index[e]]];
-    lu->factor_work += 130.0 * lu->size + 12.0 * (double)(u_entries + lu->l_columns.start[lu->size]);
+    lu->factor_work +=
+        WORK_PER_ROW * lu->size + WORK_PER_FACTOR_ENTRY * (double)(u_entries + lu->l_columns.start[lu->size]);
     return lay_out_triangle(lu, &lu->l_columns, lu->slot_of_row, &lu->l_rows) &&
            lay_out_triangle(lu, u, lu->slot_of_position, &lu->u_columns);
 }

@@ -1,10 +1,13 @@
-/* Gaussian elimination with Markowitz's rule and a threshold, after Suhl and Suhl, "Computing sparse LU
- * factorizations for large-scale linear programming bases". LAPACK takes over once the rest is dense. */
+/* Gaussian elimination of the active matrix. Among the entries with  |a_ij| >= threshold * max_k |a_kj|  in a
+ * few of the shortest lines, the pivot has the least Markowitz count  (r_i - 1) (c_j - 1),  which bounds the
+ * fill-in. It stops when no entry is large enough, or when the rest is dense and LAPACK takes over. After
+ * Suhl and Suhl, "Computing sparse LU factorizations for large-scale linear programming bases". */
 #include "src/basis/sparse_lu_kernel.h"
 
 #include <math.h>
 #include <stdlib.h>
 
+/* From this share of non-zeros LAPACK is faster, unless the rest is tiny. */
 #define DENSE_SHARE 0.35
 enum { SEARCHED_LINES = 4, LEAST_DENSE_SIZE = 32 };
 
@@ -107,7 +110,7 @@ static bool load_kernel(sparse_lu *lu, int count)
         kernel->largest[j] = -1;
         kernel->entries += lu->slot_of_position[j] < 0 ? lu->column_count[j] : 0;
     }
-    lu->factor_work += 40.0 * (double)kernel->entries;
+    lu->factor_work += WORK_PER_KERNEL_ENTRY * (double)kernel->entries;
     return load_lines(&kernel->columns, &lu->b_columns, count, lu->column_count, lu->slot_of_position,
                       lu->slot_of_row, true) &&
            load_lines(&kernel->rows, &lu->b_rows, lu->size, lu->row_count, lu->slot_of_row,

@@ -4,6 +4,7 @@
 
 #include "src/basis/sparse_lu_parts.h"
 
+/* A smaller entry may be all that cancellation has left of a zero, so its column counts as dependent. */
 #define LU_LEAST_PIVOT 1e-10
 
 /* A row or column of the active matrix, in the list of those of its length. */

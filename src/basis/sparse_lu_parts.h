@@ -6,7 +6,17 @@
 
 #include "src/basis/sparse_lu.h"
 
+/* Beside entries near 1, a smaller result is a rounding error. Dropping it keeps the vectors sparse. */
 #define LU_ZERO 1e-14
+
+/* Relative times of the steps, which decide when factoring anew is cheaper than updating further. */
+#define WORK_PER_ROW 130.0
+#define WORK_PER_FACTOR_ENTRY 12.0
+#define WORK_PER_KERNEL_ENTRY 40.0
+#define WORK_PER_DENSE_ENTRY 4
+#define WORK_PER_DENSE_PRODUCT 0.03
+#define WORK_PER_UPDATE 15.0
+#define WORK_PER_UPDATE_ENTRY 1.5
 
 /* Sparse lines, rows or columns, one after another. */
 typedef struct lu_lines {

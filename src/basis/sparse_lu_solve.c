@@ -1,6 +1,9 @@
 /* Solves with the factors and their updates. */
 #include "src/basis/sparse_lu_sweeps.h"
 
+/* The weight of the last solve in the running mean of a vector's density. */
+#define DENSITY_SMOOTHING 0.1
+
 /* Above this expected share of non-zeros, marking costs more than it saves. */
 #define MARKING_DENSITY 0.15
 
@@ -51,7 +54,7 @@ SPECIALISED void copy_out(sparse_lu *lu, sparse_vector *v, int lane, int listed,
         v->value[index[k] = items.of_slot[slot]] = items.scale ? x * items.scale[slot] : x;
     }
     v->count = count;
-    v->density += 0.1 * ((double)count / MAX(lu->size, 1) - v->density);
+    v->density += DENSITY_SMOOTHING * ((double)count / MAX(lu->size, 1) - v->density);
 }
 
 SPECIALISED void move_out(sparse_lu *lu, sparse_vector *v, sparse_vector *second, numbering items,

@@ -1,7 +1,9 @@
-/* The update of Forrest and Tomlin, "Updated triangular factors of the basis to maintain sparsity in the
- * product form simplex method". */
+/* Replacing a column of B = L R U puts the spike  inverse(L R) a  into U. Its row and column move to the end,
+ * and one more row operation in R clears that row, so U is triangular again. After Forrest and Tomlin,
+ * "Updated triangular factors of the basis to maintain sparsity in the product form simplex method". */
 #include "src/basis/sparse_lu_sweeps.h"
 
+/* The update computes the pivot again. A larger relative difference shows that accuracy has been lost. */
 #define UPDATE_TOLERANCE 1e-8
 
 /* What sparse_lu_solve_leaving stages, without the rest of its solve. */
@@ -42,7 +44,7 @@ static bool note_update_work(sparse_lu *lu)
 {
     const int64_t *u_start = lu->u_columns.start + lu->size;
     double entries = (double)(lu->etas.start[lu->updates] + u_start[lu->updates] - u_start[0]);
-    double work = 1.5 * entries + 15.0 * lu->updates;
+    double work = WORK_PER_UPDATE_ENTRY * entries + WORK_PER_UPDATE * lu->updates;
     lu->update_work += work;
     return lu->updates == lu->update_limit || work * lu->updates > lu->factor_work + lu->update_work;
 }

@@ -1,9 +1,15 @@
+/* Seeks shifts r and c that bring  log2 |a_ij| + r_i + c_j  near zero over the non-zeros, by centring the
+ * rows and the columns in turn. Centring on the midpoint is geometric scaling; on the mean it converges to
+ * the least squares solution of Curtis and Reid, "On the automatic scaling of matrices for Gaussian
+ * elimination". */
 #include "src/model/scaling.h"
 
 #include "kernels/memory.h"
 
 #include <math.h>
 
+/* In binary digits: the factors are rounded to powers of two, so a pass that changes less is the last. */
+#define SETTLED_SHIFT 0.1f
 enum { FEW_PASSES = 2, MOST_PASSES = 40 };
 /* All in binary digits. An entry this far below its row's largest is taken for noise at first. */
 #define NOISE_DEPTH 44.0f
@@ -109,7 +115,7 @@ static void shift_mildly(const matrix *a, float *noise, float *column_shift, sum
 static void shift_thoroughly(const matrix *a, float *column_shift, summary *columns)
 {
     for (int pass = 0; pass < MOST_PASSES; pass++)
-        if (centre(a, NULL, column_shift, columns) < 0.1f)
+        if (centre(a, NULL, column_shift, columns) < SETTLED_SHIFT)
             break;
 }
 

@@ -2,6 +2,16 @@
 
 #include <stdlib.h>
 
+/* The near columns are a few for each row, and more as long as their entries fit in the cache. They are at
+ * least a fixed share of all, so that pricing the rest does not dominate. */
+enum {
+    LEAST_PER_ROW = 2,
+    LEAST_NEAR = 200,
+    MOST_PER_ROW = 20,
+    CACHED_ENTRIES = 1 << 22,
+    COLUMNS_PER_NEAR = 64
+};
+
 static void copy_dense(const matrix *a, const int64_t *list, matrix *out)
 {
     for (int64_t i = 0; i < a->rows; i++)
@@ -104,6 +114,7 @@ void columns_measure(solve_run *run, double *norm)
 int columns_near_count(const solve_run *run)
 {
     int64_t m = run->model->rows, n = run->model->columns;
-    int64_t affordable = (1 << 22) / (run->entries / MAX(n, 1) + 1);
-    return (int)MIN(n, MAX(MAX(2 * m + 200, n / 64), MIN(20 * m, affordable)));
+    int64_t affordable = CACHED_ENTRIES / (run->entries / MAX(n, 1) + 1);
+    return (int)MIN(
+        n, MAX(MAX(LEAST_PER_ROW * m + LEAST_NEAR, n / COLUMNS_PER_NEAR), MIN(MOST_PER_ROW * m, affordable)));
 }

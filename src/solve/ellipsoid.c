@@ -1,10 +1,29 @@
-/* The equalities are taken out first: x = origin + N' u, where the d rows of N are orthonormal. The ellipsoid
- * is { u + J w : |w| <= 1 }. Updating the factor J, not J J', keeps it an ellipsoid under rounding. */
+/* The equalities are taken out first: x = origin + N' u, where the d rows of N are orthonormal.
+ *
+ * Invariant: the ellipsoid  { u + J w : |w| <= 1 }  holds every feasible point of the first ball that is
+ * better than the best so far. An iteration cuts it by a side that its centre violates, or else by the
+ * objective, and takes the smallest ellipsoid around what is left. Updating the factor J, not J J', keeps it
+ * an ellipsoid under rounding. It stops when nothing is left, or when the objective hardly varies over it.
+ * The formulas are those of Bland, Goldfarb and Todd, "The Ellipsoid Method: A Survey". */
 #include "src/solve/ellipsoid.h"
 
 #include "kernels/blas.h"
 
+/* The thickness grows by this share of the point's length, as its rounding errors do. */
+#define POINT_ROUNDING 1e-13
+/* An equality whose unit normal has a shorter part within the hull depends on the earlier ones. */
+#define DEPENDENCE 1e-9
+/* Relative: the objective's range over the ellipsoid at which the simplex method takes over. */
+#define WANTED_GAP 1e-10
+/* The first ball is this many times the origin's violation, and grows by the same factor if the best point
+ * lies beyond a share of its radius. */
+#define RADIUS_FACTOR 1e3
+#define EDGE_SHARE 0.9
+/* About 2 d^2 iterations shrink the ellipsoid by a factor e, so this times d^2 is more than doubles can show.
+ */
+enum { ITERATIONS_PER_SQUARE = 200 };
 enum { MOST_COLUMNS = 2000, ATTEMPTS = 3, ITERATIONS_PER_STOP_TEST = 64 };
+/* Some seconds of work, after which the simplex method takes over. */
 #define MOST_OPERATIONS 4e10
 /* Sides are moved out by this distance, so that a flat set has a volume. */
 #define THICKNESS 1e-8
@@ -54,7 +73,7 @@ static void project_on_equality(ellipsoid *e, int64_t c)
     double violation = fetch_cut(e, c);
     apply(e, e->hull, e->n, CblasNoTrans, e->cut, e->p);
     double length = cblas_dnrm2(e->d, e->p, 1);
-    if (length < 1e-9)
+    if (length < DEPENDENCE)
         return;
     cblas_dscal(e->d, 1 / length, e->p, 1);
     apply(e, e->hull, e->n, CblasTrans, e->p, e->work);
@@ -133,7 +152,7 @@ static bool cut_once(ellipsoid *e, double *normal)
     apply(e, e->hull, e->n, CblasTrans, e->u, e->x);
     cblas_daxpy(e->n, 1, e->origin, 1, e->x, 1);
     double from_centre = cblas_dnrm2(e->d, e->u, 1),
-           thickness = THICKNESS + 1e-13 * cblas_dnrm2(e->n, e->x, 1);
+           thickness = THICKNESS + POINT_ROUNDING * cblas_dnrm2(e->n, e->x, 1);
     if (from_centre > e->radius)
         return cut_off(e, e->u, from_centre * (from_centre - e->radius)) > 0;
     ranked nearest = nearest_side(e);
@@ -150,7 +169,7 @@ static bool cut_once(ellipsoid *e, double *normal)
     }
     apply(e, e->hull, e->n, CblasNoTrans, e->run->cost, normal);
     double scale = fabs(objective) + cblas_dnrm2(e->n, e->run->cost, 1);
-    return cut_off(e, normal, objective - e->best_objective) > 1e-10 * scale;
+    return cut_off(e, normal, objective - e->best_objective) > WANTED_GAP * scale;
 }
 
 static boxlp_status search_ball(ellipsoid *e, double *normal)
@@ -160,7 +179,8 @@ static boxlp_status search_ball(ellipsoid *e, double *normal)
     CLEAR(e->factor, (int64_t)e->d * e->n);
     for (int64_t r = 0; r < e->d; r++)
         e->factor[r * e->n + r] = e->radius;
-    int64_t *iterations = &run->result->iterations.ellipsoid, most = 200 * (int64_t)(e->d + 1) * (e->d + 1);
+    int64_t *iterations = &run->result->iterations.ellipsoid,
+            most = ITERATIONS_PER_SQUARE * (int64_t)(e->d + 1) * (e->d + 1);
     for (int64_t k = 0; k < most && e->operations < MOST_OPERATIONS && !run->stopped; k++) {
         result_count_iterations(iterations, 1);
         e->operations += 2.0 * (double)run->entries + 10.0 * e->d * e->n;
@@ -192,9 +212,9 @@ static boxlp_status solve(ellipsoid *e, bool *found)
     if (run->result->solution.x)
         COPY(e->x, run->result->solution.x, e->n);
     find_hull(e);
-    e->radius = 1e3 * (1 + fmax(0, -nearest_side(e).value));
-    for (int attempt = 0; attempt < ATTEMPTS && !(e->best_distance < 0.9 * e->radius); attempt++) {
-        e->radius *= attempt > 0 ? 1e3 : 1;
+    e->radius = RADIUS_FACTOR * (1 + fmax(0, -nearest_side(e).value));
+    for (int attempt = 0; attempt < ATTEMPTS && !(e->best_distance < EDGE_SHARE * e->radius); attempt++) {
+        e->radius *= attempt > 0 ? RADIUS_FACTOR : 1;
         TRY(search_ball(e, normal));
     }
     if (e->operations >= MOST_OPERATIONS)

@@ -1,15 +1,28 @@
 /* Row generation on three levels. The simplex method works on a few hundred rows; those are renewed from a
  * pool of near rows; and only an answer that satisfies the pool is held against more of A. The part of A
  * that has been seen grows geometrically, so most rows are first read when the answer is nearly right, and
- * the last pass, which finds nothing violated, is the check. */
+ * the last pass, which finds nothing violated, is the check.
+ *
+ * Invariant: the working set is a relaxation, so its optimum is a lower bound, and that bound never falls.
+ * The scheme is that of Clarkson, "Las Vegas algorithms for linear and integer programming when the dimension
+ * is small". */
 #include "src/solve/finish.h"
 
 #include "kernels/blas.h"
+#include "src/solve/pivot/pivot.h"
 #include "src/solve/working_set.h"
 
 #include <stdlib.h>
 
+/* Relative: a smaller rise of the objective is a rounding error. */
+#define LEAST_PROGRESS 1e-10
+/* The rows taken in at a time. A dense pivot reads the whole working set, so there they are fewer. */
+enum { LEAST_BATCH = 64, FULL_DENSE_BATCH = 256 };
+/* The pool holds so many rows for each column, and at least a fixed share of A, so that it is seldom renewed.
+ */
+enum { LEAST_POOL = 1024, POOL_ROWS_PER_COLUMN = 16, ROWS_PER_POOL_ROW = 128 };
 enum { GROWTH = 8, CHECK_STRATA = POOL_STRATA / 8 };
+/* The rate at which a ray of unit length may leave a side: what the check puts down to rounding. */
 #define RAY_TOLERANCE 1e-11
 
 static double tolerance_of(const working_set *set, probe against)
@@ -119,12 +132,13 @@ static boxlp_status start(working_set *set)
 {
     solve_run *run = set->run;
     int64_t n = run->model->columns, m = run->model->rows;
-    /* A dense pivot reads the whole working set; a sparse one does not. */
-    set->batch = MAX(64, run->factor == FACTOR_SPARSE ? 2 * n : MAX(n / 2, MIN(2 * n, 256)));
-    set->tolerance = fmin(1e-9, 0.01 * run->options->tolerance);
+    set->batch =
+        MAX(LEAST_BATCH, run->factor == FACTOR_SPARSE ? 2 * n : MAX(n / 2, MIN(2 * n, FULL_DENSE_BATCH)));
+    set->tolerance = working_tolerance(run->options->tolerance);
     set->line = NEW(double, 2 * n);
     TRY(context_agree_memory(run->ctx, set->line != NULL));
-    TRY(row_pool_start(&set->pool, run, MAX(MAX(1024, 16 * n), m / 128)));
+    TRY(row_pool_start(&set->pool, run,
+                       MAX(MAX(LEAST_POOL, POOL_ROWS_PER_COLUMN * n), m / ROWS_PER_POOL_ROW)));
     TRY(working_set_take_basis(set));
     const double *x = run->result->solution.x;
     if (!x) {
@@ -149,7 +163,7 @@ static bool objective_moved(working_set *set)
     if (answer->outcome != BOXLP_OUTCOME_OPTIMAL)
         return false;
     double objective = set->run->model->maximise ? -answer->found.objective : answer->found.objective;
-    bool moved = objective - 1e-10 * fabs(objective) > set->last_objective;
+    bool moved = objective - LEAST_PROGRESS * fabs(objective) > set->last_objective;
     set->last_objective = fmax(set->last_objective, objective);
     return moved;
 }

@@ -1,4 +1,8 @@
-/* Column generation from a good start. The columns outside the restricted model stay at their bounds. */
+/* Column generation from a good start: the sifting of Bixby, Gregory, Lustig, Marsten and Shanno, "Very
+ * large-scale linear programming: a case study in combining interior point and simplex methods". The columns
+ * outside the restricted model stay at their bounds, so its optimum is an upper bound. Columns whose reduced
+ * cost c_j - a_j.y  has the wrong sign are taken in, and none leaves. It stops when there are no such
+ * columns. */
 #include "src/solve/finish.h"
 
 #include "kernels/select.h"
@@ -7,6 +11,11 @@
 
 #include <float.h>
 #include <stdlib.h>
+
+/* Relative: a column of the interior point that is further from its bound starts in the restricted model. */
+#define OFF_BOUND 1e-5
+/* Of the largest cost: a smaller reduced cost is a rounding error. */
+#define COST_ROUNDING 1e-12
 
 typedef struct sifting {
     solve_run *run;
@@ -57,7 +66,7 @@ static boxlp_status start(sifting *s)
                        : s->col_basis[j] == BOXLP_AT_UPPER ? model->col_upper[j]
                                                            : INFINITY;
         s->listed[j] =
-            !isfinite(bound) || (run->at_point && fabs(state->x[j] - bound) > 1e-5 * (1 + fabs(bound)));
+            !isfinite(bound) || (run->at_point && fabs(state->x[j] - bound) > OFF_BOUND * (1 + fabs(bound)));
         s->x[j] = s->listed[j] ? state->x[j] : bound;
         s->weight[j] = s->listed[j] ? INFINITY : fabs(state->col_dual[j]) / s->norm[j];
     }
@@ -108,7 +117,8 @@ static int64_t price(sifting *s)
     }
     for (int j = 0; j < s->n; j++) {
         double rate = s->col_basis[j] == BOXLP_AT_LOWER ? sense * s->priced[j] : -sense * s->priced[j];
-        bool helps = !s->listed[j] && model->col_lower[j] < model->col_upper[j] && rate < -1e-12 * size;
+        bool helps =
+            !s->listed[j] && model->col_lower[j] < model->col_upper[j] && rate < -COST_ROUNDING * size;
         s->weight[j] = helps ? rate / s->norm[j] : INFINITY;
     }
     return take_lightest(s, 0);

@@ -1,21 +1,14 @@
 #include "src/solve/min_weight_basis.h"
 
 #include "src/basis/min_weight.h"
-#include "src/solve/crossover.h"
 
-/* An exchange takes time in proportion to n, so beyond this the sparse simplex method's own start is faster.
+/* Added to a distance before it is divided by a multiplier, so that tight sides still rank by multiplier. */
+#define LEAST_DISTANCE 1e-10
+/* Within this a row first counts as dependent. Each time the basis turns out singular, it grows by a factor.
  */
-enum { MOST_SPARSE_COLUMNS = 30000 };
-
-/* A point, perhaps with multipliers, and where its basis goes. */
-typedef struct basis_job {
-    const boxlp_model *model;
-    const double *x, *row_dual, *col_dual;
-    double dual_floor;
-    factor_kind factor;
-    double tolerance;
-    signed char *row_basis, *col_basis;
-} basis_job;
+#define FIRST_DEPENDENCE 1e-9
+#define DEPENDENCE_GROWTH 1e3
+enum { ATTEMPTS = 3 };
 
 static double weight_of(const basis_job *job, double lower, double upper, double value, double norm,
                         const double *dual)
@@ -23,7 +16,8 @@ static double weight_of(const basis_job *job, double lower, double upper, double
     double distance = fmin(upper - value, value - lower) / norm;
     if (!dual)
         return distance;
-    return lower == upper ? -1 : (fmax(distance, 0) + 1e-10) / (fabs(*dual) * norm + job->dual_floor);
+    return lower == upper ? -1
+                          : (fmax(distance, 0) + LEAST_DISTANCE) / (fabs(*dual) * norm + job->dual_floor);
 }
 
 static signed char nearer_side(double lower, double upper, double value)
@@ -71,8 +65,7 @@ static boxlp_status choose(const basis_job *job, min_weight *chooser)
     return BOXLP_OK;
 }
 
-/* Sets *lost if rounding made the basis singular. */
-static boxlp_status find_basis(boxlp_context *ctx, const basis_job *job, bool *lost)
+boxlp_status min_weight_basis_find(boxlp_context *ctx, const basis_job *job, bool *lost)
 {
     min_weight chooser;
     boxlp_status status = min_weight_start(&chooser, ctx, job->factor, job->model->columns, job->model->rows,
@@ -91,43 +84,13 @@ boxlp_status min_weight_basis_at(boxlp_context *ctx, const boxlp_model *model, c
     basis_job job = {.model = model,
                      .x = point,
                      .factor = sparse ? FACTOR_SPARSE : FACTOR_DENSE,
-                     .tolerance = 1e-9,
+                     .tolerance = FIRST_DEPENDENCE,
                      .row_basis = row_basis,
                      .col_basis = col_basis};
-    for (int attempt = 0; attempt < 3 && lost; attempt++) {
-        TRY(find_basis(ctx, &job, &lost));
-        job.tolerance *= 1e3;
+    for (int attempt = 0; attempt < ATTEMPTS && lost; attempt++) {
+        TRY(min_weight_basis_find(ctx, &job, &lost));
+        job.tolerance *= DEPENDENCE_GROWTH;
     }
     return lost ? context_fail(ctx, BOXLP_ERROR_NUMERIC, "the nearest sides are too close to dependent")
                 : BOXLP_OK;
-}
-
-boxlp_status crossover(solve_run *run)
-{
-    run->at_point = true;
-    if (run->factor == FACTOR_SPARSE && run->shape != SHAPE_WIDE && run->model->columns > MOST_SPARSE_COLUMNS)
-        return BOXLP_OK;
-    double began = context_clock();
-    const solution *state = &run->result->solution;
-    TRY(run_add_basis(run));
-    basis_job job = {.model = run->model,
-                     .x = state->x,
-                     .row_dual = state->row_dual,
-                     .col_dual = state->col_dual,
-                     .dual_floor = 1e-100,
-                     .factor = run->factor,
-                     .tolerance = 1e-5,
-                     .row_basis = state->row_basis,
-                     .col_basis = state->col_basis};
-    for (int j = 0; j < run->model->columns; j++)
-        job.dual_floor = fmax(job.dual_floor, 1e-14 * fabs(run->cost[j]));
-    bool lost = false;
-    TRY(find_basis(run->ctx, &job, &lost));
-    if (lost) {
-        job.tolerance = 1e-2;
-        TRY(find_basis(run->ctx, &job, &lost));
-    }
-    run_count_rows(run, run->model->a.rows);
-    result_add_phase(run->result, "crossover", began, 0);
-    return BOXLP_OK;
 }

@@ -2,6 +2,14 @@
 
 #include <stdlib.h>
 
+/* A model is tall from m = ratio * n + margin, and wide likewise: from there a working set is much smaller
+ * than the model. Sparse rows are cheap, so they need a larger ratio. */
+enum { TALL_RATIO = 4, SPARSE_TALL_RATIO = 10, TALL_MARGIN = 100, WIDE_RATIO = 5, WIDE_MARGIN = 20 };
+/* From this width the bounded-variable Box method leaves most columns unread. */
+enum { BOX_RATIO = 20, BOX_MARGIN = 1000 };
+/* From this share of stored entries, dense kernels are faster than sparse ones. */
+#define FULL_SHARE 0.25
+
 /* Block sizes; docs/solving.md has the measurements behind the barrier's and ScaLAPACK's. */
 enum {
     MOST_DENSE_BLOCK_OF_SPARSE = 300, /* up to which a tall or wide CSR model takes the dense back end */
@@ -14,9 +22,9 @@ enum {
 static model_shape shape_of(const solve_run *run)
 {
     int64_t m = run->model->rows, n = run->model->columns;
-    if (m >= (run->sparse ? 10 : 4) * n + 100)
+    if (m >= (run->sparse ? SPARSE_TALL_RATIO : TALL_RATIO) * n + TALL_MARGIN)
         return SHAPE_TALL;
-    return m > 0 && n >= 5 * m + 20 ? SHAPE_WIDE : SHAPE_SQUARE;
+    return m > 0 && n >= WIDE_RATIO * m + WIDE_MARGIN ? SHAPE_WIDE : SHAPE_SQUARE;
 }
 
 /* The size of the block at the optimum, as far as it can be told: in a tall model, a column that the cost
@@ -40,8 +48,9 @@ static method choose_method(const solve_run *run)
         return METHOD_SIMPLEX;
     if (expected_block(run) >= LEAST_BARRIER_BLOCK)
         return METHOD_BARRIER;
-    return run->shape == SHAPE_WIDE && run->model->columns >= 20 * run->model->rows + 1000 ? METHOD_BOX
-                                                                                           : METHOD_SIMPLEX;
+    return run->shape == SHAPE_WIDE && run->model->columns >= BOX_RATIO * run->model->rows + BOX_MARGIN
+               ? METHOD_BOX
+               : METHOD_SIMPLEX;
 }
 
 static factor_kind choose_factor(const solve_run *run, method chosen)
@@ -71,7 +80,7 @@ method plan_run(solve_run *run)
     const comm *group = &run->ctx->group;
     run->entries = comm_integer(group, COMM_SUM, matrix_entries(&run->model->a));
     run->sparse = comm_any(group, run->model->a.start != NULL);
-    run->mostly_full = (double)run->entries >= 0.25 * (double)run->model->rows * run->model->columns;
+    run->mostly_full = (double)run->entries >= FULL_SHARE * (double)run->model->rows * run->model->columns;
     run->shape = shape_of(run);
     method chosen = choose_method(run);
     run->result->factor = run->factor = choose_factor(run, chosen);

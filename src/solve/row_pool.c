@@ -6,6 +6,9 @@
 #include <float.h>
 #include <stdlib.h>
 
+/* Relative; covers the rounding errors of the distances and of the path's length. */
+#define PATH_ROUNDING 1e-12
+
 /* A stratum is every POOL_STRATA-th block of consecutive rows. Blocks are long enough to stream well. */
 enum { BATCH = 1 << 13, BLOCKS_PER_STRATUM = 8, LONGEST_BLOCK = 128, STRATUM_STRIDE = 157 };
 enum { QUANTILE_SAMPLE = 128, SUSPECTS_IN_SAMPLE = 16 };
@@ -168,7 +171,8 @@ static void extend_path(row_pool *pool, const double *x)
     cblas_daxpy(n, -1, x, 1, pool->last_point, 1);
     double way = cblas_dnrm2(n, pool->last_point, 1);
     if (way != 0)
-        pool->path_length = (pool->path_length + way) * (1 + 1e-12) + 1e-12 * cblas_dnrm2(n, x, 1);
+        pool->path_length =
+            (pool->path_length + way) * (1 + PATH_ROUNDING) + PATH_ROUNDING * cblas_dnrm2(n, x, 1);
     COPY(pool->last_point, x, n);
 }
 

@@ -14,7 +14,9 @@
 
 #include <stdlib.h>
 
+/* A ray's point that lies further out is replaced by a near one. */
 #define FAR 1e4
+/* Beyond this, the rounding errors of a point are as large as the tolerance. */
 #define USELESSLY_FAR 1e8
 
 static bool limits_cross(const solve_run *run)
@@ -162,7 +164,7 @@ static boxlp_status finish_and_check(solve_run *run)
         status = find_near_point(run);
     if (run->stopped)
         result->outcome = BOXLP_OUTCOME_STOPPED;
-    /* The check knows best how far rounding errors can be trusted. */
+    /* The working set's passes do not allow for the rounding errors of a point that is far out. */
     if (status == BOXLP_OK && (!run->checked || largest_entry(result->solution.x, n) > USELESSLY_FAR)) {
         status =
             solve_check(run->ctx, run->model, result->outcome, &result->solution, run->options->tolerance);

@@ -14,6 +14,15 @@
  * counts against it in each row whose terms exceed the row's own size by this factor. */
 #define FARTHEST 1e9
 #define LAST_DIGITS (4 * DBL_EPSILON)
+/* Of the terms summed: the least error that a sum is assumed to have, even if it comes out as zero. */
+#define HIDDEN_DUAL_ERROR (DBL_EPSILON / 16)
+#define HIDDEN_FARKAS_ERROR (LAST_DIGITS / 50)
+/* Of the tolerance times the cost's length: a dual that is as good as zero. */
+#define NEGLIGIBLE_DUAL 0.01
+/* A Farkas vector must hold this many times as far out as the sides that it cites. */
+#define FARKAS_RADIUS_FACTOR 10
+/* A ray must gain this many times faster than rounding explains, and than it leaves any side. */
+#define RAY_MARGIN 100
 
 typedef struct checker {
     boxlp_context *ctx;
@@ -164,7 +173,7 @@ static const double *column_sizes(const checker *c)
 static boxlp_status check_residuals(const checker *c)
 {
     const double *size = NULL;
-    double negligible = 0.01 * c->tolerance * row_norm(whole(c, c->model->cost));
+    double negligible = NEGLIGIBLE_DUAL * c->tolerance * row_norm(whole(c, c->model->cost));
     for (int j = 0; j < c->model->columns; j++) {
         if (c->sum[j] <= 0)
             continue;
@@ -191,7 +200,7 @@ static boxlp_status check_optimum(const checker *c)
         /* Huge duals mark_rows only so much, and past some size their own rounding hides the residual. */
         double excused = MIN(CANCELLATION * (c->terms[j] + fabs(model->cost[j])),
                              MOST_EXCUSED * (cost_length > 0 ? cost_length : 1));
-        c->sum[j] = residual + DBL_EPSILON / 16 * c->terms[j] - excused;
+        c->sum[j] = residual + HIDDEN_DUAL_ERROR * c->terms[j] - excused;
         if (c->refined)
             c->sum[j] -= ROUNDING * c->terms[j];
     }
@@ -264,13 +273,13 @@ static boxlp_status check_farkas(const checker *c)
             gap += c->sum[j] * bound;
             terms += c->terms[j] * fabs(bound);
         } else if (fabs(c->sum[j]) <= CANCELLATION * c->terms[j] + ROUNDING * weight) {
-            left_over += fabs(c->sum[j]) + LAST_DIGITS / 50 * c->terms[j];
+            left_over += fabs(c->sum[j]) + HIDDEN_FARKAS_ERROR * c->terms[j];
         } else {
             return column_fault(c, j, "the Farkas vector fails to cancel", c->sum[j]);
         }
     }
     /* What did not cancel must not close the gap anywhere near the rows that are cited. */
-    double radius = 10 * comm_scalar(&c->ctx->group, COMM_MAX, limits.farthest);
+    double radius = FARKAS_RADIUS_FACTOR * comm_scalar(&c->ctx->group, COMM_MAX, limits.farthest);
     if (!(gap > LAST_DIGITS * terms + left_over * radius))
         return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the Farkas vector leaves a gap of only %.3g", gap);
     return BOXLP_OK;
@@ -282,10 +291,10 @@ static boxlp_status check_ray_locally(const checker *c)
     const double *ray = c->found->ray;
     double length = row_norm(whole(c, ray));
     double gain = (model->maximise ? 1 : -1) * row_dot(whole(c, model->cost), ray);
-    if (!(gain > 100 * ROUNDING * row_magnitude(whole(c, model->cost), ray)))
+    if (!(gain > RAY_MARGIN * ROUNDING * row_magnitude(whole(c, model->cost), ray)))
         return context_fail(c->ctx, BOXLP_ERROR_NUMERIC, "the ray does not improve the objective");
     /* Leaving a side is put down to rounding only if it is far slower than the objective's gain. */
-    double slight_rate = gain / row_norm(whole(c, model->cost)) / 100;
+    double slight_rate = gain / row_norm(whole(c, model->cost)) / RAY_MARGIN;
     for (int j = 0; j < model->columns; j++) {
         double beyond = excess(ray[j], receding(model->col_lower[j]), receding(model->col_upper[j]));
         if (!(beyond <= MIN(ROUNDING * length, slight_rate)))

@@ -3,6 +3,9 @@
 
 #include <limits.h>
 
+/* Bounds that cross by a rounding error of so many terms of their own size are taken as equal. */
+#define CROSSING_TERMS 100
+
 void lines_touch(presolver *p, axis along, int line)
 {
     line_table *table = &p->lines[along];
@@ -135,4 +138,23 @@ void lines_record(presolver *p, reduction step, bool with_row, bool with_column)
         if (step.saved_count[along] > 0)
             FOR_EACH_NODE (at, p, along, along == ROW ? step.row : step.column)
                 p->saved[p->saved_count++] = (saved_entry){p->nodes[at].line[!along], p->nodes[at].value};
+}
+
+bool tighten_column(presolver *p, reduction *step, double lower, double upper)
+{
+    double old_lower = p->lines[COLUMN].lower[step->column], old_upper = p->lines[COLUMN].upper[step->column];
+    step->tightened[0] = lower > old_lower;
+    step->tightened[1] = upper < old_upper;
+    lower = MAX(lower, old_lower);
+    upper = MIN(upper, old_upper);
+    if (lower == INFINITY || upper == -INFINITY)
+        return false;
+    if (upper - lower < INFINITY && at_most(upper, lower, fabs(lower))) {
+        if (!at_most(lower, upper, CROSSING_TERMS * (1 + fabs(lower))))
+            return false;
+        lower = upper = step->tightened[0] ? upper : lower;
+    }
+    if (step->tightened[0] || step->tightened[1])
+        lines_set_bounds(p, step->column, lower, upper);
+    return true;
 }

@@ -1,4 +1,6 @@
-/* The order of the reductions, and the way from a model into the presolver and out again. */
+/* The order of the reductions, and the way from a model into the presolver and out again. The reductions are
+ * those of Andersen and Andersen, "Presolving in linear programming". Each keeps an optimal basis of the
+ * model within the bases that postsolve can give. Sweeps go on until one removes too little. */
 #include "src/model/presolve/presolver.h"
 
 #include <limits.h>

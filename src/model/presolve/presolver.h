@@ -5,6 +5,11 @@
 #include "kernels/memory.h"
 #include "src/model/presolve/presolve.h"
 
+/* Of the terms summed: some hundred rounding errors. */
+#define PRESOLVE_TIE 1e-13
+/* Huge bounds elsewhere in a row must not blur a comparison, so the terms that count are capped. */
+#define MOST_TERMS 1e4
+
 typedef enum axis { ROW, COLUMN } axis;
 
 /* A non-zero, in the doubly linked lists of its row and of its column; -1 ends a list. */
@@ -81,7 +86,7 @@ enum { LONG_LINE = 128 };
 /* Presolve acts on ties alone, not within a tolerance: `terms` is the size of what was summed. */
 static inline bool at_most(double a, double b, double terms)
 {
-    return a <= b + 1e-13 * terms;
+    return a <= b + PRESOLVE_TIE * terms;
 }
 
 /* lines.c */
@@ -97,12 +102,12 @@ void lines_set_bounds(presolver *p, int column, double lower, double upper);
 const activity_range *lines_activity(presolver *p, int row);
 /* Appends to the record, with the present entries of its row and of its column if so asked. */
 void lines_record(presolver *p, reduction step, bool with_row, bool with_column);
-
-/* rows.c */
-void reduce_row(presolver *p, int row, bool even_if_long);
 /* Meets the column's bounds with these, noting in `step` which tighten. False, and no change, if they cross.
  */
 bool tighten_column(presolver *p, reduction *step, double lower, double upper);
+
+/* rows.c */
+void reduce_row(presolver *p, int row, bool even_if_long);
 
 /* columns.c */
 void fix_column(presolver *p, int column, boxlp_activity side);

@@ -1,24 +1,8 @@
 /* Reductions that begin with a row: singletons, rows that the bounds satisfy, and rows that they force. */
 #include "src/model/presolve/presolver.h"
 
-bool tighten_column(presolver *p, reduction *step, double lower, double upper)
-{
-    double old_lower = p->lines[COLUMN].lower[step->column], old_upper = p->lines[COLUMN].upper[step->column];
-    step->tightened[0] = lower > old_lower;
-    step->tightened[1] = upper < old_upper;
-    lower = MAX(lower, old_lower);
-    upper = MIN(upper, old_upper);
-    if (lower == INFINITY || upper == -INFINITY)
-        return false;
-    if (upper - lower < INFINITY && at_most(upper, lower, fabs(lower))) {
-        if (!at_most(lower, upper, 100 * (1 + fabs(lower))))
-            return false;
-        lower = upper = step->tightened[0] ? upper : lower;
-    }
-    if (step->tightened[0] || step->tightened[1])
-        lines_set_bounds(p, step->column, lower, upper);
-    return true;
-}
+/* What is left of an empty row's limits may be the rounding error of the terms that were moved there. */
+#define EMPTY_ROW_ROUNDING 1e-11
 
 static void turn_into_bounds(presolver *p, int row)
 {
@@ -45,10 +29,9 @@ static void force_columns(presolver *p, int row, boxlp_activity side)
     }
 }
 
-/* Huge bounds elsewhere in a row must not blur a comparison, so the terms that count are capped. */
 static bool ties(double a, double b, double terms)
 {
-    return at_most(a, b, MIN(terms, 1e4)) && at_most(b, a, MIN(terms, 1e4));
+    return at_most(a, b, MIN(terms, MOST_TERMS)) && at_most(b, a, MIN(terms, MOST_TERMS));
 }
 
 static void compare_with_bounds(presolver *p, int row)
@@ -71,8 +54,7 @@ void reduce_row(presolver *p, int row, bool even_if_long)
     const line_table *rows = &p->lines[ROW];
     int length = rows->length[row];
     if (length == 0) {
-        /* What is left of the limits may be the rounding error of the terms that were moved there. */
-        if (rows->lower[row] <= 1e-11 && rows->upper[row] >= -1e-11)
+        if (rows->lower[row] <= EMPTY_ROW_ROUNDING && rows->upper[row] >= -EMPTY_ROW_ROUNDING)
             lines_remove(p, ROW, row);
     } else if (length == 1) {
         turn_into_bounds(p, row);

@@ -1,8 +1,13 @@
 /* Eliminating a column by an equation, where its bounds are implied or can be handed on. */
 #include "src/model/presolve/presolver.h"
 
+/* Of its row's largest entry: a smaller pivot would magnify the row's rounding errors. */
 #define PIVOT_SHARE 0.01
+/* Of two entries further apart than the first ratio, the larger is the pivot. Beyond the second, the bounds
+ * that it would hand on are too inexact. */
 #define DOUBLETON_SHARE 1e-3
+#define LEAST_DOUBLETON_RATIO 1e-7
+/* Of its terms: a smaller sum is a zero with rounding errors. */
 #define CANCELLED 1e-12
 enum { MOST_PRODUCTS = 400, MOST_GROWTH = 4 }; /* of one elimination: multiplications, and net new entries */
 
@@ -21,7 +26,7 @@ static void note_implied_bounds(presolver *p, const node *item, bool implied[2])
             continue;
         double implied_limit =
             (end ? rows->lower : rows->upper)[i] - (range->finite[end] - (own_finite ? own[end] : 0));
-        double terms = MIN(range->terms, 1e4);
+        double terms = MIN(range->terms, MOST_TERMS);
         implied[(item->value > 0) != end] |=
             end ? at_most(own[0], implied_limit, terms) : at_most(implied_limit, own[1], terms);
     }
@@ -99,7 +104,7 @@ void substitute_doubleton(presolver *p, int row)
     if (MIN(fabs(one->value), fabs(two->value)) < DOUBLETON_SHARE * MAX(fabs(one->value), fabs(two->value)))
         first_goes = fabs(one->value) > fabs(two->value);
     const node *going = first_goes ? one : two, *staying = first_goes ? two : one;
-    if (fabs(staying->value) < 1e-7 * fabs(going->value))
+    if (fabs(staying->value) < LEAST_DOUBLETON_RATIO * fabs(going->value))
         return;
     reduction step = {.kind = BOUNDS_FROM_COLUMN,
                       .row = row,

@@ -1,5 +1,13 @@
-/* The bounded-variable method works in stages. Each deals out the columns of least reduced cost over the
- * ranks, leaves the others at their bounds, and ends when y has moved far enough for those to matter. */
+/* Zikan and Cottle, "The Box Method for Linear Programming", part II. It solves  min c.x  over  A x = b,
+ * l <= x <= u  by the Box method on the dual,
+ *
+ *     max b.y + l.w - u.w'  over  A' y + w - w' = c,  w, w' >= 0.
+ *
+ * Invariant: the larger slack of each pair (w_j, w'_j) is positive (pairs.h). It stops when the basic
+ * variables are within their bounds and the full step is feasible; or when it stalls (stall.c).
+ *
+ * It works in stages. Each distributes the columns of least reduced cost over the ranks, leaves the others at
+ * their bounds, and ends when y has moved far enough for those to matter. */
 #include "src/solve/box/bounded.h"
 
 #include "kernels/blas.h"
@@ -8,6 +16,15 @@
 
 #include <float.h>
 
+/* The first excess is at least a rounding error of y, or of a y of this small length. */
+#define LEAST_EXCESS_SHARE 1e-9
+#define LEAST_DUAL_LENGTH 1e-3
+/* Of the stage's radius: the excess with which a stage that had ended is taken up again. */
+#define RESTART_SHARE 0.02
+/* Gains are relative to the objective, or to this where that is zero. */
+#define LEAST_OBJECTIVE 1e-6
+/* An artificial bound lies this many times beyond the model's limits and the start. */
+#define ARTIFICIAL_BOUND_FACTOR 1e3
 enum { ITERATIONS_PER_STOP_TEST = 16 };
 
 /* Sets d for all columns, and returns the objective of the dual. */
@@ -180,7 +197,7 @@ static double first_excess(bounded *b)
     selection chosen = selection_start(b->items, MIN(b->near_count, MAX(b->m, 1)), DBL_MAX);
     selection_offer(context_team(b->run->ctx), &chosen, b->scratch, b->n, NULL, 0);
     selection_trim(&chosen);
-    double excess = 1e-9 * (cblas_dnrm2(b->m, b->y, 1) + 1e-3);
+    double excess = LEAST_EXCESS_SHARE * (cblas_dnrm2(b->m, b->y, 1) + LEAST_DUAL_LENGTH);
     for (int64_t k = 0; k < chosen.count; k++)
         excess = fmax(excess, chosen.items[k].weight);
     return excess;
@@ -189,7 +206,7 @@ static double first_excess(bounded *b)
 static boxlp_status run_stages(bounded *b)
 {
     solve_run *run = b->run;
-    b->objective_size = 1e-6 + fabs(price_all(b));
+    b->objective_size = LEAST_OBJECTIVE + fabs(price_all(b));
     b->excess = first_excess(b);
     for (stage_end end = STAGE_LEFT; end == STAGE_LEFT && !run->stopped;) {
         TRY(distribute_columns(b));
@@ -204,7 +221,7 @@ static boxlp_status run_stages(bounded *b)
         context_progress(run->ctx, "box", b->progress.iterations, 0);
         if (end == STAGE_OPTIMAL && far_column_has_turned(b, b->scratch, count)) {
             end = STAGE_LEFT;
-            b->excess = 0.02 * b->radius + DBL_MIN;
+            b->excess = RESTART_SHARE * b->radius + DBL_MIN;
         }
         end = end == STAGE_GO_ON ? STAGE_LEFT : end;
         if (wanted) {
@@ -267,7 +284,7 @@ static boxlp_status solve(bounded *b)
     double size =
         fmax(finite_size(model->row_lower, model->a.rows), finite_size(model->row_upper, model->a.rows));
     size = fmax(size, reached && state->x ? finite_size(state->x, b->n) : 0);
-    b->far = 1e3 * (1 + comm_scalar(&run->ctx->group, COMM_MAX, size));
+    b->far = ARTIFICIAL_BOUND_FACTOR * (1 + comm_scalar(&run->ctx->group, COMM_MAX, size));
     TRY(run_stages(b));
     result_add_phase(run->result, "box", began, 0);
     return BOXLP_OK;

@@ -1,6 +1,13 @@
+/* One iteration of the bounded-variable Box method; the numbers of equations are those of part II. */
 #include "src/solve/box/bounded.h"
 
 #include "kernels/blas.h"
+
+/* Relative: a basic value that passes its bound by less is on it. */
+#define BOUND_ROUNDING 1e-10
+/* Of the stage's radius: when the near reduced costs have moved this far, the far ones are priced again. */
+#define REGION_SHARE 0.5
+enum { ITERATIONS_PER_REGION_TEST = 4 };
 
 /* Equation 14: the basic variables' values, given the bounds at which the others stand. */
 static void find_basic_values(bounded *b)
@@ -36,7 +43,7 @@ static bool solve_box_problem(bounded *b, double *gain)
     for (int slot = 0; slot < b->m; slot++, data += SLOT_FIELDS) {
         double d = data[0], excess = data[1], lower = data[2], upper = data[3];
         double x = b->x[slot] + pair_bound(d, lower, upper, b->far), nearest = fmin(fmax(x, lower), upper);
-        b->x[slot] = x = fabs(x - nearest) <= 1e-10 * (1 + fabs(x)) ? nearest : x;
+        b->x[slot] = x = fabs(x - nearest) <= BOUND_ROUNDING * (1 + fabs(x)) ? nearest : x;
         b->moves[slot] = lower == upper ? (pair_move){.within_bounds = true}
                                         : pair_box_move(d, excess, x, lower, upper, b->run->options->mu);
         b->target[slot] = b->moves[slot].fall_of_d;
@@ -108,7 +115,7 @@ static bool has_left_region(const bounded *b)
         squares += change * change;
     }
     squares = comm_scalar(&b->run->ctx->group, COMM_SUM, squares);
-    return sqrt(squares / b->near_count) > 0.5 * b->radius;
+    return sqrt(squares / b->near_count) > REGION_SHARE * b->radius;
 }
 
 boxlp_status bounded_take_step(bounded *b, stage_end *end)
@@ -129,12 +136,13 @@ boxlp_status bounded_take_step(bounded *b, stage_end *end)
     double gain = 0;
     bool feasible = solve_box_problem(b, &gain);
     double step = longest_step(b);
-    if (feasible && step >= 1 - 1e-9) {
+    if (feasible && step >= BOX_FULL_STEP) {
         move(b, 1);
         *end = STAGE_OPTIMAL;
     } else if (!box_has_stalled(&b->progress, b->run, &b->chooser, step, gain / b->objective_size)) {
         move(b, b->run->options->theta * step);
-        *end = b->progress.iterations % 4 == 0 && has_left_region(b) ? STAGE_LEFT : STAGE_GO_ON;
+        *end = b->progress.iterations % ITERATIONS_PER_REGION_TEST == 0 && has_left_region(b) ? STAGE_LEFT
+                                                                                              : STAGE_GO_ON;
     }
     return BOXLP_OK;
 }

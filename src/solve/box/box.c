@@ -1,18 +1,45 @@
-/* Algorithm I of the paper, with asymmetric boxes. On a tall model the iterations see only the near rows.
- * Now and then the way since the last check is held against all rows, and shortened if it leaves them. */
+/* Algorithm I of Zikan and Cottle, "The Box Method for Linear Programming", part I, for  min c.x  over  G x
+ * <= h.
+ *
+ * Invariant: the slacks  s = h - G x  are positive. An iteration takes the basis B of least total distance
+ * from x, and solves the box problem
+ *
+ *     min c.z  over  -mu s_B <= B z <= s_B,
+ *
+ * whose solution is read off the signs of  y = inverse(B') c.  It then goes the share theta of the way along
+ * z to the boundary. It stops at the optimal vertex when all y have the right sign and the full step is
+ * feasible; or when it stalls (stall.c).
+ *
+ * On a tall model the iterations see only the near rows. Now and then the way since the last check is held
+ * against all rows, and shortened if it leaves them. */
 #include "src/solve/box/box.h"
 
 #include "kernels/blas.h"
+#include "kernels/invariant.h"
 #include "src/basis/min_weight.h"
 #include "src/solve/barrier/barrier.h"
 #include "src/solve/box/slacks.h"
 
 #include <stdlib.h>
 
+/* A point that is given as a start is taken if it violates no side by more. */
+#define GREATEST_GIVEN_VIOLATION (1e-4 * GREATEST_SHIFT)
+/* The least slack, as a distance, that a side is given at the start. */
+#define LEAST_SLACK 1e-8
+/* Of the largest cost. A larger multiplier on a line shows a ray; a smaller one on a side has no clear sign;
+ * and a direction with a gentler slope is level. */
+#define LEAST_LINE_MULTIPLIER 1e-7
+#define LEAST_MULTIPLIER 1e-12
+#define LEAST_SLOPE 1e-9
+/* The near rows are so many for each column, and are used only if the model has several times as many. */
+enum { NEAR_ROWS_PER_COLUMN = 16, LEAST_NEAR_ROWS = 1000, LEAST_ROWS_PER_NEAR_ROW = 4 };
+/* An iteration reads this many rows for each column, with the exchanges. The iterations between two checks
+ * may cost a few passes over A, no more, since a failed check wastes them. */
+enum { ROWS_READ_PER_COLUMN = 20, PASSES_BETWEEN_CHECKS = 4 };
 enum { LEAST_INTERVAL = 4, ITERATIONS_PER_STOP_TEST = 8 };
-/* A start may violate sides by this distance, as when they leave no interior; they are then moved. */
+/* A start may violate sides by this distance, as when they leave no interior; they are then moved
+ * outwards by twice the violation. */
 #define GREATEST_SHIFT 1e-2
-#define FULL_STEP (1 - 1e-9)
 
 typedef enum box_end { BOX_GO_ON, BOX_OPTIMAL, BOX_STALLED, BOX_UNBLOCKED } box_end;
 
@@ -71,11 +98,11 @@ static box_end solve_box_problem(box *b)
         b->slot_side[slot] = down <= up ? BOXLP_AT_LOWER : BOXLP_AT_UPPER;
         if (b->chooser.slot_weight[slot] == INFINITY)
             b->slot_side[slot] = BOXLP_HELD;
-        if (b->slot_side[slot] == BOXLP_HELD && size > 1e-7 * b->cost_size)
+        if (b->slot_side[slot] == BOXLP_HELD && size > LEAST_LINE_MULTIPLIER * b->cost_size)
             return BOX_UNBLOCKED;
         if (isinf(down) && isinf(up))
             continue;
-        bool rises = size > 1e-12 * b->cost_size ? y < 0 : up < down;
+        bool rises = size > LEAST_MULTIPLIER * b->cost_size ? y < 0 : up < down;
         double ahead = rises ? up : down, length = MIN(ahead, b->run->options->mu * MIN(up, down));
         b->target[slot] = rises ? length : -length;
         b->promised_gain -= y * b->target[slot];
@@ -104,6 +131,7 @@ static double longest_step(box *b, slacks *rows, const double *z)
 
 static void move(box *b, slacks *rows, double step)
 {
+    INVARIANT(!(step < 0));
     slacks_advance(rows, step);
     slacks_advance(&b->bounds, step);
     cblas_daxpy(b->n, step, b->z, 1, rows == &b->all ? b->x : b->travel, 1);
@@ -135,7 +163,7 @@ static bool check_all_rows(box *b)
     double step = rows_ratio_test(b->team, &all->rows, b->travel, all->up, all->down, all->rate);
     step = comm_scalar(&b->run->ctx->group, COMM_MIN, step);
     run_count_rows(b->run, all->rows.count);
-    bool clear = step > FULL_STEP;
+    bool clear = step > BOX_FULL_STEP;
     step = clear ? 1 : b->run->options->theta * step;
     slacks_advance(all, step);
     COPY(b->bounds.rate, b->travel, b->n);
@@ -143,7 +171,7 @@ static bool check_all_rows(box *b)
     cblas_daxpy(b->n, step, b->travel, 1, b->x, 1);
     CLEAR(b->travel, b->n);
     choose_near_rows(b, 1 - step);
-    int64_t longest = 4 * b->run->model->rows / (b->n + 1) / 20;
+    int64_t longest = PASSES_BETWEEN_CHECKS * b->run->model->rows / (b->n + 1) / ROWS_READ_PER_COLUMN;
     b->interval = MAX(LEAST_INTERVAL, clear ? MIN(2 * b->interval, longest) : b->interval / 2);
     b->since_check = 0;
     return clear;
@@ -157,7 +185,7 @@ static bool confirm(box *b, box_end end)
     if (end == BOX_STALLED)
         return true;
     double step = longest_step(b, &b->all, b->z);
-    if (end == BOX_OPTIMAL ? step >= FULL_STEP : isinf(step))
+    if (end == BOX_OPTIMAL ? step >= BOX_FULL_STEP : isinf(step))
         return true;
     move(b, &b->all, b->run->options->theta * step);
     choose_near_rows(b, end == BOX_OPTIMAL ? 1 - b->run->options->theta * step : 2 * step);
@@ -171,7 +199,7 @@ static box_end take_step(box *b)
         return BOX_STALLED;
     result_count_iterations(&b->run->result->iterations.box, 1);
     double step = longest_step(b, b->near, b->z);
-    if (end == BOX_OPTIMAL && step >= FULL_STEP)
+    if (end == BOX_OPTIMAL && step >= BOX_FULL_STEP)
         return BOX_OPTIMAL;
     double objective = cblas_ddot(b->n, b->run->cost, 1, b->x, 1);
     if (box_has_stalled(&b->progress, b->run, &b->chooser, step,
@@ -193,7 +221,7 @@ static void take_transversal_step(box *b)
     }
     basis_solve(current, b->target, b->z);
     double step = longest_step(b, &b->all, b->z), slope = cblas_ddot(b->n, b->run->cost, 1, b->z, 1);
-    if (isfinite(step) && slope < -1e-9 * b->cost_size * cblas_dnrm2(b->n, b->z, 1))
+    if (isfinite(step) && slope < -LEAST_SLOPE * b->cost_size * cblas_dnrm2(b->n, b->z, 1))
         move(b, &b->all, b->run->options->theta * step);
 }
 
@@ -272,25 +300,25 @@ static boxlp_status find_start(box *b, bool *found)
 {
     solve_run *run = b->run;
     double violation = run->result->solution.x ? measure_point(b) : INFINITY;
-    *found = violation <= 1e-4 * GREATEST_SHIFT;
+    *found = violation <= GREATEST_GIVEN_VIOLATION;
     if (!*found) {
         TRY(barrier_solve(run, BARRIER_INTERIOR, found));
         violation = *found ? measure_point(b) : INFINITY;
         *found = violation <= GREATEST_SHIFT;
     }
-    slacks_widen(&b->bounds, fmax(1e-8, 2 * violation), 0);
-    slacks_widen(&b->all, fmax(1e-8, 2 * violation), b->n + run->model->first_row);
+    slacks_widen(&b->bounds, fmax(LEAST_SLACK, 2 * violation), 0);
+    slacks_widen(&b->all, fmax(LEAST_SLACK, 2 * violation), b->n + run->model->first_row);
     return BOXLP_OK;
 }
 
 static boxlp_status allocate(box *b)
 {
     solve_run *run = b->run;
-    int64_t m = run->model->a.rows, near_rows = MAX(1000, 16 * (int64_t)b->n);
+    int64_t m = run->model->a.rows, near_rows = MAX(LEAST_NEAR_ROWS, NEAR_ROWS_PER_COLUMN * (int64_t)b->n);
     b->all = slacks_new(&b->pool, m);
     b->all.rows = matrix_block(&run->model->a, NULL, m);
     b->bounds = slacks_new(&b->pool, b->n);
-    b->near = run->model->rows > 4 * near_rows ? &b->subset : &b->all;
+    b->near = run->model->rows > LEAST_ROWS_PER_NEAR_ROW * near_rows ? &b->subset : &b->all;
     b->list_capacity = b->near == &b->all ? 0 : MAX(near_rows / run->ctx->group.size, 2 * (int64_t)b->n);
     b->subset = slacks_new(&b->pool, b->list_capacity);
     b->list = ARENA_NEW(&b->pool, int64_t, b->list_capacity);

@@ -15,7 +15,7 @@ boxlp_status box_solve(solve_run *run, bool *started);
  * it has some, and leaves multipliers too. */
 boxlp_status bounded_box_solve(solve_run *run);
 
-/* Watches for a stall: at a degenerate vertex the theory promises nothing. Start from {0}. */
+/* For the stall test. The method is proved to converge only where no vertex is degenerate. Start from {0}. */
 typedef struct box_progress {
     int64_t iterations;
     double recent_steps; /* their sum, as shares of the box */
@@ -28,5 +28,7 @@ bool box_has_stalled(box_progress *progress, const solve_run *run, const min_wei
 
 /* With rows of unit length, a smaller coefficient does not make a row independent. */
 #define BOX_DEPENDENCE 1e-3
+/* A step of 1, but for rounding. */
+#define BOX_FULL_STEP (1 - 1e-9)
 
 #endif

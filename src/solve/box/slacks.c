@@ -1,6 +1,10 @@
 #include "src/solve/box/slacks.h"
 
+#include "kernels/invariant.h"
 #include "kernels/random.h"
+
+/* Keeps a slack positive where rounding would take it to zero, and its inverse finite. */
+#define LEAST_SLACK 1e-200
 
 slacks slacks_new(arena *pool, int64_t capacity)
 {
@@ -49,9 +53,10 @@ void slacks_weigh(slacks *r)
 void slacks_advance(slacks *r, double step)
 {
     for (int64_t i = 0; i < r->rows.count; i++) {
+        INVARIANT(!(r->up[i] <= 0) && !(r->down[i] <= 0));
         double change = step * r->rate[i], up = r->up[i] - change, down = r->down[i] + change;
-        r->up[i] = MAX(up, 1e-200);
-        r->down[i] = MAX(down, 1e-200);
+        r->up[i] = MAX(up, LEAST_SLACK);
+        r->down[i] = MAX(down, LEAST_SLACK);
     }
 }
 

@@ -1,7 +1,12 @@
+/* From the basis of active sides to a solution in the model's terms. */
 #include "src/solve/pivot/state.h"
 
 #include "kernels/blas.h"
 #include "src/solve/solve_check.h"
+
+/* Relative sizes below which an entry of a Farkas vector, or of a ray, is a rounding error. */
+#define FARKAS_NOISE 1e-14
+#define RAY_NOISE 1e-15
 
 static bool write_vertex(const pivot_state *s, solution *found)
 {
@@ -46,7 +51,7 @@ static bool write_farkas(const pivot_state *s, solution *found)
         int64_t c = pivot_constraint(s, slot);
         double weight = sign * s->alpha[slot];
         if (c >= s->n && isfinite(weight > 0 ? s->upper[c] : s->lower[c]) &&
-            fabs(weight) * s->norm[c] > 1e-14 * s->norm[s->entering])
+            fabs(weight) * s->norm[c] > FARKAS_NOISE * s->norm[s->entering])
             found->farkas[c - s->n] = weight;
     }
     return true;
@@ -57,7 +62,7 @@ static bool write_ray(const pivot_state *s, solution *found)
     double length = cblas_dnrm2(s->n, s->edge, 1);
     found->ray = NEW(double, s->n);
     for (int j = 0; found->ray && j < s->n; j++)
-        found->ray[j] = fabs(s->edge[j]) > 1e-15 * length ? s->edge[j] / length : 0;
+        found->ray[j] = fabs(s->edge[j]) > RAY_NOISE * length ? s->edge[j] / length : 0;
     return found->ray != NULL;
 }
 

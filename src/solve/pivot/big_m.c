@@ -1,10 +1,18 @@
+/* The big-M start of the dual simplex method. Each column whose multiplier has the wrong sign for want of a
+ * bound gets an artificial one at the distance M, which makes the basis dual feasible. If the optimum of that
+ * model presses on no artificial bound, it is the true one. Otherwise the same basis starts a search for a
+ * ray. */
 #include "src/solve/pivot/state.h"
 
 #include "kernels/blas.h"
 
-#define FAR 1e4
+/* M is this times the distance of the farthest side, but at most its square: more would cost accuracy. */
+#define BIG_M 1e4
+/* Of the largest cost, for each unit of M: a direction that gains less is level. */
+#define LEAST_RAY_GAIN 1e-7
 
-/* Gives a far limit to each column that the cost drives where it has none. False if there is no such. */
+/* Gives an artificial bound to each column that the cost drives where it has none. False if there is no such.
+ */
 static bool add_artificial_bounds(pivot_state *s)
 {
     double distance = 1;
@@ -19,7 +27,8 @@ static bool add_artificial_bounds(pivot_state *s)
         if (j >= s->n || pivot_dual_violation(s, slot) <= s->dual_tolerance ||
             isfinite(falls ? s->lower[j] : s->upper[j]))
             continue;
-        *(falls ? &s->lower[j] : &s->upper[j]) = s->level[slot] + (falls ? -FAR : FAR) * fmin(distance, FAR);
+        *(falls ? &s->lower[j] : &s->upper[j]) =
+            s->level[slot] + (falls ? -BIG_M : BIG_M) * fmin(distance, BIG_M);
         s->activity[j] = falls ? BOXLP_AT_LOWER : BOXLP_AT_UPPER;
         added = true;
     }
@@ -43,7 +52,7 @@ static bool presses_outwards(const pivot_state *s)
 
 static double receding(double limit, double true_limit, double outwards)
 {
-    return isfinite(true_limit) ? 0 : isfinite(limit) ? outwards * FAR : limit;
+    return isfinite(true_limit) ? 0 : isfinite(limit) ? outwards * BIG_M : limit;
 }
 
 /* With every true limit at zero, the feasible points are the rays. The basis is still dual feasible. */
@@ -60,7 +69,8 @@ static pivot_end seek_ray(pivot_state *s)
     if (end != PIVOT_GO_ON)
         return end;
     pivot_put_on_limits(s);
-    if (!pivot_is_feasible(s) || cblas_ddot(s->n, s->cost, 1, s->x, 1) > -1e-7 * FAR * s->cost_size)
+    if (!pivot_is_feasible(s) ||
+        cblas_ddot(s->n, s->cost, 1, s->x, 1) > -LEAST_RAY_GAIN * BIG_M * s->cost_size)
         return PIVOT_GO_ON;
     COPY(s->edge, s->x, s->n);
     COPY(s->x, s->big_m_x, s->n);

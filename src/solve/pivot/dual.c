@@ -1,8 +1,24 @@
-/* The dual simplex method: steepest edge (Forrest and Goldfarb), bound flipping and Harris's ratio test.
- * The multipliers define the cost here, so shifting the cost is just changing one of them. */
+/* The dual simplex method for  min c.x  over  lower <= G x <= upper,  on a basis B of n active rows of G.
+ *
+ * Invariant: c = B' y, and each multiplier y has the sign that its limit allows. The multipliers define the
+ * cost here, so shifting the cost is just changing one of them. An iteration brings in the violated row  g =
+ * B' alpha with the largest  violation^2 / edge weight.  As its multiplier t grows, y falls by  t alpha; rows
+ * with two limits flip as theirs pass zero, and the first that cannot leaves. It stops when no row is
+ * violated, or when none can leave: alpha is then a Farkas vector.
+ *
+ * After Forrest and Goldfarb, "Steepest-edge simplex algorithms for linear programming", with Harris's ratio
+ * test. */
 #include "src/solve/pivot/state.h"
 
+#include "kernels/invariant.h"
 #include "kernels/random.h"
+
+/* Of the largest cost: a thousand times the dual tolerance, so that it breaks ties. */
+#define PERTURBATION 1e-8
+/* An edge weight of zero means "not computed". */
+#define LEAST_WEIGHT 1e-300
+/* An update that shrinks a weight by more has lost its digits to cancellation. */
+#define MOST_SHRINKAGE 1e-6
 
 /* Keeps a multiplier clear of zero by a random margin, against cycling. */
 static void perturb_multiplier(pivot_state *s, int slot)
@@ -11,7 +27,7 @@ static void perturb_multiplier(pivot_state *s, int slot)
     if (s->activity[c] == BOXLP_HELD)
         s->multiplier[slot] = 0;
     else if (pivot_dual_violation(s, slot) > -s->dual_tolerance) {
-        double margin = 1e-8 * s->cost_size * (1 + random_uniform(&s->random)) / s->norm[c];
+        double margin = PERTURBATION * s->cost_size * (1 + random_uniform(&s->random)) / s->norm[c];
         s->multiplier[slot] = s->activity[c] == BOXLP_AT_LOWER ? margin : -margin;
     }
 }
@@ -60,7 +76,7 @@ static void express(pivot_state *s, int64_t constraint)
         s->scaled_alpha[slot] = s->alpha[slot] * reference(s, pivot_constraint(s, slot));
         weight += s->scaled_alpha[slot] * s->alpha[slot];
     }
-    s->edge_weight[constraint] = MAX(weight, 1e-300);
+    s->edge_weight[constraint] = MAX(weight, LEAST_WEIGHT);
 }
 
 static int64_t choose_violated(pivot_state *s)
@@ -175,13 +191,14 @@ static void follow_edge(pivot_state *s, int slot, int64_t entering)
         double ratio = s->rate[c] * inverse;
         double updated = weight[c] + ratio * (ratio * entering_weight - 2 * s->weight_rate[c]);
         /* A weight that cancellation has spoilt is computed afresh when it is needed. */
-        weight[c] = ((weight[c] > 0) & (updated > 1e-6 * weight[c])) ? updated : 0;
+        weight[c] = ((weight[c] > 0) & (updated > MOST_SHRINKAGE * weight[c])) ? updated : 0;
     }
     weight[pivot_constraint(s, slot)] = entering_weight * inverse * inverse;
 }
 
 static pivot_end enter(pivot_state *s, int64_t entering)
 {
+    INVARIANT(pivot_is_violated(s, entering));
     bool below = s->value[entering] < s->lower[entering];
     express(s, entering);
     int count = list_breakpoints(s, entering, below ? 1 : -1);

@@ -1,8 +1,14 @@
-/* Sets up the state and the first basis, and alternates the two methods until both are content. */
+/* Sets up the state and the first basis, and alternates the two methods until neither moves. */
 #include "src/solve/pivot/state.h"
 
 #include <limits.h>
 
+/* Within this a row of the wanted basis counts as dependent. */
+#define DEPENDENCE 1e-7
+/* Of the tolerance: active rows that miss their limits by more call for new factors. */
+#define MOST_DRIFT 0.1
+/* A run fails after this many steps, and this many more for each constraint: far beyond any honest run. */
+enum { LEAST_STEPS = 1000, STEPS_PER_CONSTRAINT = 30 };
 enum { MOST_ROUNDS = 12, LINE = 8 /* doubles in a cache line */ };
 
 static bool allocate(pivot_state *s, factor_kind factor)
@@ -48,7 +54,7 @@ static void read_model(pivot_state *s)
     }
     rows_measure(s->team, &s->rows, s->value, s->value + s->n, s->norm + s->n);
     s->cost_size = s->cost_size > 0 ? s->cost_size : 1;
-    s->dual_tolerance = 1e-11 * s->cost_size;
+    s->dual_tolerance = PIVOT_DUAL_TOLERANCE * s->cost_size;
 }
 
 static boxlp_activity wanted_activity(const pivot_state *s, int64_t c)
@@ -69,7 +75,7 @@ static basis_health build_by_exchanges(pivot_state *s)
         if (wanted_activity(s, c) == BOXLP_INACTIVE)
             continue;
         basis_express(s->basis, pivot_member(s, c), s->alpha);
-        int slot = basis_heaviest_slot(s->basis, s->alpha, s->norm[c], weight, 1e-7, INFINITY);
+        int slot = basis_heaviest_slot(s->basis, s->alpha, s->norm[c], weight, DEPENDENCE, INFINITY);
         if (slot >= 0 && weight[slot] > 0) {
             health = basis_exchange(s->basis, slot, pivot_member(s, c), s->alpha);
             weight[slot] = 0;
@@ -139,7 +145,7 @@ static bool has_drifted(const pivot_state *s)
 {
     for (int slot = 0; slot < s->n && s->basis->updates > 0; slot++) {
         int64_t c = pivot_constraint(s, slot);
-        if (!(fabs(s->value[c] - s->level[slot]) <= 0.1 * s->primal_tolerance * s->norm[c]))
+        if (!(fabs(s->value[c] - s->level[slot]) <= MOST_DRIFT * s->primal_tolerance * s->norm[c]))
             return true;
     }
     return false;
@@ -184,7 +190,7 @@ boxlp_status pivot_solve(boxlp_context *ctx, const boxlp_model *model, factor_ki
                      .n = model->columns,
                      .count = model->columns + model->rows,
                      .deadline = request->seconds > 0 ? context_clock() + request->seconds : INFINITY,
-                     .step_limit = 1000 + 30 * (model->columns + model->rows)};
+                     .step_limit = LEAST_STEPS + STEPS_PER_CONSTRAINT * (model->columns + model->rows)};
     *answer = (simplex_answer){0};
     boxlp_status status = context_agree_memory(ctx, allocate(&s, factor));
     if (status == BOXLP_OK) {

@@ -1,10 +1,27 @@
-/* The primal simplex method with Devex pricing and Harris's ratio test. Slots that are merely held leave
- * first, each without worsening the cost: that is the move from a point to a vertex. */
+/* The primal simplex method for  min c.x  over  lower <= G x <= upper,  on a basis B of n active rows of G.
+ *
+ * Invariant: x is feasible for the limits as perturbed. With c = B' y, an iteration releases a row whose
+ * multiplier has the wrong sign, and follows that edge until another row blocks. It stops when all signs are
+ * right, or when nothing blocks: the edge is then a ray. Slots that are merely held leave first, each without
+ * worsening the cost, which moves a point to a vertex.
+ *
+ * Pricing and ratio test are those of Harris, "Pivot selection methods of the Devex LP code". */
 #include "src/solve/pivot/state.h"
 
 #include "kernels/blas.h"
 #include "kernels/random.h"
 
+/* A row blocks unless it is parallel to the edge within this; ignoring it would lose feasibility. */
+#define LEAST_BLOCKING_RATE (0.01 * PIVOT_LEAST)
+/* Of the tolerance: how far Harris's test may pass a limit. */
+#define HARRIS_SHARE 0.5
+/* A larger Devex weight has drifted too far to be passed on. */
+#define MOST_REFERENCE_WEIGHT 1e6
+/* The pivot is computed from its row and from its column; a larger relative difference ends the run. */
+#define PIVOT_AGREEMENT 1e-3
+/* In tolerances: enough to break ties. */
+#define PERTURBATION 1000
+/* Degenerate steps in a row before the limits are perturbed. */
 enum { STALL_STEPS = 30 };
 
 typedef struct blocker {
@@ -46,10 +63,10 @@ static void find_edge(pivot_state *s, int slot)
 static blocker find_blocker(const pivot_state *s, int slot, double sign)
 {
     int64_t own = pivot_constraint(s, slot);
-    double least = 0.01 * PIVOT_LEAST * cblas_dnrm2(s->n, s->edge, 1), longest = INFINITY, squarest = 0;
+    double least = LEAST_BLOCKING_RATE * cblas_dnrm2(s->n, s->edge, 1), longest = INFINITY, squarest = 0;
     for (int64_t c = 0; c < s->count; c++) {
         double speed = fabs(s->rate[c]), slack = slack_ahead(s, c, sign * s->rate[c]);
-        slack = MAX(slack, 0) + 0.5 * s->primal_tolerance * s->norm[c];
+        slack = MAX(slack, 0) + HARRIS_SHARE * s->primal_tolerance * s->norm[c];
         if (slack < longest * speed && s->activity[c] == BOXLP_INACTIVE && speed > least * s->norm[c])
             longest = slack / speed;
     }
@@ -70,7 +87,7 @@ static blocker find_blocker(const pivot_state *s, int slot, double sign)
 static void update_reference_weights(pivot_state *s, int slot, int64_t entering)
 {
     double pivot = s->alpha[slot] * s->basis->members[slot].norm, own = s->reference_weight[slot];
-    if (own > 1e6)
+    if (own > MOST_REFERENCE_WEIGHT)
         own = 1;
     double base = own / (pivot * pivot);
     for (int other = 0; other < s->n; other++) {
@@ -91,7 +108,7 @@ static pivot_end take_step(pivot_state *s, int slot, double sign, blocker block)
         return PIVOT_GO_ON;
     }
     basis_express(s->basis, pivot_member(s, c), s->alpha);
-    if (!(fabs(s->alpha[slot] - s->rate[c]) <= 1e-3 * fabs(s->rate[c])))
+    if (!(fabs(s->alpha[slot] - s->rate[c]) <= PIVOT_AGREEMENT * fabs(s->rate[c])))
         return PIVOT_FAILED;
     update_reference_weights(s, slot, c);
     return pivot_exchange(s, slot, c, activity);
@@ -103,7 +120,7 @@ static void perturb_limits(pivot_state *s)
     for (int64_t c = 0; c < s->count; c++) {
         if (s->activity[c] != BOXLP_INACTIVE)
             continue;
-        double gap = 1000 * s->primal_tolerance * s->norm[c] * (1 + random_uniform(&s->random));
+        double gap = PERTURBATION * s->primal_tolerance * s->norm[c] * (1 + random_uniform(&s->random));
         s->lower[c] = MIN(s->lower[c], s->value[c] - gap);
         s->upper[c] = MAX(s->upper[c], s->value[c] + gap);
     }

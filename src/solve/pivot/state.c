@@ -1,9 +1,15 @@
+/* The steps that the primal and the dual method share. */
 #include "src/solve/pivot/state.h"
 
 #include "kernels/blas.h"
+#include "kernels/invariant.h"
 
 #include <float.h>
 
+/* Far from the origin rounding errors exceed the working tolerance. It then grows with them, to at most a
+ * share of the caller's. */
+#define POINT_ROUNDING (8 * DBL_EPSILON)
+#define MOST_TOLERANCE_SHARE 0.5
 enum { STEPS_PER_CLOCK_READING = 32 };
 
 basis_member pivot_member(const pivot_state *s, int64_t constraint)
@@ -27,9 +33,8 @@ void pivot_find_point(pivot_state *s)
     basis_solve_refined(s->basis, s->level, s->x);
     COPY(s->value, s->x, s->n);
     rows_multiply(s->team, &s->rows, s->x, s->value + s->n);
-    /* Far from the origin, rounding errors exceed the share of the tolerance that we allow ourselves. */
-    double tolerance = s->request->tolerance, noise = 8 * DBL_EPSILON * cblas_dnrm2(s->n, s->x, 1);
-    s->primal_tolerance = fmax(fmin(1e-9, 0.01 * tolerance), fmin(noise, 0.5 * tolerance));
+    double tolerance = s->request->tolerance, noise = POINT_ROUNDING * cblas_dnrm2(s->n, s->x, 1);
+    s->primal_tolerance = fmax(working_tolerance(tolerance), fmin(noise, MOST_TOLERANCE_SHARE * tolerance));
 }
 
 void pivot_put_on_limits(pivot_state *s)
@@ -66,6 +71,7 @@ void pivot_move(pivot_state *s, double step)
 
 pivot_end pivot_exchange(pivot_state *s, int slot, int64_t entering, boxlp_activity activity)
 {
+    INVARIANT(s->activity[entering] == BOXLP_INACTIVE && s->alpha[slot] != 0);
     double share = s->multiplier[slot] / s->alpha[slot];
     cblas_daxpy(s->n, -share, s->alpha, 1, s->multiplier, 1);
     s->multiplier[slot] = share;

@@ -14,12 +14,14 @@ typedef enum pivot_end {
     PIVOT_INFEASIBLE,
     PIVOT_UNBOUNDED,
     PIVOT_STOPPED,
-    PIVOT_FAILED, /* a singular basis, or no end in sight */
+    PIVOT_FAILED, /* a singular basis, or too many steps */
     PIVOT_NO_MEMORY
 } pivot_end;
 
 /* With rows of unit length, no smaller coefficient is pivoted on. */
 #define PIVOT_LEAST 1e-9
+/* Of the largest cost: a multiplier may have the wrong sign by this much. */
+#define PIVOT_DUAL_TOLERANCE 1e-11
 
 typedef struct pivot_state {
     boxlp_context *ctx;
@@ -100,7 +102,7 @@ bool pivot_is_feasible(const pivot_state *s);
 
 /* To a feasible vertex that is optimal for a nearby cost. */
 pivot_end pivot_dual(pivot_state *s);
-/* The dual method from a basis that is not dual feasible, with far limits standing in for missing ones. It
+/* The dual method from a basis that is not dual feasible, with artificial bounds for the missing ones. It
  * takes far fewer pivots than finding a vertex and improving it. Any end but a ray is left to the true
  * limits. */
 pivot_end pivot_big_m_start(pivot_state *s);

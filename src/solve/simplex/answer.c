@@ -3,6 +3,9 @@
 
 #include <stdlib.h>
 
+/* A scaled value this near to a bound that it passes is put on it. */
+#define BOUND_ROUNDING 1e-13
+
 static signed char activity_of(const engine *e, int variable)
 {
     variable_state state = (variable_state)e->state[variable];
@@ -26,7 +29,7 @@ static double column_value(const engine *e, const boxlp_model *model, int column
 {
     double x = e->value[column] * e->lp.scale[column];
     double within = MAX(model->col_lower[column], MIN(x, model->col_upper[column]));
-    return (fabs(e->value[column] - within / e->lp.scale[column]) < 1e-13 ? within : x) + 0.0;
+    return (fabs(e->value[column] - within / e->lp.scale[column]) < BOUND_ROUNDING ? within : x) + 0.0;
 }
 
 bool engine_report_vertex(const engine *e, const boxlp_model *model, bool with_duals, solution *found)

@@ -2,7 +2,9 @@
  * column takes its place at once where that keeps the basis triangular and well conditioned. */
 #include "src/solve/simplex/engine.h"
 
+/* Of its column's largest entry, which bounds the growth in the triangle. */
 #define PIVOT_SHARE 0.3
+/* Longer columns would block too many rows. */
 enum { LONGEST_COLUMN = 32 };
 
 static double largest_entry(matrix_row column)

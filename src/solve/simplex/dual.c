@@ -1,13 +1,40 @@
-/* The dual simplex method with steepest-edge weights (Forrest and Goldfarb, "Steepest-edge simplex
- * algorithms for linear programming"). Its first phase is the auxiliary problem of Koberstein and Suhl,
- * "Progress in the dual simplex method for large scale LP problems". */
+/* The dual simplex method for  min c.z  over  [A I] z = 0,  l <= z <= u.
+ *
+ * Invariant: each non-basic reduced cost  d = c - [A I]' inverse(B') c_B  has the sign that its bound allows,
+ * within the tolerance; where it would not, the cost is shifted. An iteration takes the basic variable i with
+ * the largest  infeasibility^2 / |row i of inverse(B)|^2  to its bound, and the ratio test names the one that
+ * enters. It stops when all basic variables are within their bounds, or when nothing can enter: row i of the
+ * inverse is then a Farkas vector.
+ *
+ * The weights are those of Forrest and Goldfarb, "Steepest-edge simplex algorithms for linear programming".
+ * The first phase is the auxiliary problem of Koberstein and Suhl, "Progress in the dual simplex method for
+ * large scale LP problems". */
+#include "kernels/invariant.h"
 #include "kernels/random.h"
 #include "src/solve/simplex/engine.h"
 
+/* Floors of a steepest-edge weight: of an update, which cancellation can spoil, and of an exact one. */
 #define LEAST_WEIGHT 1e-4
-#define PIVOT_AGREEMENT 1e-7
+#define LEAST_EXACT_WEIGHT 1e-30
+/* A choice is redone if its weight was too small by this factor. */
+#define WEIGHT_ERROR 4
+/* A shorter dual step is a degenerate one. */
+#define DEGENERATE_STEP 1e-13
+/* Marks an entry as listed without changing its value. */
+#define LISTED_ZERO 1e-100
+/* What may remain of an infeasibility that no pivot removes: a share of the caller's tolerance, which leaves
+ * the rest to the check, and some hundred rounding errors of the row's terms. */
+#define TOLERABLE_SHARE 0.3
+#define ROW_ROUNDING 2e-14
+/* A relaxed tolerance exceeds the infeasibility by this factor, so that rounding does not bring it back. */
+#define RELAXATION_MARGIN 1.5
+/* The first phase's bound on a free variable, which makes those the first to become basic. */
+#define FREE_BOUND 1000
+enum { WEIGHTS_PER_STOP_TEST = 64, ROWS_PER_PIVOT_BEFORE_WEIGHTS = 16 };
+
 /* Smaller dual infeasibilities are shifted away, and left to the primal method. */
 #define WORTH_A_PHASE 1e-4
+/* Degenerate pivots in a row before the costs are perturbed again. */
 enum { MOST_STALLS = 100 };
 
 static inline void rank_position(const engine *e, int position)
@@ -69,7 +96,7 @@ static double squared_length(const sparse_vector *v)
 static void compute_weights(engine *e)
 {
     for (int position = 0; position < e->lp.rows; position++) {
-        if (position % 64 == 0 && context_wants_stop(e->budget->ctx))
+        if (position % WEIGHTS_PER_STOP_TEST == 0 && context_wants_stop(e->budget->ctx))
             return;
         sparse_lu_solve_leaving(e->lu, position, &e->inverse_row);
         e->entry[position].weight = MAX(squared_length(&e->inverse_row), LEAST_WEIGHT);
@@ -86,6 +113,8 @@ static bool refresh(engine *e, bool with_weights)
     engine_compute_values(e, e->dual_tolerance <= e->settings.accuracy);
     if (with_weights && !e->weights_exact)
         compute_weights(e);
+    INVARIANT(engine_is_dual_feasible(e) ||
+              !isfinite(row_norm((matrix_row){e->lp.variables, NULL, e->reduced_cost})));
     for (int position = 0; position < e->lp.rows; position++)
         rank_position(e, position);
     return true;
@@ -100,9 +129,9 @@ static int choose_leaving(engine *e)
             return -1;
         sparse_lu_solve_leaving(e->lu, position, &e->inverse_row);
         double assumed = e->entry[position].weight, weight = squared_length(&e->inverse_row);
-        e->entry[position].weight = MAX(weight, 1e-30);
+        e->entry[position].weight = MAX(weight, LEAST_EXACT_WEIGHT);
         rank_position(e, position);
-        if (!(assumed < weight / 4) || !e->weights_exact)
+        if (!(assumed < weight / WEIGHT_ERROR) || !e->weights_exact)
             return position;
     }
 }
@@ -121,7 +150,7 @@ static void flip_bounds(engine *e, int flips)
             double sum = change->value[i] + (e->value[j] - from) * column.value[at];
             change->index[change->count] = i;
             change->count += change->value[i] == 0;
-            change->value[i] = sum != 0 ? sum : 1e-100; /* a zero would be listed again */
+            change->value[i] = sum != 0 ? sum : LISTED_ZERO;
         }
     }
     sparse_lu_solve(e->lu, change);
@@ -143,7 +172,7 @@ static void update_reduced_costs(engine *e, int entering, int leaving, double pi
             e->reduced_cost[e->row_index[k]] -= step * e->row_value[k];
     e->reduced_cost[entering] = 0;
     e->reduced_cost[leaving] = -step;
-    e->stalls = fabs(step) > 1e-13 ? 0 : e->stalls + 1;
+    e->stalls = fabs(step) > DEGENERATE_STEP ? 0 : e->stalls + 1;
 }
 
 static void update_values_and_weights(engine *e, int leaving_position, double step)
@@ -167,7 +196,7 @@ static void update_values_and_weights(engine *e, int leaving_position, double st
 static void relax_tolerance(engine *e, int position, double excess)
 {
     int j = e->basic[position];
-    e->tolerance[j] = MAX(1.5 * excess, 2 * e->tolerance[j]);
+    e->tolerance[j] = MAX(RELAXATION_MARGIN * excess, 2 * e->tolerance[j]);
     engine_load_bounds(e, position);
     rank_position(e, position);
 }
@@ -183,7 +212,8 @@ static double tolerable_infeasibility(const engine *e, int position)
         for (int k = 0; value > 0 && k < column.count; k++)
             terms += value * fabs(column.value[k] * e->inverse_row.value[column.index[k]]);
     }
-    return MAX(0.3 * e->distance * e->lp.unit[leaving] + 2e-14 * terms, e->tolerance[leaving]);
+    return MAX(TOLERABLE_SHARE * e->distance * e->lp.unit[leaving] + ROW_ROUNDING * terms,
+               e->tolerance[leaving]);
 }
 
 static double pivot_from_row(const engine *e, int entering)
@@ -204,7 +234,7 @@ static run_result pivot_on(engine *e, int position, dual_step step, double sign,
         e->values_due = true;
         return RUN_GOING;
     }
-    if (!(mismatch <= 0.01)) {
+    if (!(mismatch <= PIVOT_NOISE)) {
         /* The pivot is noise. The row is left for the next round, and a different basis. */
         relax_tolerance(e, position, excess);
         return RUN_GOING;
@@ -292,7 +322,7 @@ static void place_by_reduced_costs(engine *e)
 static run_result run_first_phase(engine *e, int64_t weights_due)
 {
     for (int j = 0; j < e->lp.variables; j++) {
-        double bound = e->lower[j] == -INFINITY && e->upper[j] == INFINITY ? 1000 : 1;
+        double bound = e->lower[j] == -INFINITY && e->upper[j] == INFINITY ? FREE_BOUND : 1;
         e->lower[j] = e->lower[j] == -INFINITY ? -bound : 0;
         e->upper[j] = e->upper[j] == INFINITY ? bound : 0;
     }
@@ -310,7 +340,7 @@ static run_result run_first_phase(engine *e, int64_t weights_due)
 
 run_result dual_simplex(engine *e, bool perturb)
 {
-    int64_t weights_due = e->budget->pivots + (e->cold ? 0 : e->lp.rows / 16);
+    int64_t weights_due = e->budget->pivots + (e->cold ? 0 : e->lp.rows / ROWS_PER_PIVOT_BEFORE_WEIGHTS);
     if (perturb) {
         for (int j = 0; j < e->lp.variables; j++)
             if (has_both_bounds(e, j) && engine_gain(e, j, e->reduced_cost[j]) > e->dual_tolerance)

@@ -1,7 +1,12 @@
-/* The dual ratio test with bound flipping (Fourer) and Harris's
- * tolerance. The dual objective is concave along the step, and its slope falls at each breakpoint by that
- * breakpoint's capacity. */
+/* The dual ratio test with bound flipping (Fourer, "Notes on the dual simplex method") and Harris's
+ * tolerance. Along the dual step t, reduced cost j changes sign at the breakpoint  t_j = d_j / alpha_j, where
+ * alpha is the pivot row. The dual objective is concave in t: its slope starts as the leaving variable's
+ * infeasibility, and falls by  |alpha_j| (u_j - l_j)  at each breakpoint. The step ends where the slope turns
+ * negative, and the variables before that flip to their other bound. */
 #include "src/solve/simplex/engine.h"
+
+/* Updated factors are less accurate, so their pivots must be larger by this factor. */
+#define UPDATED_PIVOT_FACTOR 100
 
 /* A pivot gives way to an earlier one that is larger by this factor, unless it is of a safe size. */
 #define PIVOT_PREFERENCE 10.0
@@ -36,7 +41,7 @@ static int sift(const engine *e, int first, int end, double sign, double longest
 /* Lists the breakpoints, but for those beyond one that ends the step alone; returns how many. */
 static int list_breakpoints(engine *e, double sign, double slope)
 {
-    double least = e->settings.least_pivot * (sparse_lu_update_count(e->lu) > 0 ? 100 : 1),
+    double least = e->settings.least_pivot * (sparse_lu_update_count(e->lu) > 0 ? UPDATED_PIVOT_FACTOR : 1),
            longest = INFINITY;
     int count = 0, places[LONGEST_BATCH];
     for (int first = 0, end; first < e->row_count; first = end) {

@@ -1,6 +1,15 @@
+/* The life of an engine, and the changes of basis and bounds that both methods make. */
 #include "src/solve/simplex/engine.h"
 
+#include "kernels/invariant.h"
+
 #include <stdlib.h>
+
+/* A run is stuck after this many turns, and this many more for each variable: far beyond any honest run. */
+enum { LEAST_TURNS = 10000, TURNS_PER_VARIABLE = 50 };
+/* Computing the values afresh counts as so many turns, since a run in trouble asks for that at every turn. */
+enum { TURNS_PER_REFRESH = 33 };
+enum { TURNS_PER_STOP_TEST = 8, PIVOTS_PER_REPORT = 256 };
 
 /* Values that have been through more pivots than this are computed afresh with the next factors. */
 enum { OLD_VALUES = 100 };
@@ -146,10 +155,21 @@ static void replace_dependent_columns(engine *e, const sparse_lu_defect *defect)
     e->values_due = true;
 }
 
+static bool basis_matches_states(const engine *e)
+{
+    int marked = 0, listed = 0;
+    for (int j = 0; j < e->lp.variables; j++)
+        marked += e->state[j] == STATE_BASIC;
+    for (int position = 0; position < e->lp.rows; position++)
+        listed += e->state[e->basic[position]] == STATE_BASIC;
+    return marked == e->lp.rows && listed == e->lp.rows;
+}
+
 bool engine_factor(engine *e)
 {
     if (e->factored && sparse_lu_update_count(e->lu) == 0)
         return true;
+    INVARIANT(basis_matches_states(e));
     for (int position = 0; position < e->lp.rows; position++)
         e->basis_columns[position] = scaled_lp_column(&e->lp, e->basic[position]);
     sparse_lu_defect defect;
@@ -162,6 +182,7 @@ bool engine_factor(engine *e)
 bool engine_exchange(engine *e, int position, int entering, double entering_value)
 {
     int leaving = e->basic[position];
+    INVARIANT(e->state[entering] != STATE_BASIC && e->state[leaving] != STATE_BASIC);
     e->basic[position] = entering;
     e->state[entering] = STATE_BASIC;
     e->entry[position].value = entering_value;
@@ -169,7 +190,7 @@ bool engine_exchange(engine *e, int position, int entering, double entering_valu
     if (e->by_row_current)
         engine_exchange_in_rows(e, entering, leaving);
     e->age++;
-    if (++e->budget->pivots % 256 == 0)
+    if (++e->budget->pivots % PIVOTS_PER_REPORT == 0)
         context_progress(e->budget->ctx, "simplex", e->budget->pivots, 0);
 
     sparse_lu_state update = sparse_lu_update(e->lu, position, e->column.value[position]);
@@ -184,7 +205,7 @@ bool engine_exchange(engine *e, int position, int entering, double entering_valu
 
 void engine_begin_run(engine *e)
 {
-    e->turns_left = 10000 + 50 * (int64_t)e->lp.variables;
+    e->turns_left = LEAST_TURNS + TURNS_PER_VARIABLE * (int64_t)e->lp.variables;
     e->stalls = 0;
     e->values_due = true;
 }
@@ -194,11 +215,18 @@ run_result engine_turn(engine *e)
     const simplex_budget *budget = e->budget;
     if (budget->pivots >= budget->pivot_limit)
         return RUN_STOPPED;
-    /* Fresh values stand for the work of many pivots, and a run in trouble asks for them at every turn. */
-    e->turns_left -= e->age == 0 ? 33 : 1;
-    if ((e->age == 0 || e->turns_left % 8 == 0) &&
+    e->turns_left -= e->age == 0 ? TURNS_PER_REFRESH : 1;
+    if ((e->age == 0 || e->turns_left % TURNS_PER_STOP_TEST == 0) &&
         (context_wants_stop(budget->ctx) ||
          (budget->deadline < INFINITY && budget->pivots > 0 && context_clock() > budget->deadline)))
         return RUN_STOPPED;
     return e->turns_left > 0 ? RUN_GOING : RUN_STUCK;
+}
+
+bool engine_is_dual_feasible(const engine *e)
+{
+    for (int j = 0; j < e->lp.variables; j++)
+        if (!(engine_gain(e, j, e->reduced_cost[j]) <= e->dual_tolerance))
+            return false;
+    return true;
 }

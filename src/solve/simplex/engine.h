@@ -7,6 +7,14 @@
 #include "src/solve/simplex/scaled_lp.h"
 #include "src/solve/simplex/simplex.h"
 
+/* A pivot is computed from its row and from its column. If they differ by more than the first share, the
+ * factors are renewed; if with new factors they differ by more than the second, the pivot is a rounding
+ * error. */
+#define PIVOT_AGREEMENT 1e-7
+#define PIVOT_NOISE 0.01
+/* Margins around a value grow by this share of it, as its rounding errors do. */
+#define RELATIVE_SHARE 1e-3
+
 typedef enum variable_state {
     STATE_BASIC,
     STATE_FIXED,
@@ -119,6 +127,7 @@ bool engine_factor(engine *e);
 bool engine_exchange(engine *e, int position, int entering, double entering_value);
 /* Resets the limit on the turns of a method's loop. */
 void engine_begin_run(engine *e);
+bool engine_is_dual_feasible(const engine *e);
 /* Once for each turn of a method's loop: RUN_GOING, RUN_STOPPED or RUN_STUCK. */
 run_result engine_turn(engine *e);
 

@@ -1,6 +1,12 @@
 /* Values, reduced costs and certificates, computed from the basis. */
 #include "src/solve/simplex/engine.h"
 
+/* Of its terms. Beside large multipliers, a smaller reduced cost is a rounding error and not worth a pivot.
+ */
+#define COST_ROUNDING 1e-14
+/* A certificate is checked more strictly than a vertex, so it gets one more pass of iterative refinement. */
+enum { CERTIFICATE_PASSES = 3 };
+
 /* The residual is scaled to 1 meanwhile, because the factors drop tiny numbers. */
 void engine_solve_residual(engine *e, bool transposed)
 {
@@ -89,9 +95,8 @@ void engine_compute_reduced_costs(engine *e, bool refined)
     for (int j = 0; j < e->lp.variables; j++) {
         matrix_row column = scaled_lp_column(&e->lp, j);
         double reduced = e->state[j] == STATE_BASIC ? 0 : e->cost[j] - row_dot(column, y);
-        /* Beside large multipliers the tolerance is below the rounding errors, which are not worth a pivot.
-         */
-        if (engine_gain(e, j, reduced) > e->dual_tolerance && fabs(reduced) < 1e-14 * terms_of_dot(column, y))
+        if (engine_gain(e, j, reduced) > e->dual_tolerance &&
+            fabs(reduced) < COST_ROUNDING * terms_of_dot(column, y))
             reduced = 0;
         e->reduced_cost[j] = reduced;
     }
@@ -113,7 +118,7 @@ void engine_record_farkas(engine *e, int position, double sign)
 {
     double *target = e->row_sum;
     target[e->basic[position]] = sign;
-    solve_multipliers(e, target, e->certificate, 3);
+    solve_multipliers(e, target, e->certificate, CERTIFICATE_PASSES);
     target[e->basic[position]] = 0;
 }
 
@@ -121,6 +126,6 @@ void engine_record_ray(engine *e, int variable, double direction)
 {
     CLEAR(e->certificate, e->lp.variables);
     e->certificate[variable] = direction;
-    for (int pass = 0; pass < 3; pass++)
+    for (int pass = 0; pass < CERTIFICATE_PASSES; pass++)
         correct_basic_items(e, e->certificate);
 }

@@ -1,6 +1,7 @@
 /* The pivot row of the tableau, from a copy of A by rows that skips the columns which cannot move. */
 #include "src/solve/simplex/engine.h"
 
+/* Smaller entries are dropped, as they are in the solves with the factors. */
 #define ROW_ZERO 1e-14
 
 static inline bool can_move(const engine *e, int variable)

@@ -1,8 +1,22 @@
-/* The primal simplex method from a feasible basis, with Harris's devex weights. */
+/* The primal simplex method for  min c.z  over  [A I] z = 0,  l <= z <= u.
+ *
+ * Invariant: the basic variables are within their bounds, up to the tolerance; where one is not, its bound is
+ * shifted. An iteration moves the non-basic variable with the largest  d_j^2 / w_j  among those whose reduced
+ * cost d_j lowers the objective, until some variable meets a bound. It stops when there is no such variable,
+ * or when nothing blocks: the edge is then a ray.
+ *
+ * The weights w are the Devex weights of Harris, "Pivot selection methods of the Devex LP code". */
 #include "kernels/random.h"
 #include "src/solve/simplex/engine.h"
 
-#define PIVOT_AGREEMENT 1e-7
+/* A shorter step is a degenerate one. */
+#define DEGENERATE_STEP 1e-12
+/* Harris's rule: the weights start afresh once an edge's estimated length is three times its true one. */
+#define WEIGHT_DRIFT 9
+/* Updated factors are less accurate, so their pivots must be larger by this factor. */
+#define UPDATED_PIVOT_FACTOR 10
+
+/* Degenerate pivots in a row before the bounds are perturbed. */
 enum { MOST_STALLS = 50 };
 
 static inline void rank_variable(const engine *e, int variable)
@@ -42,8 +56,8 @@ static void perturb_bounds(engine *e)
         if (e->lower[j] == e->upper[j])
             continue;
         double size = e->perturbation * (1 + random_uniform(&e->seed));
-        e->lower[j] -= size * (1 + 1e-3 * fabs(e->lower[j]));
-        e->upper[j] += size * (1 + 1e-3 * fabs(e->upper[j]));
+        e->lower[j] -= size * (1 + RELATIVE_SHARE * fabs(e->lower[j]));
+        e->upper[j] += size * (1 + RELATIVE_SHARE * fabs(e->upper[j]));
         engine_load_bounds(e, position);
     }
     e->stalls = 0;
@@ -69,14 +83,14 @@ static run_result exchange(engine *e, primal_step step)
         e->values_due = true;
         return RUN_GOING;
     }
-    if (!(mismatch <= 0.01)) {
+    if (!(mismatch <= PIVOT_NOISE)) {
         /* The pivot is noise: pass this column over until its reduced cost changes. */
         ranking_set(&e->by_variable, entering, 0);
         return RUN_GOING;
     }
     engine_compute_pivot_row(e);
     double dual_length = e->reduced_cost[entering] / pivot, weight = reference_weight(e, entering);
-    bool drifted = e->devex[entering] > 9 * weight;
+    bool drifted = e->devex[entering] > WEIGHT_DRIFT * weight;
     weight /= pivot * pivot;
     for (int k = 0; k < e->row_count; k++) {
         int j = e->row_index[k];
@@ -105,7 +119,8 @@ static run_result iterate(engine *e)
     if (entering < 0)
         return RUN_OPTIMAL;
     engine_solve_column(e, entering, NULL);
-    double least_pivot = e->settings.least_pivot * (sparse_lu_update_count(e->lu) > 0 ? 10 : 1);
+    double least_pivot =
+        e->settings.least_pivot * (sparse_lu_update_count(e->lu) > 0 ? UPDATED_PIVOT_FACTOR : 1);
     primal_step step = primal_ratio_test(e, entering, e->reduced_cost[entering] < 0 ? 1 : -1, least_pivot);
     if (step.length == INFINITY) {
         if (e->age > 0) {
@@ -115,7 +130,7 @@ static run_result iterate(engine *e)
         engine_record_ray(e, entering, step.direction);
         return RUN_UNBOUNDED;
     }
-    e->stalls = step.length > 1e-12 ? 0 : e->stalls + 1;
+    e->stalls = step.length > DEGENERATE_STEP ? 0 : e->stalls + 1;
     if (step.position >= 0)
         return exchange(e, step);
     primal_take_step(e, step);

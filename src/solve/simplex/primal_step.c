@@ -1,7 +1,12 @@
 /* One step of the primal simplex method, and the steps that take a point to a vertex. */
+#include "kernels/invariant.h"
 #include "kernels/random.h"
 #include "src/solve/simplex/engine.h"
 
+/* Relative; lets the position that set the longest step pass its own test despite rounding. */
+#define STEP_ROUNDING 1e-15
+
+/* A push has a choice of pivots, so it takes none that would leave the basis ill-conditioned. */
 #define LEAST_PUSH_PIVOT 1e-7
 /* A position that blocks this soon after the first may still be tied with it: no usual tolerance is wider. */
 #define TIE_SLACK 2e-7
@@ -42,7 +47,7 @@ primal_step primal_ratio_test(const engine *e, int entering, double direction, d
         double fall = direction * e->column.value[position], size = fabs(fall),
                value = e->entry[position].value;
         double length = (fall > 0 ? value - e->lower[j] : e->upper[j] - value) / size;
-        if (size > largest && length <= most_step * (1 + 1e-15)) {
+        if (size > largest && length <= most_step * (1 + STEP_ROUNDING)) {
             largest = size;
             step.position = position;
             step.length = MAX(length, 0);
@@ -54,6 +59,7 @@ primal_step primal_ratio_test(const engine *e, int entering, double direction, d
 bool primal_take_step(engine *e, primal_step step)
 {
     const sparse_vector *column = &e->column;
+    INVARIANT(!(step.length < 0) && e->state[step.entering] != STATE_BASIC);
     double change = step.direction * step.length;
     for (int k = 0; change != 0 && k < column->count; k++)
         e->entry[column->index[k]].value -= change * column->value[column->index[k]];

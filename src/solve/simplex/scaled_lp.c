@@ -2,6 +2,9 @@
 
 #include <math.h>
 
+/* Of the largest cost: a smaller one counts as this in the mean. */
+#define LEAST_COST_SHARE 1e-7
+
 /* The transpose of [A I], scaled; row_factor is by row. */
 static bool build_columns(const matrix *a, const double *row_factor, scaled_lp *lp)
 {
@@ -35,8 +38,7 @@ static bool build_columns(const matrix *a, const double *row_factor, scaled_lp *
     return true;
 }
 
-/* Brings the geometric mean of the costs to 1, which gives the dual tolerances their meaning. Costs that
- * are tiny beside the largest are left out of the mean. */
+/* Brings the geometric mean of the costs to 1, which gives the dual tolerances their meaning. */
 static void scale_costs(const boxlp_model *model, scaled_lp *lp)
 {
     double largest = 0, logarithms = 0;
@@ -45,7 +47,7 @@ static void scale_costs(const boxlp_model *model, scaled_lp *lp)
         largest = MAX(largest, fabs(model->cost[j] * lp->scale[j]));
     for (int j = 0; j < lp->columns; j++)
         if (model->cost[j] != 0) {
-            logarithms += logb(MAX(fabs(model->cost[j] * lp->scale[j]), 1e-7 * largest));
+            logarithms += logb(MAX(fabs(model->cost[j] * lp->scale[j]), LEAST_COST_SHARE * largest));
             count++;
         }
     lp->cost_scale = (model->maximise ? -1 : 1) * scaling_power_of_two(-logarithms / MAX(count, 1));

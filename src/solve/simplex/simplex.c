@@ -24,7 +24,8 @@ static const attempt attempts[] = {
  */
 static const double noise_cuts[] = {1e-13, 1e-17, 1e-10, 0};
 
-/* In tolerances. */
+/* In tolerances. Presolve distorts distances, so only a larger infeasibility of the smaller model is
+ * believed. */
 #define CLEAR_MISS 1e4
 
 typedef struct call {
@@ -102,7 +103,6 @@ static bool solve_smaller_model(call *c, const presolver *p)
     run_result result = e ? engine_optimise(e) : RUN_NO_MEMORY;
     bool enough = result != RUN_NO_MEMORY && engine_report_vertex(e, model, true, &smaller) &&
                   presolve_undo(p, &smaller, found);
-    /* Presolve distorts distances, so a near miss is left for the original model to decide. */
     if (enough && result == RUN_INFEASIBLE && e->shortfall > CLEAR_MISS * c->tolerance)
         enough = engine_report_certificate(e, result, noise_cuts[0], &smaller) &&
                  (found->farkas = presolve_undo_farkas(p, smaller.farkas));
@@ -191,8 +191,9 @@ boxlp_status simplex_solve(boxlp_context *ctx, const boxlp_model *model, const s
     if (model->a.rows + model->columns > INT_MAX / 2)
         return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "the simplex method takes at most %d rows and columns",
                             INT_MAX / 2);
-    call c = {
-        .model = model, .tolerance = request->tolerance > 0 ? request->tolerance : 1e-7, .answer = answer};
+    call c = {.model = model,
+              .tolerance = request->tolerance > 0 ? request->tolerance : OPTIONS_DEFAULT.tolerance,
+              .answer = answer};
     c.budget =
         (simplex_budget){.ctx = ctx,
                          .pivot_limit = request->pivot_limit > 0 ? request->pivot_limit : INT64_MAX,

@@ -21,7 +21,7 @@ static void take_activities(engine *e, const simplex_request *request)
 /* Negative beyond a bound. */
 static double relative_slack(const engine *e, int variable, double value)
 {
-    return MIN(value - e->lower[variable], e->upper[variable] - value) / (1 + 1e-3 * fabs(value));
+    return MIN(value - e->lower[variable], e->upper[variable] - value) / (1 + RELATIVE_SHARE * fabs(value));
 }
 
 static void place_at(engine *e, int variable, double value)

@@ -2,16 +2,33 @@
  * a little work for the other. They take turns, first at a loose tolerance and then at the final one. */
 #include "src/solve/simplex/engine.h"
 
+/* A basic value beyond this has rounding errors near the tolerance. */
 #define FAR_OUT 1e8
+/* The first round's tolerance on scaled values and reduced costs; it gives the ratio tests a choice of
+ * pivots. */
 #define LOOSE_TOLERANCE 1e-7
+/* Well above that tolerance, so that it breaks ties. It shrinks by a factor in each round, down to a multiple
+ * of the final accuracy. */
 #define FIRST_PERTURBATION 2e-6
+#define PERTURBATION_DECAY 0.1
+#define LEAST_PERTURBATION_FACTOR 10
+/* The final tolerance on a value is a share of the caller's, kept between two multiples of the accuracy. */
+#define DISTANCE_SHARE 0.01
+#define LEAST_TOLERANCE_FACTOR 1e-4
+#define MOST_TOLERANCE_FACTOR 10
+/* Of a value: what computing it may add to its infeasibility. */
+#define VALUE_ROUNDING 1e-15
+/* A warm start with no more infeasibilities than this ends before it can stall, so it is not perturbed. */
+enum { FEW_INFEASIBLE = 10 };
 enum { MOST_ROUNDS = 12 };
 
 static void set_tolerances(engine *e, bool loose)
 {
     for (int j = 0; j < e->lp.variables; j++) {
-        double wanted = MAX(0.01 * e->distance * e->lp.unit[j], 1e-4 * e->settings.accuracy);
-        double tolerance = loose ? LOOSE_TOLERANCE : MIN(10 * e->settings.accuracy, wanted);
+        double wanted =
+            MAX(DISTANCE_SHARE * e->distance * e->lp.unit[j], LEAST_TOLERANCE_FACTOR * e->settings.accuracy);
+        double tolerance =
+            loose ? LOOSE_TOLERANCE : MIN(MOST_TOLERANCE_FACTOR * e->settings.accuracy, wanted);
         e->tolerance[j] = MAX(tolerance, e->relaxed_tolerance[j]);
     }
     for (int position = 0; position < e->lp.rows; position++)
@@ -23,16 +40,9 @@ static int count_primal_infeasible(const engine *e)
 {
     int count = 0;
     for (int position = 0; position < e->lp.rows; position++)
-        count += !(entry_infeasibility(&e->entry[position]) <= 1e-15 * fabs(e->entry[position].value));
+        count +=
+            !(entry_infeasibility(&e->entry[position]) <= VALUE_ROUNDING * fabs(e->entry[position].value));
     return count;
-}
-
-static bool is_dual_feasible(const engine *e)
-{
-    for (int j = 0; j < e->lp.variables; j++)
-        if (!(engine_gain(e, j, e->reduced_cost[j]) <= e->dual_tolerance))
-            return false;
-    return true;
 }
 
 static bool has_free_variable(const engine *e)
@@ -85,10 +95,11 @@ static run_result run_round(engine *e, int round, bool has_ray)
 {
     if (round == 0)
         set_tolerances(e, true);
-    e->perturbation = MAX(FIRST_PERTURBATION * pow(0.1, round), 10 * e->settings.accuracy);
+    e->perturbation = MAX(FIRST_PERTURBATION * pow(PERTURBATION_DECAY, round),
+                          LEAST_PERTURBATION_FACTOR * e->settings.accuracy);
     int infeasible = count_primal_infeasible(e);
     if (infeasible > 0 || (e->cold && flips_suffice(e))) {
-        run_result result = dual_simplex(e, e->cold || (round == 0 && infeasible > 10));
+        run_result result = dual_simplex(e, e->cold || (round == 0 && infeasible > FEW_INFEASIBLE));
         if (result != RUN_OPTIMAL)
             return result;
         restore_costs(e, has_ray);
@@ -114,7 +125,7 @@ run_result engine_optimise(engine *e)
             return RUN_NO_MEMORY;
         if (result == RUN_STOPPED || result == RUN_STUCK)
             return result;
-        bool done = count_primal_infeasible(e) == 0 && is_dual_feasible(e);
+        bool done = count_primal_infeasible(e) == 0 && engine_is_dual_feasible(e);
         if (done && !has_ray && !pushed && has_free_variable(e)) {
             result = primal_push_to_vertex(e);
             pushed = true;
