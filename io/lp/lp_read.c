@@ -1,5 +1,5 @@
 /* The CPLEX LP format. docs/formats.md lists the conventions. */
-#include "io/lp/lp_scanner.h"
+#include "io/lp/lp_headings.h"
 #include "io/text/draft.h"
 
 #include <math.h>
@@ -9,6 +9,7 @@ typedef struct lp_parser {
     draft *d;
     text_reader *in;
     lp_scanner scan;
+    lp_outline outline;
     number_list held; /* the number before a relation, and the coefficient 1 */
 } lp_parser;
 
@@ -31,6 +32,19 @@ static bool at_heading(lp_parser *p)
     return lp_heading(&p->scan, &end) > LP_MAXIMISE;
 }
 
+/* The format allows any parenthesis in a name, so 2 (x + y) would pass for the columns "(x" and "y)". */
+static bool check_parentheses(lp_parser *p, word name)
+{
+    int depth = 0;
+    for (int k = 0; k < name.length; k++)
+        depth += (name.text[k] == '(') - (name.text[k] == ')');
+    if (depth > 0 && name.text[0] == '(')
+        return text_fail(p->in, "parentheses do not group terms in this format; multiply out");
+    if (depth > 0)
+        text_warn(p->in, "'%.*s' is taken as a whole name, though its parenthesis stays open", SHOWN(name));
+    return true;
+}
+
 static bool read_column(lp_parser *p, int *column)
 {
     word name;
@@ -42,7 +56,7 @@ static bool read_column(lp_parser *p, int *column)
     if (*column >= 0)
         return true;
     *column = p->d->columns;
-    return draft_add_column(p->d, name);
+    return check_parentheses(p, name) && draft_add_column(p->d, name);
 }
 
 /* The sign has been taken. *constant tells that no column follows the number. */
@@ -59,7 +73,7 @@ static bool read_factor(lp_parser *p, int sign, number *x, bool *constant)
         if (next == '*')
             lp_move_to(&p->scan, p->scan.at + 1);
         else
-            *constant = !next || strchr("+-<>=;", next) || (p->scan.line_start && at_heading(p));
+            *constant = !next || strchr("+-<>=;", next) || lp_heading_after_number(&p->outline);
     }
     if (sign < 0)
         *x = number_negate(*x);
@@ -70,9 +84,11 @@ static bool read_objective(lp_parser *p)
 {
     draft *d = p->d;
     word label;
-    if (!at_heading(p))
+    if (!lp_objective_is_empty(&p->outline))
         lp_take_label(&p->scan, &label);
-    for (bool first = true; lp_peek(&p->scan) && !at_heading(p); first = false) {
+    if (lp_objective_is_empty(&p->outline))
+        return true;
+    for (bool first = true; lp_peek(&p->scan) && (first || !at_heading(p)); first = false) {
         int sign = lp_take_signs(&p->scan), column = 0;
         number x;
         bool constant;
@@ -213,17 +229,27 @@ static bool read_bound(lp_parser *p)
            set_limits(p, &d->col_lower, &d->col_upper, column, after, x);
 }
 
-static bool read_integer(lp_parser *p, bool binary)
+static void mark_integer(draft *d, int column, bool binary)
 {
-    draft *d = p->d;
-    int column = 0;
-    if (!read_column(p, &column))
-        return false;
     d->integer[column] = 1;
     if (binary && d->col_lower.value[column] < 0)
         numbers_set(&d->col_lower, column, PLAIN(0));
     if (binary && d->col_upper.value[column] > 1)
         numbers_set(&d->col_upper, column, PLAIN(1));
+}
+
+/* A column called "end" is told from the heading by the text that follows it. */
+static bool read_integer(lp_parser *p, bool binary)
+{
+    char *end;
+    bool may_end = lp_heading(&p->scan, &end) == LP_END;
+    int column = 0;
+    if (!read_column(p, &column))
+        return false;
+    if (may_end && !lp_peek(&p->scan))
+        p->outline.section = LP_END;
+    else
+        mark_integer(p->d, column, binary);
     return true;
 }
 
@@ -243,19 +269,6 @@ static bool read_statement(lp_parser *p, lp_section section)
     }
 }
 
-/* A column may be called st, gen or bin. */
-static lp_section next_heading(lp_parser *p, lp_section section, char **end)
-{
-    lp_section next = lp_heading(&p->scan, end);
-    if (next <= LP_MAXIMISE)
-        return LP_NO_HEADING;
-    bool is_column = name_table_find(&p->d->col_names, p->scan.at, *end - p->scan.at) >= 0;
-    char *rest = *end;
-    word more;
-    bool alone = p->scan.line_start && (!text_word(&rest, &more) || more.text[0] == '\\');
-    return is_column && !alone && section > LP_MAXIMISE ? LP_NO_HEADING : next;
-}
-
 static void warn_of_crossed_bounds(lp_parser *p)
 {
     const draft *d = p->d;
@@ -267,24 +280,17 @@ static void warn_of_crossed_bounds(lp_parser *p)
 
 static bool read_sections(lp_parser *p)
 {
-    char *end = NULL;
-    lp_section section = lp_heading(&p->scan, &end);
-    if (section != LP_MINIMISE && section != LP_MAXIMISE)
+    lp_outline *outline = &p->outline;
+    if (!lp_take_sense(outline))
         return expected(p, "Minimize or Maximize");
-    lp_move_to(&p->scan, end);
-    p->d->maximise = section == LP_MAXIMISE;
+    p->d->maximise = outline->section == LP_MAXIMISE;
     if (!read_objective(p))
         return false;
-    while (section != LP_END) {
+    while (outline->section != LP_END) {
         if (!lp_peek(&p->scan))
             return text_fail(p->in, "the file ends without End; it may be truncated");
-        lp_section next = next_heading(p, section, &end);
-        if (next) {
-            lp_move_to(&p->scan, end);
-            section = next;
-        } else if (!read_statement(p, section)) {
+        if (!lp_take_heading(outline) && !read_statement(p, outline->section))
             return false;
-        }
     }
     warn_of_crossed_bounds(p);
     return !lp_peek(&p->scan) || expected(p, "nothing after End");
@@ -293,6 +299,7 @@ static bool read_sections(lp_parser *p)
 void lp_parse(draft *d)
 {
     lp_parser p = {.d = d, .in = &d->in, .scan.in = &d->in, .held.keeps_exact = d->in.exact};
+    p.outline = (lp_outline){.scan = &p.scan, .columns = &d->col_names};
     d->sums_repeats = true;
     if (text_allocated(p.in, numbers_resize(&p.held, 2)))
         read_sections(&p);

@@ -14,6 +14,7 @@ char lp_peek(lp_scanner *scan)
         scan->line_start = true;
         if (!(scan->at = text_line(scan->in)))
             return 0;
+        scan->indent = (int)strspn(scan->at, " \t");
     }
 }
 
@@ -49,16 +50,32 @@ static bool is_typographic_minus(const char *at)
     return at[0] == '\xe2' && at[1] == '\x88' && at[2] == '\x92';
 }
 
-/* Within square brackets, as in x[-1,a+b], a name may hold operators. */
+/* Whether the parenthesis that opens here closes before any blank or relation. */
+static bool closes(const char *at)
+{
+    for (int depth = 0, room = TEXT_LONGEST_NAME;
+         room > 0 && (unsigned char)*at > ' ' && !strchr("<>=\\", *at); at++, room--) {
+        depth += (*at == '(') - (*at == ')');
+        if (depth == 0)
+            return true;
+    }
+    return false;
+}
+
+/* Within square brackets, as in x[-1,a+b], and within parentheses after its start, as in p(NO-1), a name may
+ * hold operators. */
 static word name_at(char *start)
 {
     char *at = start;
     if (is_digit(*at) || *at == '.' || *at == '[' || *at == ';')
         return (word){start, 0};
-    for (int depth = 0; (unsigned char)*at > ' ' && *at != '\\'; at++) {
-        if (depth == 0 && (strchr("+-<>=:*^]", *at) || is_typographic_minus(at)))
+    for (int brackets = 0, parentheses = 0; (unsigned char)*at > ' ' && *at != '\\'; at++) {
+        if (brackets == 0 && parentheses == 0 && (strchr("+-<>=:*^]", *at) || is_typographic_minus(at)))
             break;
-        depth += (*at == '[') - (*at == ']');
+        brackets += (*at == '[') - (*at == ']');
+        if (*at == '(' && (parentheses > 0 || (at > start && closes(at))))
+            parentheses++;
+        parentheses -= *at == ')' && parentheses > 0;
     }
     return (word){start, (int)(at - start)};
 }
@@ -74,7 +91,7 @@ lp_section lp_heading(lp_scanner *scan, char **end)
                     {"subject such lazy", "to that constraints", LP_CONSTRAINTS},
                     {"bounds bound", NULL, LP_BOUNDS},
                     {"general user", "constraints cuts", LP_NONLINEAR},
-                    {"general generals gen integer integers", NULL, LP_GENERAL},
+                    {"general generals gen integer integers int", NULL, LP_GENERAL},
                     {"binary binaries bin", NULL, LP_BINARY},
                     {"semi semis sos pwlobj", NULL, LP_NONLINEAR},
                     {"end", NULL, LP_END}};
@@ -107,6 +124,10 @@ bool lp_take_label(lp_scanner *scan, word *out)
     if (!lp_peek(scan))
         return false;
     size_t length = strcspn(scan->at, " \t:<>=\\");
+    if (scan->at[length] == ':') { /* which may belong to a name, as in p(12:00) */
+        size_t name = (size_t)name_at(scan->at).length;
+        length = name > length ? name : length;
+    }
     char *colon = skip_blanks(scan->at + length);
     if (*colon != ':')
         return false;

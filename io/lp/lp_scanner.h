@@ -8,6 +8,7 @@ typedef struct lp_scanner {
     text_reader *in;
     char *at;        /* in the current line; NULL before the first and after the last */
     bool line_start; /* nothing has been taken from this line */
+    int indent;      /* of this line */
 } lp_scanner;
 
 typedef enum lp_section {
@@ -28,7 +29,8 @@ typedef enum lp_relation { LP_NO_RELATION, LP_AT_MOST, LP_AT_LEAST, LP_EQUAL } l
 char lp_peek(lp_scanner *scan);
 /* What comes next, for a message. */
 word lp_next_text(lp_scanner *scan);
-/* The heading that comes next, if any; *end is where it stops. */
+/* The heading that the next words spell, if any, though a column may have that name; *end is where it stops.
+ */
 lp_section lp_heading(lp_scanner *scan, char **end);
 void lp_move_to(lp_scanner *scan, char *end);
 

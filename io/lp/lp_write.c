@@ -16,18 +16,25 @@ typedef struct lp_job {
     int64_t *first_name; /* of each local row */
 } lp_job;
 
+/* The characters that GLPK reads in a name, less / and ; which other readers take as operators. */
+static bool is_name_character(char c)
+{
+    return (c >= '0' && c <= '9') || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') ||
+           strchr("!\"#$%&(),.?@_`'{}|~", c);
+}
+
 static void sanitise_name(char *name)
 {
-    for (char *minus; (minus = strstr(name, "\xe2\x88\x92")); *minus = '_') /* the typographic one */
-        memmove(minus + 1, minus + 3, strlen(minus + 3) + 1);
-    for (char *c = name; *c; c++)
+    char *to = name;
+    for (const char *c = name; *c; c++)
         if (*c == '[' || *c == ']')
-            *c = *c == '[' ? '(' : ')';
-        else if ((unsigned char)*c <= ' ' || strchr("+-*/^<>=:;\\\x7f", *c))
-            *c = '_';
+            *to++ = *c == '[' ? '(' : ')';
+        else if ((*c & 0xc0) != 0x80) /* one _ for all the bytes of a character */
+            *to++ = (char)(is_name_character(*c) ? *c : '_');
+    *to = 0;
     /* Some readers try every word as a number first, and "info" begins like one. */
     word whole = {name, (int)strlen(name)}, start = {name, MIN(whole.length, 3)};
-    if (!*name || strchr("0123456789.,", *name) || word_among(start, "inf nan") ||
+    if (!*name || strchr("0123456789.,(", *name) || word_among(start, "inf nan") ||
         word_among(
             whole,
             "min minimize minimise minimum max maximize maximise maximum st s.t. st. s.t subject such lazy "
