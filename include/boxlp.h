@@ -18,6 +18,7 @@ extern "C" {
 #define BOXLP_API __attribute__((visibility("default")))
 
 typedef struct boxlp_context boxlp_context;
+typedef struct boxlp_lock boxlp_lock;
 typedef struct boxlp_model boxlp_model;
 typedef struct boxlp_options boxlp_options;
 typedef struct boxlp_result boxlp_result;
@@ -91,6 +92,10 @@ BOXLP_API double boxlp_context_peak_memory_mb(const boxlp_context *ctx);
 /* Fails unless `path` can be written and is another file than each of `others`, in which NULL is skipped. */
 BOXLP_API boxlp_status boxlp_context_check_output(boxlp_context *ctx, const char *path,
                                                   const char *const *others, int count);
+/* Reserves the path of an output or checkpoint until the lock is destroyed or the process ends. Fails with
+ * BOXLP_ERROR_ARGUMENT while another lock, in any process, has it. */
+BOXLP_API boxlp_status boxlp_lock_create(boxlp_context *ctx, const char *path, boxlp_lock **out);
+BOXLP_API void boxlp_lock_destroy(boxlp_lock **lock);
 
 /* The rest are local. */
 BOXLP_API void boxlp_context_set_log(boxlp_context *ctx, boxlp_log_callback callback, void *user);
@@ -116,7 +121,8 @@ BOXLP_API boxlp_status boxlp_options_set_number(boxlp_context *ctx, boxlp_option
 BOXLP_API bool boxlp_options_get(const boxlp_options *options, const char *name, char *value, int size);
 /* Option `index`, from 0; false past the last. `values` is NULL for a switch. */
 BOXLP_API bool boxlp_options_describe(int index, const char **name, const char **values, const char **help);
-/* Collective. Takes over the options with which a result file was made. */
+/* Collective. Takes over the options with which a result file was made; but "format" stays, and so do the
+ * "csv-" options if any is set. */
 BOXLP_API boxlp_status boxlp_options_read(boxlp_context *ctx, boxlp_options *options,
                                           const char *result_path);
 
@@ -124,10 +130,17 @@ BOXLP_API boxlp_status boxlp_options_read(boxlp_context *ctx, boxlp_options *opt
  * Each rank holds a block of rows, possibly empty, in rank order. A missing limit is INFINITY or -INFINITY,
  * and a NULL array of limits means that all are missing. ---- */
 
-/* The extension gives the format. With the option "exact", numbers are kept as the file spells them. */
+/* The format is that of the option "format", or else of the extension, or else of the content. With "exact",
+ * numbers are kept as the file spells them; the "csv-" options name the columns of a table. For text, the
+ * path "-" is the standard input or output of rank 0. */
 BOXLP_API boxlp_status boxlp_model_read(boxlp_context *ctx, const char *path, const boxlp_options *options,
                                         boxlp_model **out);
 BOXLP_API boxlp_status boxlp_model_write(boxlp_context *ctx, const boxlp_model *model, const char *path);
+/* `format` is a value of the option "format"; NULL leaves it to the extension, as boxlp_model_write does. */
+BOXLP_API boxlp_status boxlp_model_write_as(boxlp_context *ctx, const boxlp_model *model, const char *path,
+                                            const char *format);
+/* Local. The format that the extension names, or NULL. */
+BOXLP_API const char *boxlp_model_format(const char *path);
 /* Local. Fails unless the extension names a format. */
 BOXLP_API boxlp_status boxlp_model_check_extension(boxlp_context *ctx, const char *path);
 

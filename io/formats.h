@@ -11,6 +11,7 @@ boxlp_status mps_write(boxlp_context *ctx, const boxlp_model *model, const char 
 boxlp_status lp_write(boxlp_context *ctx, const boxlp_model *model, const char *path);
 boxlp_status ine_write(boxlp_context *ctx, const boxlp_model *model, const char *path);
 boxlp_status csv_write(boxlp_context *ctx, const boxlp_model *model, const char *path);
+boxlp_status tsv_write(boxlp_context *ctx, const boxlp_model *model, const char *path);
 
 static inline bool format_has_objective(const boxlp_model *model)
 {

@@ -1,64 +1,107 @@
 #include "io/model_file.h"
 
+#include "io/format_guess.h"
 #include "io/formats.h"
-#include "io/output_file.h"
+#include "io/text/codec.h"
 #include "io/text/draft.h"
 
 #include <string.h>
 
+/* On one rank, only guessing and some rare dialects read a pipe twice, so a long one is not kept. */
+enum { KEPT_BYTES_ALONE = 1 << 26 };
+
 typedef struct file_format {
-    const char *extensions;
+    const char *name, *extensions;
     draft_parser parse, second_choice; /* NULL for HDF5 */
     boxlp_status (*write)(boxlp_context *ctx, const boxlp_model *model, const char *path);
     bool holds_inequalities, holds_generators;
 } file_format;
 
-static const file_format FORMATS[] = {
-    {".mps", mps_parse_free, mps_parse_fixed, mps_write, true, false},
-    {".lp", lp_parse, NULL, lp_write, true, false},
-    {".ine", ine_parse, NULL, ine_write, true, false},
-    {".ext", ext_parse, NULL, ine_write, false, true},
-    {".csv", csv_parse, NULL, csv_write, true, false},
-    {".h5 .hdf5", NULL, NULL, h5_write_model, true, true},
+static const file_format FORMATS[FORMAT_COUNT] = {
+    [FORMAT_MPS] = {"mps", ".mps", mps_parse_free, mps_parse_fixed, mps_write, true, false},
+    [FORMAT_LP] = {"lp", ".lp", lp_parse, NULL, lp_write, true, false},
+    [FORMAT_INE] = {"ine", ".ine", ine_parse, NULL, ine_write, true, false},
+    [FORMAT_EXT] = {"ext", ".ext", ext_parse, NULL, ine_write, false, true},
+    [FORMAT_CSV] = {"csv", ".csv", csv_parse, NULL, csv_write, true, false},
+    [FORMAT_TSV] = {"tsv", ".tsv", csv_parse, NULL, tsv_write, true, false},
+    [FORMAT_HDF5] = {"h5", ".h5 .hdf5", NULL, NULL, h5_write_model, true, true},
 };
 
-static boxlp_status find_format(boxlp_context *ctx, const char *path, const file_format **out)
+static model_format format_of_extension(const char *path)
 {
-    size_t length = strlen(path) - (path_has_suffix(path, ".gz") ? 3 : 0);
+    size_t length = strlen(path) - strlen(packing_suffix(packing_of_path(path)));
     char *dot = memrchr(path, '.', length);
-    for (*out = FORMATS; *out < FORMATS + sizeof FORMATS / sizeof *FORMATS; ++*out)
-        if (dot && word_among((word){dot, (int)(path + length - dot)}, (*out)->extensions))
-            return BOXLP_OK;
-    return context_fail(ctx, BOXLP_ERROR_ARGUMENT,
-                        "%s: the extension gives the format, and must be .mps, .lp, .ine, .ext, .csv or .h5, "
-                        "with or without .gz",
-                        path);
+    for (model_format format = FORMAT_MPS; dot && format < FORMAT_COUNT; format++)
+        if (word_among((word){dot, (int)(path + length - dot)}, FORMATS[format].extensions))
+            return format;
+    return FORMAT_AUTO;
+}
+
+const char *model_format_name(const char *path)
+{
+    return FORMATS[format_of_extension(path)].name;
 }
 
 boxlp_status model_check_extension(boxlp_context *ctx, const char *path)
 {
-    const file_format *format;
-    return find_format(ctx, path, &format);
+    if (format_of_extension(path) != FORMAT_AUTO)
+        return BOXLP_OK;
+    return context_fail(ctx, BOXLP_ERROR_ARGUMENT,
+                        "%s: without --format the extension gives the format, and must be .mps, .lp, .ine, "
+                        ".ext, .csv, .tsv or .h5, perhaps before .gz, .bz2 or .xz",
+                        path);
 }
 
-boxlp_status model_read(boxlp_context *ctx, const char *path, bool exact, boxlp_model **out)
+static boxlp_status guess(boxlp_context *ctx, const text_source *source, model_format *out)
 {
-    const file_format *format;
+    TRY(context_agree(ctx, source->stream ? format_guess(ctx, source->name, source->stream, out) : BOXLP_OK));
+    comm_broadcast(&ctx->group, 0, out, 1, sizeof *out);
+    context_log(ctx, BOXLP_LOG_INFO, "%s: read as %s, by its content; --format names another", source->name,
+                FORMATS[*out].name);
+    return BOXLP_OK;
+}
+
+/* Leaves the source open, and *format settled. */
+static boxlp_status open_source(boxlp_context *ctx, const char *path, text_source *source,
+                                model_format *format)
+{
+    int64_t kept = ctx->group.size > 1 ? INT64_MAX : KEPT_BYTES_ALONE;
+    TRY(context_agree(ctx,
+                      ctx->group.rank == 0 ? byte_stream_open(ctx, path, kept, &source->stream) : BOXLP_OK));
+    return *format == FORMAT_AUTO ? guess(ctx, source, format) : BOXLP_OK;
+}
+
+boxlp_status model_read_with(boxlp_context *ctx, const char *path, const boxlp_options *options,
+                             boxlp_model **out)
+{
+    text_source source = {.name = byte_stream_name(path), .options = options};
+    model_format format = options->format ? options->format : format_of_extension(path);
+    if (!options->format && format == FORMAT_TSV) /* like .txt, it is given to text of many kinds */
+        format = FORMAT_AUTO;
     *out = NULL;
-    TRY(find_format(ctx, path, &format));
-    return format->parse ? draft_read(ctx, path, exact, format->parse, format->second_choice, out)
-                         : h5_read_model(ctx, path, exact, out);
+    boxlp_status status = format == FORMAT_HDF5 ? BOXLP_OK : open_source(ctx, path, &source, &format);
+    if (status == BOXLP_OK && format != FORMAT_HDF5)
+        status = draft_read(ctx, &source, FORMATS[format].parse, FORMATS[format].second_choice, out);
+    byte_stream_close(&source.stream);
+    return status == BOXLP_OK && format == FORMAT_HDF5 ? h5_read_model(ctx, path, options->exact, out)
+                                                       : status;
 }
 
-boxlp_status model_write(boxlp_context *ctx, const boxlp_model *model, const char *path)
+boxlp_status model_write_as(boxlp_context *ctx, const boxlp_model *model, const char *path,
+                            model_format format)
 {
-    const file_format *format;
-    TRY(find_format(ctx, path, &format));
-    if (!(model->generators ? format->holds_generators : format->holds_inequalities))
+    /* The two differ only in a line of the file, so either name will do where no extension would mislead. */
+    if (format == FORMAT_INE || format == FORMAT_EXT)
+        format = model->generators ? FORMAT_EXT : FORMAT_INE;
+    if (format == FORMAT_AUTO) {
+        TRY(model_check_extension(ctx, path));
+        format = format_of_extension(path);
+    }
+    if (!(model->generators ? FORMATS[format].holds_generators : FORMATS[format].holds_inequalities))
         return context_fail(ctx, BOXLP_ERROR_ARGUMENT,
                             "%s: this format cannot hold %s; `enumerate` changes between the two", path,
                             model->generators
                                 ? "points and rays, which go into .ext or .h5, but only inequalities"
                                 : "inequalities, but only points and rays");
-    return format->write(ctx, model, path);
+    return FORMATS[format].write(ctx, model, path);
 }

@@ -10,7 +10,8 @@
 
 #define AT(member) offsetof(boxlp_options, member)
 
-_Static_assert(sizeof(method) == sizeof(int) && sizeof(factor_kind) == sizeof(int),
+_Static_assert(sizeof(method) == sizeof(int) && sizeof(factor_kind) == sizeof(int) &&
+                   sizeof(model_format) == sizeof(int) && sizeof(header_presence) == sizeof(int),
                "choices are stored as int");
 
 const option_entry OPTION_TABLE[] = {
@@ -40,6 +41,15 @@ const option_entry OPTION_TABLE[] = {
      "keep the state in FILE, and resume from it if it exists"},
     {"checkpoint-every", OPTION_REAL, false, AT(checkpoint_every), "S", 0, INFINITY,
      "seconds between checkpoints"},
+    {"format", OPTION_CHOICE, false, AT(format), "auto|mps|lp|ine|ext|csv|tsv|h5", 0, 0,
+     "of a written model whose name gives none, or else of the input"},
+    {"csv-limit", OPTION_TEXT, false, AT(table.limit), "NAME", 0, 0,
+     "the column of a table that is the limit; or two, as LOWER,UPPER"},
+    {"csv-columns", OPTION_TEXT, false, AT(table.columns), "PATTERN", 0, 0,
+     "the columns that are coefficients, as in 'ptdf_*' or x,y or 2-9"},
+    {"csv-names", OPTION_TEXT, false, AT(table.names), "LIST", 0, 0, "the columns that name a row"},
+    {"csv-header", OPTION_CHOICE, false, AT(table.header), "auto|yes|no", 0, 0,
+     "whether a first line of numbers is the header"},
     {0},
 };
 
@@ -115,6 +125,12 @@ boxlp_status option_set(boxlp_context *ctx, const option_entry *entry, boxlp_opt
         return BOXLP_OK;
     case OPTION_CHOICE:
         return set_choice(ctx, entry, place, text);
+    case OPTION_TEXT:
+        if (value.length >= OPTION_TEXT_SIZE)
+            return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "%s takes at most %d bytes", entry->name,
+                                OPTION_TEXT_SIZE - 1);
+        memcpy(place, text, (size_t)value.length + 1);
+        return BOXLP_OK;
     case OPTION_PATH:
         return set_path(ctx, place, text);
     default:
@@ -137,6 +153,8 @@ void option_get(const option_entry *entry, const boxlp_options *options, char *t
         word choice = choice_at(entry, *(const int *)place);
         value = choice.text;
         length = choice.length;
+    } else if (entry->kind == OPTION_TEXT) {
+        value = place;
     } else if (entry->kind == OPTION_PATH) {
         value = *(char *const *)place ? *(char *const *)place : "";
     } else if (entry->kind == OPTION_COUNT) {

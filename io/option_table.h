@@ -5,7 +5,14 @@
 #include "mpi/context.h"
 #include "src/model/options.h"
 
-typedef enum option_kind { OPTION_SWITCH, OPTION_CHOICE, OPTION_REAL, OPTION_COUNT, OPTION_PATH } option_kind;
+typedef enum option_kind {
+    OPTION_SWITCH,
+    OPTION_CHOICE,
+    OPTION_REAL,
+    OPTION_COUNT,
+    OPTION_TEXT,
+    OPTION_PATH
+} option_kind;
 
 typedef struct option_entry {
     const char *name;

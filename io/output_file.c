@@ -9,8 +9,11 @@
 #include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #define TEMPORARY_MARK ".partial-"
+
+enum { SUFFIX_ROOM = 32 }; /* for the mark and any process id */
 
 /* The absolute name behind any links; its folder must exist. False with errno set. */
 static bool resolve(const char *path, char target[PATH_MAX])
@@ -29,12 +32,41 @@ static bool resolve(const char *path, char target[PATH_MAX])
     return (size_t)snprintf(target + used, PATH_MAX - used, "/%s", name) < PATH_MAX - used;
 }
 
-/* /dev/stdout may lead to a regular file, which is still not ours to replace. */
-static bool is_special(const char *path)
+bool output_name_beside(const char *path, const char *suffix, char out[PATH_MAX])
+{
+    if (!resolve(path, out))
+        return false;
+    char *name = strrchr(out, '/') + 1;
+    size_t length = strlen(name);
+    if (length > NAME_MAX - SUFFIX_ROOM) {
+        unsigned long hash = crc32(0, (const unsigned char *)name, (unsigned)length);
+        snprintf(name + NAME_MAX - 2 * SUFFIX_ROOM, SUFFIX_ROOM, "-%08lx", hash);
+    }
+    size_t used = strlen(out);
+    errno = ENAMETOOLONG;
+    return used + SUFFIX_ROOM < PATH_MAX && snprintf(out + used, SUFFIX_ROOM, "%s", suffix) < SUFFIX_ROOM;
+}
+
+bool path_is_open_as(const char *path, int descriptor)
+{
+    struct stat named, opened;
+    return stat(path, &named) == 0 && fstat(descriptor, &opened) == 0 && named.st_dev == opened.st_dev &&
+           named.st_ino == opened.st_ino;
+}
+
+/* The standard stream that a path leads to, or -1. Opening its file anew would give a second offset, and what
+ * is printed later would overwrite the output. */
+static int standard_stream(const char *path)
+{
+    if (strcmp(path, "-") == 0 || path_is_open_as(path, STDOUT_FILENO))
+        return STDOUT_FILENO;
+    return path_is_open_as(path, STDERR_FILENO) ? STDERR_FILENO : -1;
+}
+
+bool output_is_direct(const char *path)
 {
     struct stat about;
-    return strcmp(path, "/dev/stdout") == 0 || strcmp(path, "/dev/stderr") == 0 ||
-           (stat(path, &about) == 0 && !S_ISREG(about.st_mode));
+    return standard_stream(path) >= 0 || (stat(path, &about) == 0 && !S_ISREG(about.st_mode));
 }
 
 boxlp_status output_fail(boxlp_context *ctx, const char *path, int code)
@@ -44,17 +76,24 @@ boxlp_status output_fail(boxlp_context *ctx, const char *path, int code)
 
 boxlp_status output_begin(boxlp_context *ctx, const char *path, output_file *out, int *descriptor)
 {
-    *out = (output_file){.path = path, .direct = is_special(path)};
+    *out = (output_file){.path = path, .direct = output_is_direct(path)};
     *descriptor = -1;
-    if (out->direct) {
+    char suffix[SUFFIX_ROOM];
+    snprintf(suffix, sizeof suffix, TEMPORARY_MARK "%ld", (long)getpid());
+    int stream = standard_stream(path);
+    if (stream >= 0) {
+        fflush(stream == STDOUT_FILENO ? stdout : stderr);
+        *descriptor = dup(stream);
+    } else if (out->direct) {
         *descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
-    } else if (resolve(path, out->target)) {
-        snprintf(out->temporary, sizeof out->temporary, "%s" TEMPORARY_MARK "%ld", out->target,
-                 (long)getpid());
+    } else if (resolve(path, out->target) && output_name_beside(path, suffix, out->temporary)) {
         unlink(out->temporary);
         *descriptor = open(out->temporary, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     }
-    return *descriptor < 0 ? output_fail(ctx, path, errno) : BOXLP_OK;
+    if (*descriptor >= 0)
+        return BOXLP_OK;
+    *out->temporary = 0;
+    return output_fail(ctx, path, errno);
 }
 
 /* Returns 0 or a value of errno. */
@@ -85,13 +124,13 @@ boxlp_status output_end(boxlp_context *ctx, const output_file *file, boxlp_statu
 
 void output_sweep(const char *path)
 {
-    char target[PATH_MAX], prefix[NAME_MAX + 32];
-    if (!resolve(path, target))
+    char stem[PATH_MAX];
+    if (!output_name_beside(path, TEMPORARY_MARK, stem))
         return;
-    char *name = strrchr(target, '/') + 1;
-    size_t length = (size_t)snprintf(prefix, sizeof prefix, "%.*s" TEMPORARY_MARK, NAME_MAX, name);
-    *name = 0;
-    DIR *folder = opendir(target);
+    char *prefix = strrchr(stem, '/') + 1;
+    size_t length = strlen(prefix);
+    prefix[-1] = 0;
+    DIR *folder = opendir(*stem ? stem : "/");
     for (struct dirent *entry; folder && (entry = readdir(folder));)
         if (strncmp(entry->d_name, prefix, length) == 0 &&
             !entry->d_name[length + strspn(entry->d_name + length, "0123456789")])
@@ -106,9 +145,9 @@ boxlp_status output_check(boxlp_context *ctx, const char *path)
     char target[PATH_MAX];
     if (stat(path, &about) == 0 && S_ISDIR(about.st_mode)) {
         errno = EISDIR;
-    } else if (is_special(path)) {
+    } else if (output_is_direct(path)) {
         return BOXLP_OK;
-    } else if (resolve(path, target)) {
+    } else if (output_name_beside(path, "", target)) {
         strrchr(target, '/')[1] = 0;
         if (access(target, W_OK) == 0)
             return BOXLP_OK;

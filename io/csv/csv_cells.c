@@ -48,6 +48,7 @@ bool csv_split(const char *line, char delimiter, csv_cells *out)
         return false;
     char *end = out->text;
     out->count = 0;
+    out->first_quoted = *line == '"';
     for (int k = 0;; k++, line++) {
         if (k >= out->capacity && !RESERVE(out->at, out->capacity, k + 1))
             return false;
@@ -56,9 +57,19 @@ bool csv_split(const char *line, char delimiter, csv_cells *out)
         out->at[k] = trim((word){start, (int)(end - start)});
         if (out->at[k].length > 0)
             out->count = k + 1;
+        out->total = k + 1;
         if (!*line)
             return true;
     }
+}
+
+bool csv_prepend_empty(csv_cells *cells)
+{
+    if (!RESERVE(cells->at, cells->capacity, cells->count + 1))
+        return false;
+    memmove(cells->at + 1, cells->at, (size_t)cells->count++ * sizeof *cells->at);
+    cells->at[0].length = 0;
+    return true;
 }
 
 void csv_cells_release(csv_cells *cells)
@@ -129,4 +140,16 @@ bool csv_is_number(word cell)
     number x = PLAIN(0);
     return cell.length <= NUMBER_MOST_CHARACTERS &&
            !number_parse(plain, csv_plain_number(cell, plain, &marks), &x);
+}
+
+bool csv_is_whole(word cell)
+{
+    int sign = cell.length > 1 && (*cell.text == '-' || *cell.text == '+');
+    return cell.length > 0 && count_digits(cell.text + sign, cell.text + cell.length) == cell.length - sign;
+}
+
+bool csv_is_whole_float(word cell)
+{
+    return cell.length > 2 && word_among((word){cell.text + cell.length - 2, 2}, ".0 ,0") &&
+           csv_is_whole((word){cell.text, cell.length - 2});
 }

@@ -8,13 +8,22 @@
 typedef struct csv_cells {
     word *at;
     int count;
+    int total; /* with those empty ones */
+    bool first_quoted;
     char *text;
     int64_t capacity, text_capacity;
 } csv_cells;
 
 /* A delimiter of ' ' stands for any run of blanks. False if memory is short. */
 bool csv_split(const char *line, char delimiter, csv_cells *out);
+bool csv_prepend_empty(csv_cells *cells);
 void csv_cells_release(csv_cells *cells);
+
+/* Empty beyond the last. */
+static inline word csv_cell(const csv_cells *cells, int k)
+{
+    return k < cells->count ? cells->at[k] : (word){"", 0};
+}
 
 /* The decimal mark that a cell implies. */
 typedef struct csv_marks {
@@ -26,5 +35,8 @@ typedef struct csv_marks {
  * cell. Returns the length. */
 int csv_plain_number(word cell, char *plain, csv_marks *marks);
 bool csv_is_number(word cell);
+/* Digits alone, after any sign; and the same with .0 behind, as floats are written. */
+bool csv_is_whole(word cell);
+bool csv_is_whole_float(word cell);
 
 #endif

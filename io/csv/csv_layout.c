@@ -1,82 +1,224 @@
-#include "io/csv/csv_layout.h"
-
+/* The role of each column of a table. The options decide first, then the headings, then the first row. What
+ * they leave in doubt is refused, with the flag that would settle it. */
+#include "io/csv/csv_roles.h"
 #include "kernels/memory.h"
 
-#define NAME_HEADERS                                                                                         \
-    "name names row rows row_name rowname constraint constraints constraint_name label id index no no. nr "  \
-    "nr. #"
-/* Any other column might change what a row means, as one of senses or lower limits does. */
-#define NOTE_HEADERS "note notes comment comments remark remarks description source memo"
-
-bool csv_heads_names(word cell)
+static bool refuse_column(csv_parser *p, int k)
 {
-    return cell.length == 0 || word_among(cell, NAME_HEADERS) || word_is(cell, "unnamed: 0");
+    char title[CSV_TITLE_SIZE];
+    return text_fail(p->in,
+                     "%s may hold coefficients or labels; name the coefficients with --csv-columns, or the "
+                     "labels with --csv-names",
+                     csv_column_title(p, k, title));
 }
 
-/* -1 unless exactly one cell heads the right-hand side. Beside a column a, b is a column too. */
-static int limit_place(const csv_cells *header)
+/* 5 kg, 12%, $3 and =A1 are damaged numbers; a date or a time is a label. */
+static bool resembles_number(word cell)
 {
-    bool has_a = false;
-    for (int k = 0; k < header->count; k++)
-        has_a = has_a || word_is(header->at[k], "a");
-    int place = -1;
-    for (int k = 0; k < header->count; k++)
-        if (word_among(header->at[k], has_a ? "rhs" : "b rhs")) {
-            if (place >= 0)
-                return -1;
-            place = k;
-        }
-    return place;
-}
-
-csv_layout csv_layout_of(const csv_cells *header)
-{
-    int limit = limit_place(header), last = header->count - 1;
-    if (limit < 0 || limit == last)
-        return (csv_layout){0};
-    if (limit == 0)
-        return last >= 2 && csv_heads_names(header->at[last]) ? (csv_layout){header->count, last, last, true}
-                                                              : (csv_layout){0};
-    csv_layout layout = {.width = header->count, .numbers = limit + 1};
-    for (int k = limit + 1; k <= last; k++) {
-        if (word_among(header->at[k], NOTE_HEADERS))
-            continue;
-        if (layout.name > 0 || csv_heads_names(header->at[0]) || !word_among(header->at[k], NAME_HEADERS))
-            return (csv_layout){0};
-        layout.name = k;
+    int digits = 0, marks = 0;
+    for (int k = 0; k < cell.length; k++) {
+        digits += cell.text[k] >= '0' && cell.text[k] <= '9';
+        marks += k > 0 && strchr("-/.:", cell.text[k]);
     }
-    return layout;
+    bool is_date = digits >= 4 && (marks >= 2 || memchr(cell.text, ':', (size_t)cell.length));
+    return !is_date && (strchr("0123456789+-.$=('", cell.text[0]) ||
+                        (cell.text[0] & 0x80 && 2 * digits >= cell.length - 3 && digits > 0));
 }
 
-/* A number where the notes begin may be the right-hand side of a row with a cell too many. */
-static bool fits(csv_layout layout, const csv_cells *row)
+static void give_label(csv_parser *p, int k, csv_premise premise)
 {
-    if (layout.width == 0 || row->count < MAX(layout.numbers, layout.name + 1) || row->count > layout.width)
-        return false;
-    return row->count == layout.numbers || layout.name == layout.numbers ||
-           !csv_is_number(row->at[layout.numbers]);
+    give(p, k, ROLE_LABEL);
+    p->columns[k].premise = premise;
 }
 
-bool csv_layout_apply(csv_layout layout, csv_cells *row)
+/* Where a column stands. */
+typedef struct position {
+    bool leading;  /* before all coefficients */
+    bool trailing; /* after a limit that follows coefficients */
+} position;
+
+static bool place_text(csv_parser *p, int k, position where)
 {
-    if (!fits(layout, row))
-        return false;
-    word first = row->at[0], name = row->at[layout.name];
-    row->count = layout.numbers + (layout.name > 0);
-    if (layout.limit_first)
-        row->at[layout.numbers] = first;
-    else if (layout.name > 0)
-        memmove(row->at + 1, row->at, (size_t)layout.numbers * sizeof *row->at);
-    if (layout.name > 0)
-        row->at[0] = name;
+    if (value_at(p, k).length == 0 && !where.trailing)
+        give(p, k, ROLE_COEFFICIENT); /* and refused as an empty cell */
+    else if (k > 0 && value_at(p, k).length > 0 && resembles_number(value_at(p, k)))
+        return refuse_column(p, k);
+    else
+        give_label(p, k, PREMISE_TEXT);
     return true;
 }
 
-int csv_layout_source(csv_layout layout, int place)
+static bool place_number(csv_parser *p, int k, position where)
 {
-    if (layout.name == 0)
-        return place;
-    if (place == 0)
-        return layout.name;
-    return layout.limit_first ? place % layout.numbers : place - 1;
+    char title[CSV_TITLE_SIZE];
+    csv_heading heading = p->columns[k].heading;
+    bool is_key = heading == HEADS_KEY || heading == HEADS_TIME;
+    if (is_key && (where.leading || where.trailing) && csv_is_whole(value_at(p, k))) {
+        text_warn(p->in, "%s is taken as a label; if it holds coefficients, name them all with --csv-columns",
+                  csv_column_title(p, k, title));
+        give_label(p, k, PREMISE_WHOLE);
+        return true;
+    }
+    if (heading == HEADS_DERIVED || heading == HEADS_KIND ||
+        (where.trailing && (is_key || heading == HEADS_RESULT || heading == HEADS_CAPACITY)))
+        return refuse_column(p, k);
+    if (where.trailing || (heading >= HEADS_LIMIT && heading <= HEADS_MAX))
+        text_warn(p->in,
+                  "%s is taken as a coefficient; if it is none, name those that are with --csv-columns",
+                  csv_column_title(p, k, title));
+    give(p, k, ROLE_COEFFICIENT);
+    return true;
+}
+
+static bool place_column(csv_parser *p, int k, position where)
+{
+    csv_heading heading = p->columns[k].heading;
+    word value = value_at(p, k);
+    bool is_unheaded = heading_at(p, k).length == 0,
+         is_headed_label = heading == HEADS_NAME || heading == HEADS_NOTE;
+    if (is_unheaded && value.length == 0 && (where.leading || p->header.count > 0)) {
+        give(p, k, ROLE_BLANK);
+    } else if (k == 0 && p->lacks_corner) {
+        give_label(p, k, csv_is_number(value) && !p->row.first_quoted ? PREMISE_COUNTS : PREMISE_NONE);
+    } else if ((heading == HEADS_INDEX && p->header.count > 0 && where.leading) ||
+               (where.leading && !has(p, ROLE_LABEL) && (p->d->hints & HINT_INDEX))) {
+        give_label(p, k, PREMISE_NONE);
+    } else if (is_headed_label && csv_is_number(value)) {
+        /* A number where the notes begin may be the limit of a row with a cell too many. */
+        bool is_first_note = heading == HEADS_NOTE && (k == 0 || p->columns[k - 1].role != ROLE_LABEL);
+        if (is_first_note || !(where.leading || where.trailing || k == p->width - 1))
+            return refuse_column(p, k);
+        give_label(p, k,
+                   heading == HEADS_NOTE || csv_heading_among(heading_at(p, k), "name label")
+                       ? PREMISE_NONE
+                       : PREMISE_WHOLE);
+    } else if (is_headed_label) {
+        bool follows_number =
+            k > 0 && p->columns[k - 1].role != ROLE_LABEL && p->columns[k - 1].role != ROLE_NAME;
+        give_label(p, k, heading == HEADS_NOTE && follows_number ? PREMISE_TEXT : PREMISE_NONE);
+    } else if ((heading == HEADS_KEY || heading == HEADS_TIME) && p->row.count > 0 && !csv_is_number(value) &&
+               (where.leading || where.trailing)) {
+        give_label(p, k, PREMISE_NONE);
+    } else {
+        return holds_number(p, k) ? place_number(p, k, where) : place_text(p, k, where);
+    }
+    return true;
+}
+
+/* A label amid coefficients is more likely one of them, damaged; and beside PTDFs, other numbers may be
+ * either. */
+static bool check_coefficients(csv_parser *p)
+{
+    int label = -1, other = -1;
+    bool has_ptdf = false;
+    for (int k = MAX(p->at[ROLE_COEFFICIENT], 0); k < p->width; k++) {
+        const csv_column *column = &p->columns[k];
+        if (column->role == ROLE_LABEL && column->heading != HEADS_NAME && column->heading != HEADS_NOTE)
+            label = k;
+        if (column->role != ROLE_COEFFICIENT)
+            continue;
+        if (label >= 0)
+            return refuse_column(p, label);
+        has_ptdf |= column->heading == HEADS_PTDF;
+        other = other < 0 && column->heading != HEADS_PTDF ? k : other;
+    }
+    return !has_ptdf || other < 0 || refuse_column(p, other);
+}
+
+static bool place_by_content(csv_parser *p)
+{
+    position where = {.leading = true};
+    for (int k = 0; k < p->width; k++) {
+        if (p->columns[k].role == ROLE_OPEN && !place_column(p, k, where))
+            return false;
+        csv_role role = p->columns[k].role;
+        where.leading &= role != ROLE_COEFFICIENT;
+        where.trailing |= !where.leading && (role == ROLE_LIMIT || role == ROLE_LOWER || role == ROLE_UPPER);
+    }
+    return check_coefficients(p);
+}
+
+/* The coefficients are known, from --csv-columns or as the PTDFs. A zone outside the region has an empty
+ * column. */
+static void place_by_choice(csv_parser *p)
+{
+    for (int k = 0; k < p->width; k++) {
+        const csv_column *column = &p->columns[k];
+        if (column->role != ROLE_OPEN)
+            continue;
+        bool is_ptdf = !*p->options->columns && column->heading == HEADS_PTDF;
+        if (is_ptdf)
+            give(p, k, p->row.count > 0 && csv_is_absent(value_at(p, k)) ? ROLE_BLANK : ROLE_COEFFICIENT);
+        else if (column->wanted && column->heading != HEADS_NAME && column->heading != HEADS_INDEX &&
+                 holds_number(p, k))
+            give(p, k, ROLE_COEFFICIENT);
+        else
+            give(p, k, ROLE_LABEL);
+    }
+}
+
+/* The labels of the highest rank name the rows; 0 is none. */
+static int name_rank(const csv_parser *p, int k)
+{
+    csv_heading heading = p->columns[k].heading;
+    if (p->columns[k].role != ROLE_LABEL || heading == HEADS_NOTE)
+        return 0;
+    if (csv_heading_among(heading_at(p, k), "name"))
+        return 3;
+    if (heading == HEADS_NAME || heading == HEADS_KEY)
+        return 2;
+    if (p->is_flow_based)
+        return csv_heading_among(heading_at(p, k), "direction") ? 2 : k == 0;
+    if (k > p->at[ROLE_COEFFICIENT])
+        return 0;
+    return holds_number(p, k) && heading != HEADS_TIME ? 1 : 2;
+}
+
+static void choose_names(csv_parser *p)
+{
+    int best = 1;
+    for (int k = 0; k < p->width; k++)
+        best = MAX(best, name_rank(p, k));
+    for (int k = 0; k < p->width; k++)
+        if (name_rank(p, k) == best)
+            give(p, k, ROLE_NAME);
+}
+
+static bool classify_columns(csv_parser *p)
+{
+    p->width = MAX(p->header.count, p->row.count);
+    p->columns = NEW(csv_column, p->width);
+    if (!text_allocated(p->in, p->columns))
+        return false;
+    bool has_ram = false, has_ptdf = false;
+    for (int k = 0; k < p->width; k++) {
+        p->columns[k].heading = csv_classify(heading_at(p, k));
+        has_ptdf |= p->columns[k].heading == HEADS_PTDF;
+        has_ram |= p->columns[k].heading == HEADS_LIMIT && csv_heading_among(heading_at(p, k), RAM_HEADINGS);
+    }
+    p->is_flow_based = has_ram && has_ptdf;
+    return true;
+}
+
+bool csv_assign_roles(csv_parser *p)
+{
+    p->in->line = p->header_line;
+    if (!classify_columns(p) || !csv_apply_flags(p))
+        return false;
+    for (int role = 0; role < ROLE_COUNT; role++)
+        p->at[role] = -1;
+    for (int k = 0; k < p->width; k++)
+        give(p, k, p->columns[k].role);
+    if (!csv_find_limits(p))
+        return false;
+    p->in->line = p->first_line;
+    if (*p->options->columns || p->is_flow_based)
+        place_by_choice(p);
+    else if (!place_by_content(p))
+        return false;
+    if (!*p->options->names)
+        choose_names(p);
+    return has(p, ROLE_COEFFICIENT) || p->row.count == 0 ||
+           (p->width == 2 && word_is(heading_at(p, 0), "name")) ||
+           text_fail(p->in, "no column is left for the coefficients; name them with --csv-columns");
 }

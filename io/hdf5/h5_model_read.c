@@ -283,5 +283,7 @@ boxlp_status h5_read_model(boxlp_context *ctx, const char *path, bool exact, box
     boxlp_status status = h5_close(&in);
     if (status != BOXLP_OK)
         model_destroy(out);
+    else if (comm_any(&ctx->group, in.rounded))
+        context_log(ctx, BOXLP_LOG_WARNING, "%s: an integer is rounded to double precision", path);
     return status;
 }

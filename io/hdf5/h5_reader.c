@@ -2,14 +2,18 @@
 
 #include "io/hdf5/h5_lzf.h"
 #include "io/text/byte_stream.h"
+#include "io/text/codec.h"
 #include "kernels/memory.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 h5_silence h5_silence_begin(void)
@@ -45,7 +49,7 @@ bool h5_allocated(h5_reader *in, bool allocated)
     return allocated;
 }
 
-/* Parallel file systems often lack locks, and boxlp replaces files whole. */
+/* HDF5's own locking fails on some file systems without locks, so open_and_lock takes its place. */
 static hid_t open_unlocked(const char *path)
 {
     hid_t access = H5Pcreate(H5P_FILE_ACCESS);
@@ -59,7 +63,7 @@ static boxlp_status copy_unpacked(h5_reader *in, int descriptor)
 {
     char block[1 << 15];
     byte_stream *stream;
-    boxlp_status status = byte_stream_open(in->ctx, in->path, &stream);
+    boxlp_status status = byte_stream_open(in->ctx, in->path, 0, &stream);
     for (int64_t count = 1; status == BOXLP_OK && count > 0;) {
         status = byte_stream_read(stream, block, sizeof block, &count);
         if (status == BOXLP_OK && write(descriptor, block, (size_t)count) != count)
@@ -73,9 +77,7 @@ static boxlp_status copy_unpacked(h5_reader *in, int descriptor)
 static void open_packed(h5_reader *in)
 {
     char name[PATH_MAX];
-    const char *folder = getenv("TMPDIR");
-    snprintf(name, sizeof name, "%s/boxlp-XXXXXX", folder ? folder : "/tmp");
-    int descriptor = mkstemp(name);
+    int descriptor = temporary_file(name);
     if (descriptor < 0) {
         in->status = context_fail(in->ctx, BOXLP_ERROR_OUTPUT, "%s: cannot unpack it as %s: %s", in->path,
                                   name, strerror(errno));
@@ -88,23 +90,38 @@ static void open_packed(h5_reader *in)
     unlink(name);
 }
 
+/* HDF5 holds an exclusive flock on a file that it has open for writing. Any failure but a conflict with that
+ * means that the file system has no locks. */
+static bool open_and_lock(h5_reader *in)
+{
+    struct stat about;
+    bool is_stdin = strcmp(in->path, "-") == 0;
+    if (is_stdin || (stat(in->path, &about) == 0 && !S_ISREG(about.st_mode))) {
+        in->path = byte_stream_name(in->path);
+        return h5_fail(in, "HDF5 is read from a regular file only");
+    }
+    in->descriptor = open(in->path, O_RDONLY | O_CLOEXEC);
+    if (in->descriptor < 0)
+        return h5_fail(in, "%s", strerror(errno));
+    return flock(in->descriptor, LOCK_SH | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
+           h5_fail(in, "the file is locked, since a program has it open for writing; close it there first");
+}
+
 void h5_open(h5_reader *in, boxlp_context *ctx, const char *path)
 {
-    *in = (h5_reader){.ctx = ctx, .path = path, .file = H5I_INVALID_HID, .silence = h5_silence_begin()};
-    FILE *file = fopen(path, "rb");
-    if (!file) {
-        h5_fail(in, "%s", strerror(errno));
+    *in = (h5_reader){
+        .ctx = ctx, .path = path, .descriptor = -1, .file = H5I_INVALID_HID, .silence = h5_silence_begin()};
+    if (!open_and_lock(in))
         return;
-    }
-    bool packed = fgetc(file) == 0x1f;
-    fclose(file);
-    if (packed)
+    unsigned char start[8];
+    ssize_t count = read(in->descriptor, start, sizeof start);
+    if (count > 0 && packing_of_bytes(start, (size_t)count) != PACKING_NONE)
         open_packed(in);
     else
         in->file = open_unlocked(path);
     if (in->file < 0)
-        h5_fail(in,
-                H5Fis_hdf5(path) > 0 ? "the HDF5 file is truncated or damaged" : "this is not an HDF5 file");
+        h5_fail(in, H5Fis_hdf5(path) > 0 ? "the HDF5 file is truncated or damaged, or is still being written"
+                                         : "this is not an HDF5 file");
 }
 
 bool h5_agree(h5_reader *in)
@@ -117,6 +134,8 @@ boxlp_status h5_close(h5_reader *in)
 {
     if (in->file >= 0)
         H5Fclose(in->file);
+    if (in->descriptor >= 0)
+        close(in->descriptor);
     if (in->registered_lzf)
         h5_lzf_unregister();
     h5_silence_end(in->silence);
@@ -169,7 +188,7 @@ bool h5_get_length(h5_reader *in, const char *name, int64_t *out)
 }
 
 typedef struct conversion {
-    bool exact, lost;
+    bool exact, lost, rounded;
 } conversion;
 
 /* Aborts a conversion that loses data, which HDF5 would otherwise clip or truncate without an error. */
@@ -178,6 +197,7 @@ static H5T_conv_ret_t watch_conversion(H5T_conv_except_t kind, hid_t from, hid_t
 {
     (void)from, (void)value, (void)converted;
     conversion *watch = user;
+    watch->rounded |= kind == H5T_CONV_EXCEPT_PRECISION;
     if (H5Tget_class(to) == H5T_FLOAT && !(watch->exact && kind == H5T_CONV_EXCEPT_PRECISION))
         return H5T_CONV_UNHANDLED;
     watch->lost = true;
@@ -214,6 +234,7 @@ static bool read_block(h5_reader *in, const char *name, hid_t type, const hsize_
                 : filters_available(set)
                     ? "is damaged"
                     : "is compressed by a filter that this HDF5 library lacks; use gzip or lzf");
+    in->rounded |= watch.rounded;
     H5Pclose(transfer);
     H5Sclose(memory);
     H5Sclose(space);

@@ -20,8 +20,10 @@ typedef struct h5_reader {
     boxlp_context *ctx;
     const char *path;
     boxlp_status status;
-    bool exact; /* refuse integers that a double would round */
+    bool exact;   /* refuse integers that a double would round */
+    bool rounded; /* without `exact`: this rank has rounded one */
     bool registered_lzf;
+    int descriptor; /* holds the lock */
     hid_t file;
     h5_silence silence;
 } h5_reader;

@@ -1,6 +1,7 @@
 #include "io/hdf5/checksum.h"
 #include "io/hdf5/h5_plan.h"
 #include "io/output_file.h"
+#include "io/text/byte_sink.h"
 #include "mpi/comm_handle.h"
 
 #include <errno.h>
@@ -8,10 +9,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
-#include <zlib.h>
 
 /* One transfer stays far below the 2 GB that an MPI count can express. */
 enum { BYTES_AT_ONCE = 1 << 28, METADATA_PER_ITEM = 2048 };
+/* Leaves MPI-IO room for the suffixes that it appends. */
+enum { LONGEST_MPI_PATH = 180 };
 
 static bool is_table(const h5_item *item)
 {
@@ -166,19 +168,62 @@ static int write_collectively(const h5_plan *plan, const char *path)
     return written ? 0 : EIO;
 }
 
-/* Replaces the file by its gzip form. */
-static int pack(const char *path)
+/* This rank's rows, through the serial driver. */
+static int write_own_rows(const h5_plan *plan, const char *path)
+{
+    hid_t driver = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_file_locking(driver, false, true);
+    errno = 0;
+    hid_t file = H5Fopen(path, H5F_ACC_RDWR, driver);
+    bool written = file >= 0;
+    for (const h5_item *item = plan->items; written && item < plan->items + plan->count; item++)
+        if (item->spread == H5_BY_RANK && item->total * row_bytes(item) > 0)
+            written = write_blocks(&COMM_SERIAL, file, item, H5P_DEFAULT);
+    written &= file >= 0 && H5Fclose(file) >= 0;
+    int code = written ? 0 : errno ? errno : EIO;
+    H5Pclose(driver);
+    return code;
+}
+
+/* Collective. ROMIO takes what stands before a colon for the name of a file system, and OMPIO builds names of
+ * its own from the path in buffers of 256 bytes. */
+static int write_distributed(const h5_plan *plan, const char *name, const char *temporary)
+{
+    if (!strchr(temporary, ':') && strlen(temporary) <= LONGEST_MPI_PATH)
+        return write_collectively(plan, temporary);
+    const comm *group = &plan->ctx->group;
+    context_log(plan->ctx, BOXLP_LOG_INFO,
+                "%s: the ranks write in turn, since MPI-IO fails on a path that is long or has a colon",
+                name);
+    int code = 0;
+    for (int turn = 0; turn < group->size && !comm_any(group, code != 0); turn++)
+        if (turn == group->rank)
+            code = write_own_rows(plan, temporary);
+    return code;
+}
+
+static int copy_packed(FILE *plain, int descriptor, packing kind)
 {
     char block[1 << 16];
+    byte_sink sink;
+    int code = byte_sink_open(&sink, descriptor, kind);
+    for (size_t count = sizeof block; code == 0 && count == sizeof block;) {
+        count = fread(block, 1, sizeof block, plain);
+        code = ferror(plain) ? EIO : byte_sink_write(&sink, block, count);
+    }
+    int closing = byte_sink_close(&sink);
+    return code != 0 ? code : closing;
+}
+
+/* Replaces the file by its compressed form. */
+static int pack(const char *path, packing kind)
+{
     FILE *plain = fopen(path, "rb");
-    gzFile packed = plain && unlink(path) == 0 ? gzopen(path, "wbx") : NULL;
-    bool written = packed;
-    for (size_t count; written && (count = fread(block, 1, sizeof block, plain)) > 0;)
-        written = gzwrite(packed, block, (unsigned)count) > 0;
-    written &= packed && gzclose(packed) == Z_OK && !ferror(plain);
-    int code = written ? 0 : errno ? errno : EIO;
-    if (plain)
-        fclose(plain);
+    if (!plain)
+        return errno;
+    int descriptor = unlink(path) == 0 ? open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666) : -1;
+    int code = descriptor < 0 ? errno : copy_packed(plain, descriptor, kind);
+    fclose(plain);
     return code;
 }
 
@@ -204,16 +249,17 @@ boxlp_status h5_plan_write(h5_plan *plan, const char *path, bool checksum)
     boxlp_context *ctx = plan->ctx;
     bool leads = ctx->group.rank == 0;
     h5_silence silence = h5_silence_begin();
+    packing kind = packing_of_path(path);
     output_file file = {0};
     boxlp_status status = context_agree_memory(ctx, !plan->pool.failed);
     if (status == BOXLP_OK)
         status = context_agree(ctx, leads ? begin(plan, path, checksum, &file) : BOXLP_OK);
     if (status == BOXLP_OK && ctx->group.size > 1) {
         comm_broadcast(&ctx->group, 0, file.temporary, sizeof file.temporary, 1);
-        status = context_agree(ctx, status_of(ctx, path, write_collectively(plan, file.temporary)));
+        status = context_agree(ctx, status_of(ctx, path, write_distributed(plan, path, file.temporary)));
     }
-    if (leads && status == BOXLP_OK && (checksum || path_has_suffix(path, ".gz")))
-        status = status_of(ctx, path, checksum ? checksum_write(file.temporary) : pack(file.temporary));
+    if (leads && status == BOXLP_OK && (checksum || kind != PACKING_NONE))
+        status = status_of(ctx, path, checksum ? checksum_write(file.temporary) : pack(file.temporary, kind));
     if (leads)
         status = output_end(ctx, &file, status);
     h5_silence_end(silence);

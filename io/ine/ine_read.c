@@ -9,6 +9,7 @@
 #include <stdlib.h>
 
 enum { UNKNOWN_COUNT = -1 };
+enum { HINT_HULL = 1 }; /* the option follows the matrix */
 
 typedef struct ine_parser {
     draft *d;
@@ -17,7 +18,7 @@ typedef struct ine_parser {
     const char *starred; /* the words that begin with * and are no comment, at this point */
     int64_t promised_rows, named_rows;
     int64_t *linear, linear_count, linear_capacity; /* rows, from 1 */
-    bool nonnegative, has_objective;
+    bool nonnegative, has_objective, says_inequalities;
     number_list head; /* the first number of the current row */
 } ine_parser;
 
@@ -85,18 +86,41 @@ static bool number_follows(const ine_parser *p)
     return !text_word(&ahead, &w) || (w.text[0] >= '0' && w.text[0] <= '9');
 }
 
+/* The older way to say that the rows are points: before the matrix for lrs, and after it for cdd. */
+static bool read_hull(ine_parser *p, bool after_matrix)
+{
+    word next;
+    if (text_word(&p->cursor, &next) && !strchr("*#", next.text[0])) {
+        if (!p->d->generators)
+            text_warn(p->in, "this line is taken as a remark; 'hull' alone on a line makes the rows points");
+        return true;
+    }
+    if (after_matrix && p->says_inequalities)
+        return text_fail(p->in,
+                         "'hull' makes the rows points, but the file says H-representation; remove one");
+    if (after_matrix && !p->d->generators)
+        p->d->hints |= HINT_HULL;
+    p->d->generators = true;
+    p->says_inequalities = false;
+    return true;
+}
+
 /* Any other text before "begin" is a remark. */
 static bool read_preamble(ine_parser *p)
 {
     for (word w; next_word(p, &w); p->cursor = NULL) {
         if (word_is(w, "begin") && (number_follows(p) || strchr(p->cursor, '*')))
             return true;
-        if (word_among(w, "h-representation v-representation"))
-            p->d->generators = word_is(w, "v-representation");
-        else if (word_is(w, "nonnegative"))
+        if (word_among(w, "h-representation v-representation")) {
+            p->says_inequalities = word_is(w, "h-representation");
+            p->d->generators = !p->says_inequalities;
+        } else if (word_is(w, "hull")) {
+            read_hull(p, false);
+        } else if (word_is(w, "nonnegative")) {
             p->nonnegative = true;
-        else if (is_linearity(w) && number_follows(p) && !read_linearity(p))
+        } else if (is_linearity(w) && number_follows(p) && !read_linearity(p)) {
             return false;
+        }
     }
     return text_fail(p->in, "the file ends without 'begin'");
 }
@@ -259,6 +283,8 @@ static bool read_options(ine_parser *p)
             read = read_linearity(p);
         else if (word_is(w, "nonnegative"))
             p->nonnegative = true;
+        else if (word_is(w, "hull"))
+            read = read_hull(p, true);
         else if (word_is(w, "begin"))
             read = text_fail(p->in, "a second matrix begins; a file holds one");
         if (!read)
@@ -294,9 +320,11 @@ static bool apply_options(ine_parser *p)
 void ine_parse(draft *d)
 {
     ine_parser p = {.d = d, .in = &d->in, .starred = "*****", .head.keeps_exact = d->in.exact};
+    unsigned hints = d->hints;
     d->is_table = true;
+    d->generators |= hints & HINT_HULL;
     if (text_allocated(p.in, numbers_push(&p.head, PLAIN(0))) && read_preamble(&p) && read_sizes(&p) &&
-        read_rows(&p) && read_options(&p))
+        read_rows(&p) && read_options(&p) && d->hints == hints)
         apply_options(&p);
     numbers_release(&p.head);
     free(p.linear);

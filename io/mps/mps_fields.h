@@ -5,6 +5,7 @@
 #include "io/text/text_reader.h"
 
 enum { MPS_MOST_FIELDS = 6 };
+enum { MPS_NAME_END = 12 }; /* the last column of the first name on a fixed line */
 
 /* The fields that are not blank. More than MPS_MOST_FIELDS count as one more. */
 typedef struct mps_fields {

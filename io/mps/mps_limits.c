@@ -3,15 +3,19 @@
 
 #include <math.h>
 
-/* Of several right-hand sides, range vectors or bound vectors, the first counts. */
+/* Of several right-hand sides, range vectors or bound vectors, the first counts. A line without a name
+ * belongs to the vector of the line before. */
 static bool in_first_set(mps_parser *p, word name)
 {
     char **first = &p->set_name[p->section];
+    if (name.length == 0)
+        return !p->in_later_set;
     if (!*first)
         *first = strndup(name.text, (size_t)name.length);
     if (!text_allocated(p->in, *first))
         return false;
-    if (mps_same_name(name, *first))
+    p->in_later_set = !mps_same_name(name, *first);
+    if (!p->in_later_set)
         return true;
     if (!p->set_warned[p->section])
         text_warn(p->in, "only the first vector of this section, '%s', is used; '%.*s' is left out", *first,
@@ -56,7 +60,7 @@ bool mps_read_row_values(mps_parser *p, mps_fields *f)
         return text_fail(p->in,
                          "a line of RHS or RANGES holds a name, then one or two pairs of a row and a number");
     int first = f->count % 2;
-    if (first && !in_first_set(p, f->at[0]))
+    if (!in_first_set(p, first ? f->at[0] : (word){0}))
         return p->in->status == BOXLP_OK;
     for (int k = first; k < f->count; k += 2)
         if (!read_row_value(p, f->at[k], f->at[k + 1]))
@@ -91,9 +95,21 @@ static bool apply_bound(mps_parser *p, word type, int column, number x)
     return true;
 }
 
+static bool is_column(const mps_parser *p, word name)
+{
+    return name_table_find(&p->d->col_names, name.text, name.length) >= 0;
+}
+
+/* A type that needs no number is followed by a vector and a column, or by a column and an idle number. */
+static bool names_a_vector(const mps_parser *p, const mps_fields *f)
+{
+    const char *vector = p->set_name[BOUNDS];
+    return is_column(p, f->at[2]) || (vector && mps_same_name(f->at[1], vector)) ||
+           number_parse(f->at[2].text, f->at[2].length, &PLAIN(0));
+}
+
 bool mps_read_bound(mps_parser *p, mps_fields *f)
 {
-    const name_table *columns = &p->d->col_names;
     word type = f->at[0];
     bool valued = word_among(type, "up lo fx li ui");
     if (word_among(type, "sc si"))
@@ -103,19 +119,20 @@ bool mps_read_bound(mps_parser *p, mps_fields *f)
     mps_drop_comment(p, f, 3);
     if (f->count < 2 + valued || f->count > 4)
         return text_fail(p->in, "a line of BOUNDS holds a type, a name, a column and a number");
-    bool named = f->count == 4 || (f->count == 3 && !valued &&
-                                   (name_table_find(columns, f->at[2].text, f->at[2].length) >= 0 ||
-                                    name_table_find(columns, f->at[1].text, f->at[1].length) < 0));
+    bool named = f->count == 4 || (f->count == 3 && !valued && names_a_vector(p, f));
     word name = f->at[1 + named];
-    int column = (int)name_table_find(columns, name.text, name.length);
-    if (column < 0)
-        return text_fail(p->in, "column '%.*s' is not declared in COLUMNS", SHOWN(name));
     number x = PLAIN(0);
     if (f->count > 2 + named && !text_solver_limit(p->in, f->at[2 + named], &x))
         return false;
-    if (named && !in_first_set(p, f->at[1]))
+    if (!in_first_set(p, named ? f->at[1] : (word){0}))
         return p->in->status == BOXLP_OK;
-    return apply_bound(p, type, column, x);
+    if (!is_column(p, name)) {
+        if (!named && p->set_name[BOUNDS] && mps_same_name(name, p->set_name[BOUNDS]))
+            return text_fail(p->in, "this bound names no column");
+        text_warn(p->in, "column '%.*s' is not declared in COLUMNS, and is added with no entries",
+                  SHOWN(name));
+    }
+    return mps_enter_column(p, name) && apply_bound(p, type, p->column, x);
 }
 
 static void set_row_limits(mps_parser *p, int64_t i)

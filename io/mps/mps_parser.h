@@ -16,6 +16,7 @@ typedef enum section {
     RHS,
     RANGES,
     BOUNDS,
+    NONLINEAR, /* allowed if it is empty */
     ENDATA,
     SECTIONS
 } section;
@@ -37,7 +38,8 @@ typedef struct mps_parser {
     name_table rows, free_rows; /* the N rows stand apart */
     int64_t objective;          /* among the free rows */
     char *objective_name, *set_name[SECTIONS];
-    bool set_warned[SECTIONS];
+    bool set_warned[SECTIONS], in_later_set;
+    char nonlinear_heading[16];
     char *types, *column_given;
     int64_t type_capacity, column_capacity;
     row_state *kept;

@@ -3,6 +3,7 @@
 
 #include "kernels/memory.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 static word whole(const char *text)
@@ -100,35 +101,50 @@ static bool read_entry(mps_parser *p, word row_name, word spelling)
     return draft_add_entry(d, row, p->column, x);
 }
 
-static bool read_column(mps_parser *p, mps_fields *f)
+static bool read_column(mps_parser *p, mps_fields *f, const char *line)
 {
-    if (f->count >= 3 && f->at[f->count - 2].text[0] == '\'' && word_is(f->at[f->count - 2], "'marker'")) {
+    if (f->count >= 2 && f->at[f->count - 2].text[0] == '\'' && word_is(f->at[f->count - 2], "'marker'")) {
         word kind = f->at[f->count - 1];
         p->in_integers = word_is(kind, "'intorg'");
         return p->in_integers || word_is(kind, "'intend'") ||
                text_fail(p->in, "the marker %.*s has no place in a linear model", SHOWN(kind));
     }
     mps_drop_comment(p, f, 1);
-    if (f->count != 3 && f->count != 5)
+    /* In the fixed format, a blank name repeats the last. */
+    int named = f->count % 2;
+    bool repeats = p->column_name.length > 0 && strspn(line, " ") >= MPS_NAME_END;
+    if (f->count < 2 || f->count > 5 || (!named && !repeats))
         return text_fail(p->in,
                          "a line of COLUMNS holds a column, then one or two pairs of a row and a number");
-    return mps_enter_column(p, f->at[0]) && read_entry(p, f->at[1], f->at[2]) &&
-           (f->count == 3 || read_entry(p, f->at[3], f->at[4]));
+    return (!named || mps_enter_column(p, f->at[0])) && read_entry(p, f->at[named], f->at[named + 1]) &&
+           (f->count < 4 || read_entry(p, f->at[named + 2], f->at[named + 3]));
 }
 
-static bool refuse_nonlinear(mps_parser *p, word heading)
+/* Some of these headings name a row or a cone. */
+static bool is_nonlinear_heading(const mps_fields *f, bool indented)
 {
-    return !word_among(heading,
-                       "quadobj qmatrix qsection qcmatrix csection sos sets indicators gencons pwlobj") ||
-           text_fail(p->in, "the section %.*s has no place in a linear model", SHOWN(heading));
+    return ((f->count == 1 || (f->count == 2 && !indented)) &&
+            word_among(f->at[0], "quadobj qmatrix qsection qcmatrix sos sets indicators gencons pwlobj")) ||
+           (!indented && word_is(f->at[0], "csection"));
+}
+
+static void enter_nonlinear(mps_parser *p, word heading)
+{
+    p->section = NONLINEAR;
+    snprintf(p->nonlinear_heading, sizeof p->nonlinear_heading, "%.*s", heading.length, heading.text);
+}
+
+static bool refuse_nonlinear(mps_parser *p)
+{
+    return text_fail(p->in, "the section %s has no place in a linear model", p->nonlinear_heading);
 }
 
 /* SECTIONS for a line of data. Free files need not indent their data, nor hand-made ones outdent headings. */
 static section heading_of(const mps_parser *p, const mps_fields *f, bool indented)
 {
-    static const char *const headings[SECTIONS] = {"name",          "objsense objsens", "objname",
-                                                   "rows lazycons", "columns",          "rhs",
-                                                   "ranges",        "bounds",           "endata"};
+    static const char *const headings[SECTIONS] = {
+        "name",   "objsense objsens", "objname", "rows lazycons", "columns", "rhs",
+        "ranges", "bounds",           "",        "endata"};
     for (section s = START; s < SECTIONS; s++) {
         bool takes_text = s < ROWS && (p->section < ROWS || (s == OBJSENSE && !indented && f->count == 2));
         if ((f->count == 1 || takes_text) && word_among(f->at[0], headings[s]))
@@ -145,6 +161,8 @@ static bool enter_section(mps_parser *p, section next, const mps_fields *f)
     if (next == ROWS && p->rows_closed)
         return text_fail(p->in, "rows must be declared before COLUMNS");
     p->section = next;
+    p->in_later_set = false;
+    p->in_integers &= next == COLUMNS;
     if (next == OBJSENSE && f->count > 1)
         return read_sense(p, f->at[1]);
     if (next == OBJNAME && f->count > 1)
@@ -162,15 +180,20 @@ static bool read_line(mps_parser *p, char *line)
             text_warn(p->in, "this comment does not set the sense; an OBJSENSE section does");
         return true;
     }
+    if (is_nonlinear_heading(&f, text_is_blank(*line))) {
+        bool entered = enter_section(p, NONLINEAR, &f);
+        enter_nonlinear(p, f.at[0]);
+        return entered;
+    }
     if (f.count <= 2 || p->section < ROWS) {
         section next = heading_of(p, &f, text_is_blank(*line));
         if (next != SECTIONS)
             return enter_section(p, next, &f);
-        if ((f.count == 1 || !text_is_blank(*line)) && !refuse_nonlinear(p, f.at[0]))
-            return false;
         if (f.count == 1 && p->section >= ROWS && !text_is_blank(*line))
             return text_fail(p->in, "'%.*s' is not a section of an MPS file", SHOWN(f.at[0]));
     }
+    if (p->section == NONLINEAR)
+        return refuse_nonlinear(p);
     if (p->fixed && p->section >= OBJNAME && !mps_split_fixed(line, &f))
         return text_fail(p->in, "names hold spaces, but this line does not keep to the columns of fixed MPS");
     if (f.count == 0)
@@ -183,7 +206,7 @@ static bool read_line(mps_parser *p, char *line)
     case ROWS:
         return read_row(p, &f);
     case COLUMNS:
-        return read_column(p, &f);
+        return read_column(p, &f, line);
     case RHS:
     case RANGES:
         return mps_read_row_values(p, &f);
@@ -199,12 +222,22 @@ static void finish(mps_parser *p)
     mps_settle_limits(p);
     /* Some quadratic models keep their Hessian after ENDATA. */
     bool warned = false;
-    word first;
-    for (char *line; (line = text_line(p->in));)
-        if (text_word(&line, &first) && first.text[0] != '*' && refuse_nonlinear(p, first) && !warned) {
+    mps_fields f;
+    for (char *line; (line = text_line(p->in));) {
+        mps_split_free(line, &f);
+        if (f.count == 0 || f.at[0].text[0] == '*')
+            continue;
+        if (is_nonlinear_heading(&f, false))
+            enter_nonlinear(p, f.at[0]);
+        else if (word_is(f.at[0], "endata"))
+            p->section = ENDATA;
+        else if (p->section == NONLINEAR)
+            refuse_nonlinear(p);
+        else if (!warned) {
             text_warn(p->in, "the text after ENDATA is left out");
             warned = true;
         }
+    }
 }
 
 static void parse(draft *d, bool fixed)

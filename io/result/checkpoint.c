@@ -3,6 +3,7 @@
 #include "io/hdf5/checksum.h"
 #include "io/option_table.h"
 #include "io/output_file.h"
+#include "io/text/codec.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -46,9 +47,9 @@ boxlp_status checkpoint_open(boxlp_context *ctx, const char *path, const result_
 {
     bool leads = ctx->group.rank == 0;
     *out = (checkpoint_file){.path = path, .model = model, .origin = *origin};
-    if (path_has_suffix(path, ".gz"))
-        return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "%s: a checkpoint is not compressed; leave out .gz",
-                            path);
+    if (packing_of_path(path) != PACKING_NONE)
+        return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "%s: a checkpoint is not compressed; leave out %s",
+                            path, packing_suffix(packing_of_path(path)));
     TRY(context_agree(ctx, leads ? output_check(ctx, path) : BOXLP_OK));
     out->origin.checksum = model_checksum(ctx, model);
     if (comm_any(&ctx->group, leads && access(path, F_OK) == 0)) {

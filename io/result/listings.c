@@ -18,6 +18,13 @@ static void put_entry(text_writer *out, const double *values, const rationals *e
     put_number(out, values, exact, k, 1);
 }
 
+/* A spreadsheet would evaluate a leading =, also behind a quotation mark. */
+static void put_label(text_writer *out, const char *name)
+{
+    put_text(out, text_needs_guard(name) || name[strspn(name, " ")] == '"' ? "'" : "");
+    put_name(out, name);
+}
+
 static void end_line(text_writer *out, const signed char *basis, int64_t k)
 {
     put_format(out, "%s%s\n", basis ? "\t" : "", basis ? ACTIVITIES[basis[k]] : "");
@@ -28,7 +35,7 @@ static void print_column(text_writer *out, const void *data, int64_t j)
     const listing *job = data;
     const solution *found = &job->result->solution;
     char buffer[NAME_BUFFER_SIZE];
-    put_name(out, model_column_name(job->model, (int)j, buffer));
+    put_label(out, model_column_name(job->model, (int)j, buffer));
     put_entry(out, found->x, &found->exact_x, j);
     put_entry(out, found->col_dual, &found->exact_col_dual, j);
     put_entry(out, found->ray, &found->exact_ray, j);
@@ -59,7 +66,7 @@ static void print_row(text_writer *out, const void *data, int64_t i)
     const listing *job = data;
     const solution *found = &job->result->solution;
     char buffer[NAME_BUFFER_SIZE];
-    put_name(out, model_row_name(job->model, i, buffer));
+    put_label(out, model_row_name(job->model, i, buffer));
     if (found->x)
         put_activity(out, job->model, found, i);
     put_entry(out, found->row_dual, &found->exact_row_dual, i);

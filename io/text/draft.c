@@ -8,7 +8,6 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 
 void draft_expect_rows(draft *d, int64_t total)
 {
@@ -108,15 +107,16 @@ static void release(draft *d)
 }
 
 /* Collective. Replaces the draft by that of one pass over the file. */
-static boxlp_status run_pass(draft *d, draft_parser parse, int64_t rows)
+static boxlp_status run_pass_once(draft *d, draft_parser parse, int64_t rows)
 {
     text_reader earlier = d->in;
     release(d);
-    *d = (draft){.end_kept = earlier.ctx->group.size == 1 ? INT64_MAX : 0};
-    text_open(&d->in, earlier.ctx, earlier.path, earlier.exact);
+    *d = (draft){
+        .source = d->source, .hints = d->hints, .end_kept = earlier.ctx->group.size == 1 ? INT64_MAX : 0};
+    text_open(&d->in, earlier.ctx, d->source);
     d->in.warned_to = MAX(earlier.line, earlier.warned_to);
     for (int k = 0; k < LIST_COUNT; k++)
-        list_of(d, k)->keeps_exact = earlier.exact;
+        list_of(d, k)->keeps_exact = d->in.exact;
     if (rows >= 0)
         draft_expect_rows(d, rows);
     if (text_allocated(&d->in, numbers_push(&d->offset, PLAIN(0))))
@@ -124,12 +124,14 @@ static boxlp_status run_pass(draft *d, draft_parser parse, int64_t rows)
     return text_close(&d->in);
 }
 
-/* Collective. A pipe gives its text only once. */
-static bool can_read_again(const text_reader *in)
+static boxlp_status run_pass(draft *d, draft_parser parse, int64_t rows)
 {
-    struct stat about;
-    return comm_any(&in->ctx->group,
-                    in->ctx->group.rank == 0 && stat(in->path, &about) == 0 && S_ISREG(about.st_mode));
+    unsigned hints;
+    do {
+        hints = d->hints;
+        TRY(run_pass_once(d, parse, rows));
+    } while (d->hints != hints);
+    return BOXLP_OK;
 }
 
 static boxlp_status run_second_choice(draft *d, draft_parser parse)
@@ -147,16 +149,13 @@ static boxlp_status run_second_choice(draft *d, draft_parser parse)
 static boxlp_status parse_file(draft *d, draft_parser parse, draft_parser second_choice)
 {
     boxlp_status status = run_pass(d, parse, -1);
-    if (status == BOXLP_ERROR_INPUT && second_choice && can_read_again(&d->in)) {
+    if (status == BOXLP_ERROR_INPUT && second_choice) {
         parse = second_choice;
         status = run_second_choice(d, parse);
     }
     if (status != BOXLP_OK || d->share_known || d->in.ctx->group.size == 1)
         return status;
     int64_t rows = d->rows;
-    if (!can_read_again(&d->in))
-        return context_fail(d->in.ctx, BOXLP_ERROR_INPUT,
-                            "%s: several ranks read this format from a regular file only", d->in.path);
     TRY(run_pass(d, parse, rows));
     if (d->rows != rows)
         return context_fail(d->in.ctx, BOXLP_ERROR_INPUT, "%s: the file changed while it was read",
@@ -213,14 +212,31 @@ static bool move_all_but_matrix(draft *d, boxlp_model *model)
     return stored;
 }
 
-boxlp_status draft_read(boxlp_context *ctx, const char *path, bool exact, draft_parser parse,
+/* Collective, since only the rank that keeps a row need have parsed its numbers. */
+static void log_findings(const draft *d)
+{
+    const text_reader *in = &d->in;
+    int64_t line =
+        comm_integer(&in->ctx->group, COMM_MIN, in->rounded_line > 0 ? in->rounded_line : INT64_MAX);
+    if (*d->remark)
+        context_log(in->ctx, BOXLP_LOG_INFO, "%s: %s", in->path, d->remark);
+    if (line < INT64_MAX)
+        context_log(in->ctx, BOXLP_LOG_WARNING,
+                    "%s: line %" PRId64 ": an integer is rounded to double precision, and later ones may be; "
+                    "--exact keeps them",
+                    in->path, line);
+}
+
+boxlp_status draft_read(boxlp_context *ctx, const text_source *source, draft_parser parse,
                         draft_parser second_choice, boxlp_model **out)
 {
-    draft d = {.in = {.ctx = ctx, .path = path, .exact = exact}};
+    draft d = {.source = source, .in.ctx = ctx};
     *out = NULL;
     boxlp_status status = parse_file(&d, parse, second_choice);
-    if (status == BOXLP_OK)
-        status = capacity_create_model(ctx, path, d.row_lower.count, d.columns, 0, out);
+    if (status == BOXLP_OK) {
+        log_findings(&d);
+        status = capacity_create_model(ctx, source->name, d.row_lower.count, d.columns, 0, out);
+    }
     if (status == BOXLP_OK)
         status = context_agree_memory(ctx, move_all_but_matrix(&d, *out));
     if (status == BOXLP_OK)

@@ -10,7 +10,12 @@ typedef struct entry_place {
 } entry_place;
 
 typedef struct draft {
+    const text_source *source;
     text_reader in;
+    /* A parser that learns too late how it should have read sets flags of its own here and returns. It then
+     * starts again, and the flags are kept. */
+    unsigned hints;
+    char remark[CONTEXT_MESSAGE_SIZE]; /* for the log, once the file is read */
     /* Rows so far, and those kept here. Until their number is known, one rank keeps all rows and each of
      * several keeps none; the file is then parsed a second time. */
     int64_t rows, first_kept, end_kept;
@@ -43,7 +48,7 @@ void csv_parse(draft *d);
 
 /* Collective. If `parse` refuses the file and there is a `second_choice`, that is tried too, and the
  * error that lies further into the file is reported. */
-boxlp_status draft_read(boxlp_context *ctx, const char *path, bool exact, draft_parser parse,
+boxlp_status draft_read(boxlp_context *ctx, const text_source *source, draft_parser parse,
                         draft_parser second_choice, boxlp_model **out);
 
 /* For the parsers; local, and false on failure. */

@@ -66,6 +66,17 @@ static boxlp_status find_repeats(boxlp_context *ctx, const comm *group, const na
     return status;
 }
 
+static void replace_controls(char *name)
+{
+    char *to = name;
+    for (const char *at = name; *at;) {
+        int control = encoding_control_length(at);
+        *to++ = (char)(control > 0 ? '_' : *at);
+        at += MAX(control, 1);
+    }
+    *to = 0;
+}
+
 /* Numbers them from `first_number`, unless that is 0. Returns how many changed, or -1 if memory is short. */
 static int64_t sanitise_all(name_list *names, name_sanitiser sanitise, int64_t first_number)
 {
@@ -78,6 +89,7 @@ static int64_t sanitise_all(name_list *names, name_sanitiser sanitise, int64_t f
         while (length > 0 && (old[length] & 0xc0) == 0x80)
             length--;
         snprintf(name, sizeof name, "%.*s", (int)length, length > 0 ? old : "");
+        replace_controls(name);
         sanitise(name);
         if (first_number)
             snprintf(suffix, sizeof suffix, "_%" PRId64, first_number + k);

@@ -195,6 +195,25 @@ const char *number_parse(const char *text, int64_t length, number *out)
     return fault;
 }
 
+bool number_is_rounded_integer(const char *text, int64_t length, double value)
+{
+    if (fabs(value) < 0x1p53 || isinf(value)) /* doubles hold every integer up to here */
+        return false;
+    const char *end = text + length;
+    while (text < end && !is_digit(*text))
+        text++;
+    decimal x;
+    if (scan_decimal(text, end, &x) != end || x.last != end)
+        return false;
+    mpq_t spelled;
+    mpq_init(spelled);
+    exact_decimal(&x, spelled);
+    bool rounded =
+        mpz_cmp_ui(mpq_denref(spelled), 1) == 0 && mpz_cmp_d(mpq_numref(spelled), fabs(value)) != 0;
+    mpq_clear(spelled);
+    return rounded;
+}
+
 bool numbers_resize(number_list *list, int64_t count)
 {
     if (!RESERVE(list->value, list->capacity, MAX(count, 1)) ||

@@ -20,6 +20,9 @@ typedef struct number {
  * out->exact too unless it is NULL. Returns NULL, or what is wrong with the text, as in "is too large". */
 const char *number_parse(const char *text, int64_t length, number *out);
 
+/* Whether the text is an integer written out in digits that differs from `value`, as number_parse gave it. */
+bool number_is_rounded_integer(const char *text, int64_t length, double value);
+
 static inline number number_negate(number x)
 {
     if (x.exact)

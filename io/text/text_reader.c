@@ -10,17 +10,17 @@
 
 enum { LONGEST_LINE = 1 << 28 };
 
-void text_open(text_reader *in, boxlp_context *ctx, const char *path, bool exact)
+void text_open(text_reader *in, boxlp_context *ctx, const text_source *source)
 {
-    *in = (text_reader){.ctx = ctx, .path = path, .exact = exact};
+    *in = (text_reader){
+        .ctx = ctx, .path = source->name, .exact = source->options->exact, .source.stream = source->stream};
     mpq_init(in->scratch);
-    if (ctx->group.rank == 0)
-        in->status = byte_stream_open(ctx, path, &in->source.stream);
+    if (source->stream)
+        in->status = byte_stream_rewind(source->stream);
 }
 
 boxlp_status text_close(text_reader *in)
 {
-    byte_stream_close(&in->source.stream);
     free(in->buffer);
     mpq_clear(in->scratch);
     return in->agreed ? in->status : context_agree(in->ctx, in->status);
@@ -113,27 +113,34 @@ bool text_allocated(text_reader *in, bool allocated)
     return allocated;
 }
 
-bool text_limit(text_reader *in, word spelling, number *out)
+void text_note_rounding(text_reader *in, word spelling, double x)
+{
+    if (!in->exact && in->rounded_line == 0 && number_is_rounded_integer(spelling.text, spelling.length, x))
+        in->rounded_line = in->line;
+}
+
+static bool read_number(text_reader *in, word spelling, double infinity, number *out)
 {
     out->exact = in->exact ? in->scratch : NULL;
     const char *fault = number_parse(spelling.text, spelling.length, out);
-    return !fault || text_fail(in, "'%.*s' %s", SHOWN(spelling), fault);
+    if (fault)
+        return text_fail(in, "'%.*s' %s", SHOWN(spelling), fault);
+    if (fabs(out->value) >= infinity)
+        out->value = copysign(INFINITY, out->value);
+    text_note_rounding(in, spelling, out->value);
+    return true;
 }
 
 bool text_coefficient(text_reader *in, word spelling, number *out)
 {
-    return text_limit(in, spelling, out) &&
+    return read_number(in, spelling, INFINITY, out) &&
            (isfinite(out->value) ||
             text_fail(in, "a coefficient must be finite, not '%.*s'", SHOWN(spelling)));
 }
 
 bool text_solver_limit(text_reader *in, word spelling, number *out)
 {
-    if (!text_limit(in, spelling, out))
-        return false;
-    if (fabs(out->value) >= SOLVER_INFINITY)
-        out->value = copysign(INFINITY, out->value);
-    return true;
+    return read_number(in, spelling, SOLVER_INFINITY, out);
 }
 
 bool text_check_name(text_reader *in, word name)

@@ -6,8 +6,16 @@
 
 #include "io/text/encoding.h"
 #include "io/text/number.h"
+#include "src/model/options.h"
 
 enum { TEXT_LONGEST_NAME = 4096, TEXT_MOST_WARNINGS = 10 };
+
+/* An open file, which may be read several times. */
+typedef struct text_source {
+    const char *name;
+    byte_stream *stream; /* on rank 0 */
+    const boxlp_options *options;
+} text_source;
 
 typedef struct text_reader {
     boxlp_context *ctx;
@@ -16,7 +24,8 @@ typedef struct text_reader {
     bool agreed; /* all ranks know of the failure */
     bool ended, met_code_page;
     int64_t bytes, line, warnings;
-    int64_t warned_to; /* an earlier pass has given the warnings up to this line */
+    int64_t warned_to;    /* an earlier pass has given the warnings up to this line */
+    int64_t rounded_line; /* of the first integer that this rank has rounded, or 0 */
     decoder source;
     char *buffer;
     int64_t next, length, capacity;
@@ -33,8 +42,8 @@ typedef struct word {
 /* For "%.*s" in a message. */
 #define SHOWN(w) ((w).length < 60 ? (w).length : 60), (w).text
 
-/* Local; a failure shows at the first line. */
-void text_open(text_reader *in, boxlp_context *ctx, const char *path, bool exact);
+/* Local. Starts from the beginning of the source; a failure shows at the first line. */
+void text_open(text_reader *in, boxlp_context *ctx, const text_source *source);
 /* Collective. Returns the status that all ranks agree on. */
 boxlp_status text_close(text_reader *in);
 
@@ -47,8 +56,9 @@ void text_warn(text_reader *in, const char *format, ...) __attribute__((format(p
 /* Fails unless `allocated`. */
 bool text_allocated(text_reader *in, bool allocated);
 
+/* Notes the line if x, as read from this spelling, is a rounded integer. */
+void text_note_rounding(text_reader *in, word spelling, double x);
 /* The exact value lasts until the next number is read. A limit may be infinite, a coefficient not. */
-bool text_limit(text_reader *in, word spelling, number *out);
 bool text_coefficient(text_reader *in, word spelling, number *out);
 /* As MPS and LP files mean it: infinite from 1e20 on. */
 bool text_solver_limit(text_reader *in, word spelling, number *out);

@@ -1,15 +1,13 @@
 #include "io/text/text_writer.h"
 
+#include "io/text/encoding.h"
 #include "io/text/number_text.h"
 #include "kernels/memory.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
-#include <zlib.h>
 
 enum { BLOCK = 1 << 20 };
 
@@ -27,17 +25,20 @@ void writer_open(text_writer *out, boxlp_context *ctx, const char *path)
     int descriptor;
     if (ctx->group.rank != 0 || (out->status = output_begin(ctx, path, &out->file, &descriptor)) != BOXLP_OK)
         return;
-    out->stream = gzdopen(descriptor, path_has_suffix(path, ".gz") ? "w" : "wT");
-    if (!allocated(out, out->stream))
-        close(descriptor);
+    out->has_sink = true;
+    allocated(out, byte_sink_open(&out->sink, descriptor, packing_of_path(path)) == 0);
+}
+
+static void note_error(text_writer *out, int code)
+{
+    if (code != 0 && out->status == BOXLP_OK)
+        out->status = output_fail(out->ctx, out->file.path, code);
 }
 
 static void store(text_writer *out, const char *text, int64_t length)
 {
-    errno = EIO;
-    if (out->status == BOXLP_OK && length > 0 &&
-        gzfwrite(text, 1, (size_t)length, out->stream) != (size_t)length)
-        out->status = output_fail(out->ctx, out->file.path, errno);
+    if (out->status == BOXLP_OK)
+        note_error(out, byte_sink_write(&out->sink, text, (size_t)length));
 }
 
 /* Rank 0 only. */
@@ -50,11 +51,9 @@ static void flush(text_writer *out)
 boxlp_status writer_close(text_writer *out)
 {
     boxlp_context *ctx = out->ctx;
-    if (out->stream) {
+    if (out->has_sink) {
         flush(out);
-        errno = EIO;
-        if (gzclose(out->stream) != Z_OK && out->status == BOXLP_OK)
-            out->status = output_fail(ctx, out->file.path, errno);
+        note_error(out, byte_sink_close(&out->sink));
     }
     free(out->buffer);
     mpq_clear(out->scratch);
@@ -119,8 +118,10 @@ void writer_by_item(text_writer *out, int64_t first, int64_t end, item_printer p
         }
         for (int64_t k = 0; k < (end - first) * group->size; k++) {
             int64_t *at = &next[k % group->size], length = (int64_t)strlen(texts + *at);
-            store(out, texts + *at, length);
+            put_bytes(out, texts + *at, length);
             *at += length + 1;
+            if (out->length >= BLOCK)
+                flush(out);
         }
     }
     free(texts);
@@ -194,19 +195,45 @@ void put_number(text_writer *out, const double *values, const rationals *exact, 
     put_rational(out, out->scratch);
 }
 
+static void put_escaped(text_writer *out, const char *text, bool doubles_quotes)
+{
+    while (*text) {
+        int control = encoding_control_length(text);
+        if (*text == '"' && doubles_quotes)
+            put_text(out, "\"");
+        put_bytes(out, control > 0 ? "_" : text, 1);
+        text += MAX(control, 1);
+    }
+}
+
 void put_name(text_writer *out, const char *name)
 {
-    for (; *name; name++)
-        put_bytes(out, (unsigned char)*name < ' ' ? "_" : name, 1);
+    put_escaped(out, name, false);
+}
+
+bool text_needs_guard(const char *text)
+{
+    const char *first = text + strspn(text, " ");
+    return *first && strchr("=+-@'", *first);
+}
+
+static void put_quoted(text_writer *out, const char *opening, const char *text, const char *suffix)
+{
+    put_text(out, opening);
+    put_escaped(out, text, true);
+    put_text(out, suffix);
+    put_text(out, *opening ? "\"" : "");
+}
+
+void put_guarded_cell(text_writer *out, const char *text, const char *suffix)
+{
+    put_quoted(out, "\"'", text, suffix);
 }
 
 void put_cell(text_writer *out, const char *text, const char *suffix)
 {
-    const char *first = text + strspn(text, " ");
-    bool guarded = *first && strchr("=+-@'", *first), quoted = guarded || text[strcspn(text, ",;\"# |")];
-    put_text(out, guarded ? "\"'" : quoted ? "\"" : "");
-    for (; *text; text++)
-        put_name(out, *text == '"' ? "\"\"" : (char[]){*text, 0});
-    put_text(out, suffix);
-    put_text(out, quoted ? "\"" : "");
+    if (text_needs_guard(text))
+        put_guarded_cell(out, text, suffix);
+    else
+        put_quoted(out, text[strcspn(text, ",;\"# |")] ? "\"" : "", text, suffix);
 }

@@ -1,17 +1,19 @@
-/* Text from all ranks into one file, packed if its name ends in .gz. Rank 0 alone writes; the others send it
- * their text a block at a time. A failure is kept, and reported by writer_close. */
+/* Text from all ranks into one file, packed if its name ends in .gz, .bz2 or .xz. Rank 0 alone writes; the
+ * others send it their text a block at a time. A failure is kept, and reported by writer_close. */
 #ifndef BOXLP_IO_TEXT_TEXT_WRITER_H
 #define BOXLP_IO_TEXT_TEXT_WRITER_H
 
 #include "io/output_file.h"
+#include "io/text/byte_sink.h"
 #include "src/model/model.h"
 
 typedef struct text_writer {
     boxlp_context *ctx;
     boxlp_status status;
     output_file file;
-    struct gzFile_s *stream; /* on rank 0 */
-    bool printing;           /* this rank's text is kept: always on rank 0, and on others during their turn */
+    byte_sink sink;
+    bool has_sink; /* on rank 0 */
+    bool printing; /* this rank's text is kept: always on rank 0, and on others during their turn */
     char *buffer;
     int64_t length, capacity;
     int64_t printed;   /* bytes so far, on this rank */
@@ -40,9 +42,13 @@ void put_format(text_writer *out, const char *format, ...) __attribute__((format
 void put_number(text_writer *out, const double *values, const rationals *exact, int64_t k, int sign);
 void put_real(text_writer *out, double value);
 void put_rational(text_writer *out, const mpq_t value);
-/* On one line, whatever it holds. */
+/* With _ for each control character. */
 void put_name(text_writer *out, const char *name);
+/* Whether a spreadsheet would take the text for a formula, or drop its apostrophe. */
+bool text_needs_guard(const char *text);
 /* A cell of CSV that no spreadsheet takes for a formula. */
 void put_cell(text_writer *out, const char *text, const char *suffix);
+/* The same, with the apostrophe in any case. */
+void put_guarded_cell(text_writer *out, const char *text, const char *suffix);
 
 #endif

@@ -1,5 +1,6 @@
 /* Making and changing models. */
 #include "io/model_file.h"
+#include "io/option_table.h"
 #include "io/text/encoding.h"
 #include "io/tidy_rows.h"
 #include "kernels/memory.h"
@@ -13,7 +14,7 @@ boxlp_status boxlp_model_read(boxlp_context *ctx, const char *path, const boxlp_
                               boxlp_model **out)
 {
     double began = context_clock();
-    TRY(model_read(ctx, path, options && options->exact, out));
+    TRY(model_read_with(ctx, path, options ? options : &OPTIONS_DEFAULT, out));
     (*out)->read_seconds = context_clock() - began;
     return BOXLP_OK;
 }
@@ -21,6 +22,20 @@ boxlp_status boxlp_model_read(boxlp_context *ctx, const char *path, const boxlp_
 boxlp_status boxlp_model_write(boxlp_context *ctx, const boxlp_model *model, const char *path)
 {
     return model_write(ctx, model, path);
+}
+
+boxlp_status boxlp_model_write_as(boxlp_context *ctx, const boxlp_model *model, const char *path,
+                                  const char *format)
+{
+    boxlp_options chosen = OPTIONS_DEFAULT;
+    if (format)
+        TRY(option_set(ctx, option_find("format"), &chosen, format));
+    return model_write_as(ctx, model, path, chosen.format);
+}
+
+const char *boxlp_model_format(const char *path)
+{
+    return model_format_name(path);
 }
 
 boxlp_status boxlp_model_check_extension(boxlp_context *ctx, const char *path)

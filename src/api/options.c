@@ -64,6 +64,10 @@ boxlp_status boxlp_options_read(boxlp_context *ctx, boxlp_options *options, cons
     result_origin origin;
     TRY(result_read_origin(ctx, result_path, &origin));
     free(options->checkpoint);
+    const table_options *table = &options->table;
+    if (table->header != HEADER_AUTO || *table->limit || *table->columns || *table->names)
+        origin.options.table = *table;
+    origin.options.format = options->format;
     *options = origin.options;
     return BOXLP_OK;
 }

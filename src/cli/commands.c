@@ -1,47 +1,14 @@
-#include "src/cli/cli.h"
+#include "src/cli/outputs.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Empty without --full-dim. */
-static void name_map(const session *s, char path[PATH_MAX])
-{
-    const char *polyhedron = s->flags[FLAG_FULL_DIM];
-    snprintf(path, PATH_MAX, "%s%s", polyhedron ? polyhedron : "", polyhedron ? ".map.csv" : "");
-}
+#define READ_FLAGS "format csv-limit csv-columns csv-names csv-header "
 
-/* Before any work, so that none is lost to a mistyped path. */
-static bool check_outputs(session *s, bool output_is_model)
+static bool check_and_read(session *s, bool output_is_model)
 {
-    char checkpoint[PATH_MAX], map[PATH_MAX];
-    boxlp_options_get(s->options, "checkpoint", checkpoint, sizeof checkpoint);
-    name_map(s, map);
-    const char *const *flags = s->flags,
-                      *input = strcmp(s->command->name, "generate") != 0 ? s->operands[0] : NULL;
-    const char *paths[] = {input,
-                           flags[FLAG_OUTPUT],
-                           flags[FLAG_SOLUTION],
-                           flags[FLAG_REPORT],
-                           flags[FLAG_REDUCED],
-                           flags[FLAG_FULL_DIM],
-                           *map ? map : NULL,
-                           *checkpoint ? checkpoint : NULL};
-    const char *models[] = {output_is_model ? flags[FLAG_OUTPUT] : NULL, flags[FLAG_REDUCED],
-                            flags[FLAG_FULL_DIM]};
-    for (int k = 1; k < (int)(sizeof paths / sizeof *paths); k++)
-        if (paths[k] && !session_check(s, boxlp_context_check_output(s->ctx, paths[k], paths, k)))
-            return false;
-    for (size_t k = 0; k < sizeof models / sizeof *models; k++)
-        if (models[k] && !session_check(s, boxlp_model_check_extension(s->ctx, models[k])))
-            return false;
-    const char *result = output_is_model ? NULL : flags[FLAG_OUTPUT];
-    if (result && boxlp_model_check_extension(s->ctx, result) == BOXLP_OK && !strcasestr(result, ".h5") &&
-        !strcasestr(result, ".hdf5"))
-        return session_refuse(
-            s, "%s: -o writes a result in HDF5; see --help for the flags that write models and text", result);
-    return true;
+    return outputs_check(s, output_is_model) && outputs_read_model(s, output_is_model);
 }
 
 static bool skip_output(const session *s, cli_flag flag)
@@ -52,16 +19,6 @@ static bool skip_output(const session *s, cli_flag flag)
     return true;
 }
 
-static bool read_model(session *s)
-{
-    return session_book(s, STAGE_READ, boxlp_model_read(s->ctx, s->operands[0], s->options, &s->model));
-}
-
-static bool write_model(session *s, const boxlp_model *model, cli_flag flag)
-{
-    return !s->flags[flag] || session_book(s, STAGE_WRITE, boxlp_model_write(s->ctx, model, s->flags[flag]));
-}
-
 typedef boxlp_status (*result_writer)(boxlp_context *ctx, const boxlp_model *model,
                                       const boxlp_result *result, const char *path);
 
@@ -69,6 +26,21 @@ static bool write_result(session *s, result_writer write, cli_flag flag)
 {
     return !s->flags[flag] ||
            session_book(s, STAGE_WRITE, write(s->ctx, s->model, s->result, s->flags[flag]));
+}
+
+static bool write_hdf5(session *s)
+{
+    return write_result(s, boxlp_result_write, FLAG_OUTPUT);
+}
+
+static bool write_solution(session *s)
+{
+    return write_result(s, boxlp_result_write_solution, FLAG_SOLUTION);
+}
+
+static bool write_report(session *s)
+{
+    return write_result(s, boxlp_result_write_report, FLAG_REPORT);
 }
 
 static bool start_mpi_if_needed(session *s)
@@ -83,17 +55,16 @@ static bool run_solve(session *s)
     if (!start_mpi_if_needed(s))
         return false;
     s->mark = session_clock();
-    return check_outputs(s, false) && read_model(s) &&
+    return check_and_read(s, false) &&
            session_book(s, STAGE_COMPUTE, boxlp_solve(s->ctx, s->model, s->options, &s->result)) &&
-           write_result(s, boxlp_result_write, FLAG_OUTPUT) &&
-           write_result(s, boxlp_result_write_solution, FLAG_SOLUTION);
+           outputs_write_all(s, (output_step[]){write_hdf5, write_solution, NULL});
 }
 
 static bool write_reduced(session *s)
 {
     return !s->flags[FLAG_REDUCED] ||
            (session_book(s, STAGE_WRITE, boxlp_result_reduce(s->ctx, s->model, s->result, &s->product)) &&
-            write_model(s, s->product, FLAG_REDUCED));
+            outputs_write_model(s, s->product, FLAG_REDUCED));
 }
 
 static bool write_full_dimensional(session *s)
@@ -102,13 +73,10 @@ static bool write_full_dimensional(session *s)
                             isnan(boxlp_result_figure(s->result, BOXLP_DIMENSION));
     if (!s->flags[FLAG_FULL_DIM] || has_no_dimension)
         return skip_output(s, FLAG_FULL_DIM);
-    char path[PATH_MAX];
-    name_map(s, path);
     boxlp_model *polyhedron, *map;
     bool done = session_book(s, STAGE_COMPUTE,
                              boxlp_result_full_dimensional(s->ctx, s->model, s->result, &polyhedron, &map)) &&
-                write_model(s, polyhedron, FLAG_FULL_DIM) &&
-                session_book(s, STAGE_WRITE, boxlp_model_write(s->ctx, map, path));
+                outputs_write_model(s, polyhedron, FLAG_FULL_DIM) && outputs_write_map(s, map);
     boxlp_model_destroy(&polyhedron);
     boxlp_model_destroy(&map);
     return done;
@@ -120,10 +88,10 @@ static bool run_screen(session *s)
     boxlp_options_get(s->options, "checkpoint", checkpoint, sizeof checkpoint);
     if (!s->flags[FLAG_OUTPUT] && !*checkpoint) /* nobody would see them */
         boxlp_options_set(s->ctx, s->options, "certificates", "false");
-    return check_outputs(s, false) && read_model(s) &&
+    return check_and_read(s, false) &&
            session_book(s, STAGE_COMPUTE, boxlp_screen(s->ctx, s->model, s->options, &s->result)) &&
-           write_result(s, boxlp_result_write, FLAG_OUTPUT) && write_reduced(s) &&
-           write_result(s, boxlp_result_write_report, FLAG_REPORT) && write_full_dimensional(s);
+           outputs_write_all(
+               s, (output_step[]){write_hdf5, write_reduced, write_report, write_full_dimensional, NULL});
 }
 
 /* An exact result needs the model's exact numbers, asked for or not. */
@@ -139,7 +107,7 @@ static bool read_model_and_result(session *s, exit_code if_unsound)
     if (exact)
         boxlp_options_set(s->ctx, s->options, "exact", "true");
     boxlp_options_set(s->ctx, s->options, "time-limit", "inf");
-    if (!read_model(s))
+    if (!outputs_read_model(s, false))
         return false;
     boxlp_status status = boxlp_result_read(s->ctx, s->model, s->operands[1], &s->result);
     bool read = session_book(s, STAGE_READ, status);
@@ -167,14 +135,14 @@ static bool write_description(session *s)
     if (boxlp_result_outcome(s->result) == BOXLP_OUTCOME_INFEASIBLE &&
         !session_book(s, STAGE_COMPUTE, boxlp_explain(s->ctx, s->model, s->result, NULL, &s->conflict)))
         return false;
-    return s->product ? write_model(s, s->product, FLAG_OUTPUT) : skip_output(s, FLAG_OUTPUT);
+    return s->product ? outputs_write_model(s, s->product, FLAG_OUTPUT) : skip_output(s, FLAG_OUTPUT);
 }
 
 static bool run_project(session *s)
 {
     int *keep = NULL, count = 0;
     bool done =
-        check_outputs(s, true) && read_model(s) &&
+        check_and_read(s, true) &&
         (!s->flags[FLAG_KEEP] || columns_select(s, s->flags[FLAG_KEEP], &keep, &count)) &&
         session_book(s, STAGE_COMPUTE,
                      boxlp_project(s->ctx, s->model, keep, count, s->options, &s->product, &s->result)) &&
@@ -185,7 +153,7 @@ static bool run_project(session *s)
 
 static bool run_enumerate(session *s)
 {
-    return check_outputs(s, true) && read_model(s) &&
+    return check_and_read(s, true) &&
            session_book(s, STAGE_COMPUTE,
                         boxlp_enumerate(s->ctx, s->model, s->options, &s->product, &s->result)) &&
            write_description(s);
@@ -195,14 +163,14 @@ static bool run_convert(session *s)
 {
     bool dual = session_option_is_set(s, "dual");
     s->flags[FLAG_OUTPUT] = s->operands[1];
-    return check_outputs(s, true) && read_model(s) &&
+    return check_and_read(s, true) &&
            (!dual || session_book(s, STAGE_COMPUTE, boxlp_model_dual(s->ctx, s->model, &s->product))) &&
-           write_model(s, dual ? s->product : s->model, FLAG_OUTPUT);
+           outputs_write_model(s, dual ? s->product : s->model, FLAG_OUTPUT);
 }
 
 static bool run_info(session *s)
 {
-    return read_model(s) &&
+    return outputs_read_model(s, false) &&
            (!s->flags[FLAG_GEOMETRY] ||
             session_book(s, STAGE_COMPUTE, boxlp_geometry(s->ctx, s->model, s->options, &s->result)));
 }
@@ -218,38 +186,39 @@ static bool run_generate(session *s)
         return session_refuse(s, "generate needs -o FILE");
     return (!s->flags[FLAG_SEED] ||
             session_whole_number(s, "--seed", s->flags[FLAG_SEED], 0, INT64_MAX, &seed)) &&
-           check_outputs(s, true) &&
+           outputs_check(s, true) &&
            session_book(
                s, STAGE_COMPUTE,
                boxlp_model_generate(s->ctx, s->operands[0], sizes, count, (uint64_t)seed, &s->model)) &&
-           write_model(s, s->model, FLAG_OUTPUT);
+           outputs_write_model(s, s->model, FLAG_OUTPUT);
 }
 
 const command COMMANDS[] = {
-    {"solve", "MODEL", 1, 1, "output solution method factor theta mu exact ",
+    {"solve", "MODEL", 1, 1, "output solution method factor theta mu exact " READ_FLAGS,
      "Find an optimal vertex with its duals and basis, or prove that there is none",
      "boxlp solve plan.mps -o result.h5 --solution plan.txt", run_solve, NULL, true},
     {"screen", "MODEL", 1, 1,
-     "output reduced report full-dim method strict-only cutoff dual exact no-certificates ",
+     "output reduced report full-dim method strict-only cutoff dual exact no-certificates " READ_FLAGS,
      "Give every side a status, so that the kept ones are a minimal representation",
      "mpirun -n 4 boxlp screen grid.h5 -o result.h5 --reduced small.mps", run_screen, NULL, true},
-    {"verify", "MODEL RESULT.h5", 2, 2, "exact ", "Check every certificate of a result by arithmetic alone",
-     "boxlp verify grid.h5 result.h5", run_verify, report_verification, false},
-    {"explain", "MODEL RESULT.h5 NAME", 2, 3, "",
+    {"verify", "MODEL RESULT.h5", 2, 2, "exact " READ_FLAGS,
+     "Check every certificate of a result by arithmetic alone", "boxlp verify grid.h5 result.h5", run_verify,
+     report_verification, false},
+    {"explain", "MODEL RESULT.h5 NAME", 2, 3, READ_FLAGS,
      "Say why a row or column has its status, or why the model is infeasible",
      "boxlp explain plan.mps result.h5 CAPACITY", run_explain, report_explanation, false},
-    {"project", "MODEL --keep LIST -o FILE", 1, 1, "keep output exact output-limit ",
+    {"project", "MODEL --keep LIST -o FILE", 1, 1, "keep output exact output-limit " READ_FLAGS,
      "Project onto some columns, with no redundant row", "boxlp project body.ine --keep 1,2,3 -o shadow.ine",
      run_project, NULL, true},
-    {"enumerate", "MODEL", 1, 1, "output exact output-limit ",
+    {"enumerate", "MODEL", 1, 1, "output exact output-limit " READ_FLAGS,
      "Turn inequalities into vertices and rays, or the reverse", "boxlp enumerate cube.ine -o cube.ext",
      run_enumerate, NULL, true},
-    {"convert", "IN OUT", 2, 2, "dual exact ", "Write a model, or its dual, in another format",
+    {"convert", "IN OUT", 2, 2, "dual exact " READ_FLAGS, "Write a model, or its dual, in another format",
      "boxlp convert plan.lp plan.mps.gz", run_convert, NULL, false},
-    {"info", "MODEL", 1, 1, "geometry exact ",
+    {"info", "MODEL", 1, 1, "geometry exact " READ_FLAGS,
      "Print a model's sizes, the ranges of its numbers and the memory it needs",
      "boxlp info plan.mps --geometry", run_info, report_model, false},
-    {"generate", "FAMILY SIZE... -o FILE", 1, MOST_OPERANDS, "output seed ",
+    {"generate", "FAMILY SIZE... -o FILE", 1, MOST_OPERANDS, "output seed format ",
      "Make a seeded model for trials and scaling studies", "boxlp generate shell 20000 10 -o tall.h5",
      run_generate, NULL, false},
     {0},

@@ -1,5 +1,5 @@
 /* What the command prints when it ends. */
-#include "src/cli/cli.h"
+#include "src/cli/outputs.h"
 #include "src/cli/summary.h"
 
 #include <inttypes.h>
@@ -223,6 +223,7 @@ void report_session(const session *s)
 {
     bool leads = boxlp_context_rank(s->ctx) == 0, json = s->flags[FLAG_JSON],
          failed = s->failure != EXIT_ANSWER;
+    FILE *file = outputs_use_stdout(s) ? stderr : stdout;
     if (leads)
         print_complaints(s);
     if (!json && (failed || s->command->report == report_explanation)) {
@@ -231,8 +232,8 @@ void report_session(const session *s)
         return;
     }
     if (leads && !json && s->conflict)
-        print_lines(stdout, s->conflict);
-    summary out = summary_begin(leads ? stdout : NULL, json);
+        print_lines(file, s->conflict);
+    summary out = summary_begin(leads ? file : NULL, json);
     summary_text(&out, "status", status_name(s));
     summary_text(&out, "explanation", json ? s->conflict : NULL);
     if (s->model) {

@@ -5,12 +5,6 @@
 
 enum { KEY_WIDTH = 22 };
 
-void print_safely(FILE *file, const char *text)
-{
-    for (; *text; text++)
-        fputc((unsigned char)*text < ' ' && *text != '\n' && *text != '\t' ? '?' : *text, file);
-}
-
 /* Of the UTF-8 character that begins here, or 0 if none does. */
 static int character_length(const unsigned char *at)
 {
@@ -23,12 +17,34 @@ static int character_length(const unsigned char *at)
     return overlong || no_character ? 0 : length;
 }
 
+/* U+0080 to U+009F, which terminals obey as they do the controls of ASCII. */
+static bool is_wide_control(const unsigned char *at)
+{
+    return at[0] == 0xc2 && at[1] >= 0x80 && at[1] < 0xa0;
+}
+
+void print_safely(FILE *file, const char *text)
+{
+    for (const unsigned char *at = (const unsigned char *)text; *at;) {
+        int length = character_length(at);
+        bool is_control = (*at < ' ' && *at != '\n' && *at != '\t') || (*at >= 0x7f && *at < 0xa0);
+        length += length == 0;
+        if (is_control || is_wide_control(at))
+            fputc('?', file);
+        else
+            fwrite(at, 1, (size_t)length, file);
+        at += length;
+    }
+}
+
 static void print_json_string(FILE *file, const char *text)
 {
     fputc('"', file);
     for (const unsigned char *at = (const unsigned char *)text; *at;) {
         int length = character_length(at);
-        if (length > 0)
+        if (is_wide_control(at))
+            fprintf(file, "\\u%04x", at[1]);
+        else if (length > 0)
             fwrite(at, 1, (size_t)length, file);
         else if (*at == '"' || *at == '\\' || *at == '\n')
             fprintf(file, "\\%c", *at == '\n' ? 'n' : *at);

@@ -18,6 +18,28 @@ typedef enum method {
 
 typedef enum factor_kind { FACTOR_AUTO, FACTOR_DENSE, FACTOR_SPARSE, FACTOR_SCALAPACK } factor_kind;
 
+typedef enum model_format {
+    FORMAT_AUTO,
+    FORMAT_MPS,
+    FORMAT_LP,
+    FORMAT_INE,
+    FORMAT_EXT,
+    FORMAT_CSV,
+    FORMAT_TSV,
+    FORMAT_HDF5,
+    FORMAT_COUNT
+} model_format;
+
+typedef enum header_presence { HEADER_AUTO, HEADER_YES, HEADER_NO } header_presence;
+
+enum { OPTION_TEXT_SIZE = 1024 };
+
+/* How to read a table. The lists name its columns, and are empty where the header is left to decide. */
+typedef struct table_options {
+    header_presence header;
+    char limit[OPTION_TEXT_SIZE], columns[OPTION_TEXT_SIZE], names[OPTION_TEXT_SIZE];
+} table_options;
+
 struct boxlp_options {
     method method;
     factor_kind factor;
@@ -29,6 +51,8 @@ struct boxlp_options {
     int64_t output_limit; /* the most rows that projection or enumeration may hold */
     char *checkpoint;     /* a path, or NULL */
     double checkpoint_every;
+    model_format format; /* of a model that is read */
+    table_options table;
 };
 
 #define OPTIONS_DEFAULT                                                                                      \

@@ -41,7 +41,9 @@ static const char *check_copy(boxlp_context *ctx, const boxlp_model *model, cons
     boxlp_model *again = NULL;
     if (model->columns == 0)
         return NULL;
-    if (model_write(ctx, model, copy) != BOXLP_OK)
+    /* Whatever its extension, a polyhedron's file may hold either representation. */
+    bool is_polyhedron = strstr(".ine .ext", strrchr(copy, '.'));
+    if (model_write_as(ctx, model, copy, is_polyhedron ? FORMAT_INE : FORMAT_AUTO) != BOXLP_OK)
         return "its copy cannot be written";
     const char *fault = NULL;
     if (model_read(ctx, copy, false, &again) != BOXLP_OK)

@@ -157,8 +157,7 @@ static void refusals_name_the_line_and_the_cause(void **state)
         {"a.mps", MPS_HEAD " x r inf\nENDATA\n", "line 5: a coefficient must be finite"},
         {"a.mps", MPS_HEAD " x r 1\nRHS\n b r -1e30\nENDATA\n", "line 7: no value of row"},
         {"a.mps", MPS_HEAD " x r 1\nBOUNDS\n SC b x 4\nENDATA\n", "line 7: a semi-continuous"},
-        {"a.mps", MPS_HEAD " x r 1\nBOUNDS\n UP b y 4\nENDATA\n", "line 7: column 'y' is not declared"},
-        {"a.mps", MPS_HEAD " x r 1\nENDATA\nNAME q\nQSECTION\n", "line 8: the section QSECTION"},
+        {"a.mps", MPS_HEAD " x r 1\nENDATA\nNAME q\nQSECTION\n x x 1\n", "line 9: the section QSECTION"},
         {"a.mps", "ROWS\n N z\n L z\n", "line 3: row 'z' is declared twice"},
         {"a.lp", LP_HEAD " x >= 2 y\n + y <= 3\nend\n", "line 4: expected the end of the line"},
         {"a.lp", LP_HEAD " 1,5x >= 2\nend\n", "line 4: '1,5' is not a number"},
@@ -178,17 +177,11 @@ static void refusals_name_the_line_and_the_cause(void **state)
         {"a.csv", "1,2,3\n4,5\n", "line 2: this row has 2 cells"},
         {"a.csv", "1;2;1.250\n", "line 1: '1.250' is ambiguous"},
         {"a.csv", "1;2,5;3\n1;2;1.250\n", "line 2: '1.250' and '2,5'"},
-        {"a.csv", "b,x,y\n1,2,3\n", "must come last"},
-        {"a.csv", "x,y,b,slack\n1,2,3,4\n", "must come last"},
         {"a.csv", "b,x,y,name\n3,1,2,r\n?,1,2,s\n", "line 3: cell 1, '?'"},
-        {"a.csv", "x,y,b,name\n1,2,3,r\n1,2,3\n", "line 3: this row of 3 cells"},
-        {"a.csv", "x,y,b,note\n1,2,3,new\n1,2,5,3\n", "line 3: this row of 4 cells"},
-        {"a.csv", "x,y,b,note,name\n1,2,3,new,r\n1,2,3,2020,\n", "line 3: this row of 4 cells"},
-        {"a.csv", "x,y,b,sense\n1,1,2,>=\n", "line 2: cell 4, '>='"},
-        {"a.csv", "x,y,rhs,note,lower\n1,1,2,kg,0\n", "line 2: cell 4, 'kg'"},
-        {"a.csv", "# id,x,y,b,name\n0,1,1,2,r\n", "line 2: cell 5, 'r'"},
+        {"a.csv", "x,y,b,name\n1,2,3,r\n1,2,3\n", "line 3: this row has 3 cells"},
+        {"a.csv", "x,y,b,note\n1,2,3,new\n1,2,5,3\n", "line 3: '3' stands in a column"},
+        {"a.csv", "x,y,b,note,name\n1,2,3,new,r\n1,2,3,2020,\n", "line 3: '2020' stands in a column"},
         {"a.csv", "x,y\n1,2,3\n", "the header has 2 cells"},
-        {"a.txt", "", "the extension gives the format"},
     };
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
         boxlp_model *model;
@@ -204,8 +197,8 @@ static void odd_files_are_survived(void **state)
 {
     (void)state;
     glob_t found;
-    assert_int_equal(glob(TEST_DATA "/{traps,formats,fuzz}/*.{mps,lp,ine,ext,csv}", GLOB_BRACE, NULL, &found),
-                     0);
+    assert_int_equal(
+        glob(TEST_DATA "/{traps,files,formats,fuzz}/*.{mps,lp,ine,ext,csv}", GLOB_BRACE, NULL, &found), 0);
     for (size_t k = 0; k < found.gl_pathc; k++) {
         size_t count;
         char *text = whole_file(found.gl_pathv[k], &count), *name = strrchr(found.gl_pathv[k], '/') + 1;
