@@ -104,12 +104,12 @@ static bool test_until(chunk_worker *worker, pass_kind kind, double deadline)
 {
     for (int turn = 1; !worker_is_idle(worker); turn++) {
         int k = worker->order[worker->position].item;
-        int64_t pivots = worker->space->pivots;
+        int64_t pivots = worker->space->effort.pivots;
         if (!worker->done[k])
             test_side(worker, worker->tasks, k, kind);
         worker->position += worker->done[k];
         worker->tested_count += worker->done[k];
-        if ((turn % SIDES_PER_LOOK_AT_CLOCK == 0 || worker->space->pivots != pivots) &&
+        if ((turn % SIDES_PER_LOOK_AT_CLOCK == 0 || worker->space->effort.pivots != pivots) &&
             (context_clock() >= deadline || context_wants_stop(worker->state->screen->ctx)))
             return false;
     }

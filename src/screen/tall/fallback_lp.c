@@ -62,7 +62,7 @@ static verdict read_answer(const side_set *set, const candidate *side, const dou
 }
 
 verdict fallback_lp_decide(const side_set *set, const candidate *side, const double *point, query asked,
-                           certificate *found, int64_t *pivots, bool *failed)
+                           certificate *found, bool *failed)
 {
     query levels = query_in_polar(asked, side);
     boxlp_model *lp = build_lp(set, side, point, levels);
@@ -75,7 +75,7 @@ verdict fallback_lp_decide(const side_set *set, const candidate *side, const dou
     verdict decided = VERDICT_UNKNOWN;
     if (status == BOXLP_OK && answer.outcome == BOXLP_OUTCOME_OPTIMAL)
         decided = read_answer(set, side, point, levels, &answer.found, &pool, found);
-    *pivots += answer.pivots;
+    set->effort->pivots += answer.pivots;
     *failed = *failed || status == BOXLP_ERROR_MEMORY || pool.failed;
     arena_release(&pool);
     solution_release(&answer.found);

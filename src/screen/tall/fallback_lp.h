@@ -5,8 +5,8 @@
 
 #include "src/screen/tall/side_set.h"
 
-/* Adds its pivots to *pivots, and sets *failed if memory is short. */
+/* Sets *failed if memory is short. */
 verdict fallback_lp_decide(const side_set *set, const candidate *side, const double *point, query asked,
-                           certificate *found, int64_t *pivots, bool *failed);
+                           certificate *found, bool *failed);
 
 #endif

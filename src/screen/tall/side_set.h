@@ -25,11 +25,17 @@ typedef struct member {
     bool active;
 } member;
 
+/* What one thread's tests have done. */
+typedef struct test_effort {
+    int64_t pivots, nnls_steps;
+} test_effort;
+
 typedef struct side_set {
     const boxlp_context *ctx;
     const boxlp_model *model; /* for its column bounds */
     const coordinates *map;
     double tolerance;
+    test_effort *effort;
     int count;
     member *members;
     double *points;

@@ -123,11 +123,15 @@ static boxlp_status report_totals(const clarkson *state)
 {
     screen_state *screen = state->screen;
     test_totals totals = {0};
+    int64_t steps = 0;
     for (int thread = 0; thread < screen->ctx->threads; thread++) {
-        totals.pivots += state->spaces[thread].pivots;
+        totals.pivots += state->spaces[thread].effort.pivots;
+        steps += state->spaces[thread].effort.nnls_steps;
         totals.fallbacks += state->spaces[thread].fallbacks;
         totals.failures += state->spaces[thread].failed;
     }
+    context_log(screen->ctx, BOXLP_LOG_INFO, "%lld NNLS steps",
+                (long long)comm_integer(&screen->ctx->group, COMM_SUM, steps));
     return screen_enter_totals(screen, totals, "the tall route's first judge to a slower one");
 }
 

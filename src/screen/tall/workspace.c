@@ -9,9 +9,12 @@ bool workspace_create(workspace *space, const screen_state *screen, const centre
                       test_kind kind)
 {
     const coordinates *map = &found->map;
-    *space = (workspace){
-        .set = {.ctx = screen->ctx, .model = screen->model, .map = map, .tolerance = screen->tolerance},
-        .last_was_beyond = true};
+    *space = (workspace){.set = {.ctx = screen->ctx,
+                                 .model = screen->model,
+                                 .map = map,
+                                 .tolerance = screen->tolerance,
+                                 .effort = &space->effort},
+                         .last_was_beyond = true};
     space->found = certificate_new(&space->pool, 2 * (int64_t)map->columns + 2, map->columns);
     space->round = nnls_test_create(&space->set, false);
     if (kind == TEST_DUAL_SIMPLEX)
@@ -74,7 +77,7 @@ verdict workspace_decide(workspace *space, const candidate *side, const double *
     if (space->dual && decided == VERDICT_UNKNOWN) {
         space->failed = space->failed || !dual_test_catch_up(space->dual);
         if (!space->failed)
-            decided = dual_test_decide(space->dual, side, point, asked, &space->found, &space->pivots);
+            decided = dual_test_decide(space->dual, side, point, asked, &space->found);
         fell_back = decided == VERDICT_UNKNOWN;
     }
     if (space->sparse && decided == VERDICT_UNKNOWN)
@@ -82,8 +85,7 @@ verdict workspace_decide(workspace *space, const candidate *side, const double *
     if (decided == VERDICT_UNKNOWN)
         decided = run_nnls(space, space->round, side, point, asked, false);
     if (decided == VERDICT_UNKNOWN && !space->failed) {
-        decided = fallback_lp_decide(&space->set, side, point, asked, &space->found, &space->pivots,
-                                     &space->failed);
+        decided = fallback_lp_decide(&space->set, side, point, asked, &space->found, &space->failed);
         fell_back = true;
     }
     space->fallbacks += fell_back;

@@ -19,8 +19,9 @@ typedef struct workspace {
     const candidate *members; /* while a batch is open: the set's members */
     certificate found;
     bool last_was_beyond;
-    int64_t pivots, fallbacks; /* the latter: sides that their first test left to a slower one */
-    bool failed;               /* memory ran short */
+    test_effort effort;
+    int64_t fallbacks; /* sides that their first test left to a slower one */
+    bool failed;       /* memory ran short */
     arena pool;
 } workspace;
 

@@ -251,7 +251,6 @@ typedef struct attempt {
     certificate *found;
     double seen;  /* the highest level of a feasible point, which is the certificate's */
     double bound; /* the lowest level proved */
-    int64_t pivots;
 } attempt;
 
 static bool touches(const attempt *at)
@@ -276,7 +275,7 @@ static verdict optimise(dual_test *tester, attempt *at)
 {
     query levels = at->levels;
     double lowest = INFINITY;
-    for (int idle = 0;; at->pivots++) {
+    for (int idle = 0;; tester->set->effort->pivots++) {
         double objective = move_to_dual_vertex(tester);
         verdict decided = objective < levels.strict || (touches(at) && objective < levels.low)
                               ? try_proof(tester, at)
@@ -356,7 +355,7 @@ static bool only_exactness_is_open(const attempt *at, query asked)
 }
 
 verdict dual_test_decide(dual_test *tester, const candidate *side, const double *point, query asked,
-                         certificate *found, int64_t *pivots)
+                         certificate *found)
 {
     attempt at = {.side = side,
                   .point = point,
@@ -387,6 +386,5 @@ verdict dual_test_decide(dual_test *tester, const candidate *side, const double 
                 point[j] + copysign(PERTURBATIONS[k] * cold * tester->perturbation[j], tester->x[j]);
         decided = optimise(tester, &at);
     }
-    *pivots += at.pivots;
     return decided == VERDICT_UNKNOWN && only_exactness_is_open(&at, asked) ? VERDICT_BETWEEN : decided;
 }

@@ -31,8 +31,7 @@ void dual_test_clear(dual_test *tester);
 /* After a member's `active` flag has changed. */
 void dual_test_refresh(dual_test *tester, int member);
 
-/* Adds its pivots to *pivots. */
 verdict dual_test_decide(dual_test *tester, const candidate *side, const double *point, query asked,
-                         certificate *found, int64_t *pivots);
+                         certificate *found);
 
 #endif

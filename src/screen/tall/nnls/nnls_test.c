@@ -235,6 +235,7 @@ static fit_end fit_level(nnls_test *tester, side_test *at, double level, double 
             return FOUND_PROOF;
         if (at->steps_left <= 0 || (fit->count > LONG_FIT && context_wants_stop(tester->set->ctx)))
             return FOUND_NEITHER;
+        tester->set->effort->nnls_steps++;
         double floor = -tester->lift * fit->residual[tester->depth];
 
         double noise = LEAST_GAIN * fit->residual_square;

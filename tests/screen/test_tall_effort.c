@@ -1,0 +1,85 @@
+/* A fast test that always gave up would leave its sides to a slower one, and the statuses would not show it.
+ * So these tests bound the counted work on seeded models, at about twice what it is. */
+#include "tests/screen/screening.h"
+#include "tests/support/check.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct counts {
+    int64_t pivots, nnls_steps, fallbacks;
+} counts;
+
+/* The number just before `unit` in the line, if it is there. */
+static void read_count(const char *line, const char *unit, int64_t *count)
+{
+    const char *start = strstr(line, unit);
+    while (start && start > line && start[-1] != ' ')
+        start--;
+    if (start)
+        *count = strtoll(start, NULL, 10);
+}
+
+static void read_log(void *user, boxlp_log_level level, const char *line)
+{
+    (void)level;
+    read_count(line, " NNLS steps", &((counts *)user)->nnls_steps);
+}
+
+/* Destroys the model. */
+static counts count_work(boxlp_model *model, uint64_t label)
+{
+    counts made = {.nnls_steps = -1};
+    boxlp_context ctx;
+    context_init(&ctx, COMM_SERIAL);
+    ctx.threads = 1;
+    ctx.log = read_log;
+    ctx.log_user = &made;
+    boxlp_result *result = screen_verified(&ctx, model, &OPTIONS_DEFAULT, ROUTE_TALL, label);
+    made.pivots = result->iterations.simplex;
+    const char *number = strrchr(result->fallback, ' ');
+    made.fallbacks = number ? strtoll(number, NULL, 10) : 0;
+    print_message("%lld pivots, %lld NNLS steps, %lld fallbacks\n", (long long)made.pivots,
+                  (long long)made.nnls_steps, (long long)made.fallbacks);
+    result_destroy(&result);
+    model_destroy(&model);
+    return made;
+}
+
+static void the_dual_simplex_test_decides_bounded_models(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 3; seed++) {
+        counts made = count_work(model_random_outages(seed, 80, 20), seed);
+        assert_in_range(made.pivots, 10000, 250000);
+        assert_in_range(made.fallbacks, 0, 5);
+        assert_in_range(made.nnls_steps, 0, 500);
+    }
+}
+
+static void the_nnls_test_decides_free_models(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 3; seed++) {
+        counts made = count_work(model_random_tall(seed, 3000, 6, false), seed);
+        assert_in_range(made.nnls_steps, 3000, 50000);
+        assert_in_range(made.fallbacks, 0, 5);
+        assert_in_range(made.pivots, 0, 100);
+    }
+}
+
+static void the_sparse_nnls_test_keeps_its_fits_short(void **state)
+{
+    (void)state;
+    counts made = count_work(model_shannon(6), 0);
+    assert_in_range(made.nnls_steps, 2000, 40000);
+    assert_int_equal(made.fallbacks, 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(the_dual_simplex_test_decides_bounded_models),
+                                       cmocka_unit_test(the_nnls_test_decides_free_models),
+                                       cmocka_unit_test(the_sparse_nnls_test_keeps_its_fits_short)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
