@@ -93,9 +93,9 @@ static void stop_and_resume(const boxlp_model *model, method chosen, int checkpo
 {
     boxlp_options options = trial_options(chosen, FACTOR_AUTO);
     boxlp_model *share = model_share(&ctx, model);
-    checkpointer checkpoints = {.save = stop_soon, .user = &checkpoints};
+    checkpointer keeper = {.save = stop_soon, .user = &checkpoints};
     boxlp_result *stopped = NULL, *unbroken = trial_solve(&ctx, model, options, NULL);
-    assert_int_equal(solve_model(&ctx, share, &options, &checkpoints, &stopped), BOXLP_OK);
+    assert_int_equal(solve_model(&ctx, share, &options, &keeper, &stopped), BOXLP_OK);
     atomic_store(&ctx.stop_requested, false);
     assert_int_equal(stopped->outcome, BOXLP_OUTCOME_STOPPED);
     assert_in_range(own_iterations(stopped, chosen), 1, own_iterations(unbroken, chosen));
