@@ -342,20 +342,28 @@ static bool eliminate(sparse_lu *lu, choice at)
     return enough;
 }
 
+static bool is_dense(const lu_kernel *kernel, dense_shape shape)
+{
+    return MIN(shape.rows, shape.columns) >= LEAST_DENSE_SIZE &&
+           (double)kernel->entries > DENSE_SHARE * shape.rows * shape.columns;
+}
+
 bool lu_kernel_eliminate(sparse_lu *lu, int count)
 {
     if (!load_kernel(lu, count))
         return false;
-    bool may_go_dense = count == lu->size;
+    bool may_go_dense = true;
+    choice at = {0};
     while (lu->pivots < MIN(lu->size, count)) {
-        int left = MAX(lu->size, count) - lu->pivots;
-        if (may_go_dense && left >= LEAST_DENSE_SIZE &&
-            (double)lu->kernel->entries > DENSE_SHARE * left * left) {
-            if (lu_finish_densely(lu, left))
+        dense_shape shape = {lu->size - lu->pivots, count - lu->pivots};
+        /* A singular matrix has empty lines. They are counted only after a pivot that cost more than that. */
+        if (may_go_dense && (is_dense(lu->kernel, shape) || at.merit > shape.rows + shape.columns) &&
+            is_dense(lu->kernel, shape = lu_active_shape(lu, count))) {
+            if (lu_finish_densely(lu, shape))
                 break;
             may_go_dense = false;
         }
-        choice at = choose_pivot(lu, left);
+        at = choose_pivot(lu, MAX(lu->size, count) - lu->pivots);
         if (at.row < 0)
             break;
         if (!eliminate(lu, at))

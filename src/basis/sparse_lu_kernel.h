@@ -32,7 +32,14 @@ struct lu_kernel {
     int64_t dense_capacity, entries;
 };
 
-/* Changes nothing, and returns false, if the rest is singular or memory is short. */
-bool lu_finish_densely(sparse_lu *lu, int size);
+typedef struct dense_shape {
+    int rows, columns;
+} dense_shape;
+
+/* Of the active matrix without its empty lines, which it takes time to count. `count` is that of B's columns.
+ */
+dense_shape lu_active_shape(const sparse_lu *lu, int count);
+/* Takes all the pivots that are left. Changes nothing, and returns false, if memory is short. */
+bool lu_finish_densely(sparse_lu *lu, dense_shape shape);
 
 #endif
