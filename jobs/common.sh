@@ -29,10 +29,12 @@ launch() {
         read -ra launcher <<<"srun $BOXLP_SRUN_FLAGS"
         launcher+=(--ntasks="$count" --cpus-per-task="$threads"
             --nodes="$(((count * ${SLURM_JOB_NUM_NODES:-1} + ranks - 1) / ranks))")
+    elif ((count > 1)) && [[ ! $("$BOXLP_MPIRUN" --version 2>&1) =~ Open\ ?(MPI|RTE) ]]; then
+        launcher=("$BOXLP_MPIRUN" -n "$count")
     elif ((count > 1 && count * threads <= cores)); then
-        launcher=(mpirun -n "$count" --use-hwthread-cpus --map-by "slot:PE=$threads")
+        launcher=("$BOXLP_MPIRUN" -n "$count" --use-hwthread-cpus --map-by "slot:PE=$threads")
     elif ((count > 1)); then
-        launcher=(mpirun -n "$count" --oversubscribe --bind-to none --mca mpi_yield_when_idle 1)
+        launcher=("$BOXLP_MPIRUN" -n "$count" --oversubscribe --bind-to none --mca mpi_yield_when_idle 1)
     fi
     "${launcher[@]}" "$BOXLP" "${@:2}" --threads "$threads" </dev/null
 }

@@ -8,7 +8,10 @@
 # The command, if it is neither this checkout's build/boxlp nor on PATH.
 # export BOXLP=/opt/boxlp/bin/boxlp
 
-# Open MPI needs pmix. See `srun --mpi=list`.
+# The launcher outside Slurm, of the MPI that boxlp was built with. For a build without MPI, set RANKS=1.
+export BOXLP_MPIRUN=${BOXLP_MPIRUN:-mpirun}
+
+# Open MPI needs pmix, and MPICH pmi2. See `srun --mpi=list`.
 export BOXLP_SRUN_FLAGS=${BOXLP_SRUN_FLAGS:---mpi=pmix --cpu-bind=cores}
 
 # Pin each thread too, but only where Slurm binds the ranks (TaskPlugin=task/affinity).

@@ -1,12 +1,12 @@
 # shellcheck shell=bash disable=SC2154
 # Runs every job script through the caller's function `submit`, which leaves the job's output in the file
-# out, and checks the results.
+# out, and checks the results. The jobs have RANKS ranks, 1 or 2.
 export BOXLP=$boxlp
 exits 0 "$boxlp" generate grid 12 -o grid.h5
 
 for command in solve screen; do
     submit "$command.sbatch" grid.h5 "$command.h5" --json --quiet
-    json "j['ranks'] == 2" "j['status'] in ('ok', 'optimal')"
+    json "j['ranks'] == $RANKS" "j['status'] in ('ok', 'optimal')"
     exits 0 "$boxlp" verify grid.h5 "$command.h5"
 done
 
@@ -19,8 +19,8 @@ done
 
 submit strong-scaling.sbatch screen grid.h5 study
 submit weak-scaling.sbatch solve shell 500 4 study
-has out '"rows": 1000'
-for count in 1 2; do
+has out "\"rows\": $((500 * RANKS))"
+for count in $(seq "$RANKS"); do
     exits 0 "$boxlp" verify grid.h5 "study/strong-$count.h5"
     exits 0 "$boxlp" generate shell $((500 * count)) 4 -o shell.h5
     exits 0 "$boxlp" verify shell.h5 "study/weak-$count.h5"

@@ -9,6 +9,7 @@ fi
 # shellcheck source=tests/cli/common.sh
 . "$(dirname "$0")/../cli/common.sh"
 unset "${!SLURM_@}" "${!SBATCH_@}"
+RANKS=2
 
 start_slurm() {
     ip link set lo up
