@@ -1,20 +1,28 @@
-/* The BLAS and LAPACK routines in use, as OpenBLAS exports them. Its header lies in a different place on
- * every system, and LAPACK ships none, so they are declared here. */
+/* The BLAS and LAPACK routines in use, from any vendor with 32-bit integers. cblas.h lies in a different
+ * place on every system, and LAPACK ships no header, so they are declared here. */
 #ifndef BOXLP_KERNELS_BLAS_H
 #define BOXLP_KERNELS_BLAS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
-/* Makes OpenBLAS run on the calling thread alone, since our OpenMP regions share out the work, and gives it
+/* Makes BLAS run on the calling thread alone, since our OpenMP regions share out the work, and gives OpenBLAS
  * the kernels of this CPU if it is too new to be recognised. Call before any BLAS work is under way. */
 void blas_prepare(void);
 
-/* For code that shares the process with other users of OpenBLAS. Returns the count before. */
+/* Returns the count before, which is to be restored. With some libraries this is OpenMP's default count. */
 int blas_set_threads(int threads);
 /* For code that owns the process: ends the idle threads that OpenBLAS starts when it is loaded. */
 void blas_end_threads(void);
 
-/* The CPU whose kernels OpenBLAS uses. */
+/* OpenBLAS maps a large buffer for each thread that calls it, and never returns if it cannot. So under a
+ * limit on address space this starts the threads and takes their buffers in advance. Returns how many of
+ * `threads` fit, possibly 0. */
+int blas_reserve(int threads, bool sparingly);
+/* OpenBLAS's OpenMP build maps a buffer while it is loaded. May be called before that. */
+bool blas_can_load(void);
+
+/* The CPU whose kernels OpenBLAS uses; empty with another BLAS. */
 const char *blas_kernel_name(void);
 
 typedef enum blas_order { CblasRowMajor = 101, CblasColMajor = 102 } blas_order;

@@ -1,5 +1,6 @@
 #include "kernels/memory.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 
 enum { ALIGNMENT = 64 };
@@ -8,14 +9,32 @@ struct arena_block {
     struct arena_block *previous;
 };
 
-static bool size_fits(int64_t count, size_t size)
+static _Atomic int64_t countdown;
+
+int64_t memory_fail_at(int64_t n)
 {
+    int64_t left = atomic_exchange(&countdown, n);
+    return MAX(left, 0);
+}
+
+static bool may_allocate(int64_t count, size_t size)
+{
+    if (atomic_load_explicit(&countdown, memory_order_relaxed) > 0 && atomic_fetch_sub(&countdown, 1) == 1)
+        return false;
     return count >= 0 && (uint64_t)count <= (PTRDIFF_MAX / 2) / MAX(size, 1);
 }
 
 void *memory_new(int64_t count, size_t size)
 {
-    return size_fits(count, size) ? calloc(MAX((size_t)count * size, 1), 1) : NULL;
+    return may_allocate(count, size) ? calloc(MAX((size_t)count * size, 1), 1) : NULL;
+}
+
+void *memory_duplicate(const void *items, int64_t count, size_t size)
+{
+    void *array = memory_new(count, size);
+    if (array)
+        memory_copy(array, items, count, size);
+    return array;
 }
 
 bool memory_reserve(void *address, int64_t *capacity, int64_t needed, size_t size)
@@ -23,7 +42,7 @@ bool memory_reserve(void *address, int64_t *capacity, int64_t needed, size_t siz
     if (needed <= *capacity)
         return true;
     int64_t wanted = MAX(MAX(needed, *capacity + *capacity / 2), 16);
-    if (!size_fits(wanted, size))
+    if (!may_allocate(wanted, size))
         return false;
     void *array;
     memcpy(&array, address, sizeof array);
@@ -49,7 +68,7 @@ bool bytes_append(byte_buffer *to, const void *bytes, int64_t count)
 void *arena_new(arena *pool, int64_t count, size_t size)
 {
     struct arena_block *block =
-        size_fits(count, size) ? calloc((size_t)count * size + sizeof *block + ALIGNMENT, 1) : NULL;
+        may_allocate(count, size) ? calloc((size_t)count * size + sizeof *block + ALIGNMENT, 1) : NULL;
     if (!block) {
         pool->failed = true;
         return NULL;

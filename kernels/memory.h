@@ -10,6 +10,8 @@
 /* Zeroed; NULL only on failure or overflow. Release with free. */
 void *memory_new(int64_t count, size_t size);
 #define NEW(type, count) ((type *)memory_new(count, sizeof(type)))
+/* A new array with these items; NULL on failure. */
+void *memory_duplicate(const void *items, int64_t count, size_t size);
 
 /* Makes the array at `address` hold at least `needed` items, growing geometrically. New items are not
  * zeroed. On failure the array is as it was. */
@@ -35,6 +37,10 @@ typedef struct arena {
 void *arena_new(arena *pool, int64_t count, size_t size);
 void arena_release(arena *pool);
 #define ARENA_NEW(pool, type, count) ((type *)arena_new(pool, count, sizeof(type)))
+
+/* For tests: of the allocations that this file makes from now on, the n-th fails; with 0, none. Returns how
+ * many the previous setting still had to count, so 0 if its failure has happened. */
+int64_t memory_fail_at(int64_t n);
 
 /* Unlike memcpy and memset, these accept NULL when there is nothing to do. */
 static inline void memory_copy(void *to, const void *from, int64_t count, size_t size)

@@ -20,9 +20,15 @@ typedef struct comm {
 
 typedef enum comm_operation { COMM_SUM, COMM_MIN, COMM_MAX } comm_operation;
 
-/* Duplicates the communicator with this Fortran handle. False on all ranks if memory is short. */
-bool comm_open(int fortran_handle, comm *out);
+typedef enum comm_opening { COMM_OPENED, COMM_NO_MEMORY, COMM_MPI_FAILED, COMM_INVALID } comm_opening;
+
+/* Duplicates the intracommunicator with this Fortran handle, and keeps its error handler. */
+comm_opening comm_open(int fortran_handle, comm *out);
 void comm_close(comm *group);
+
+/* Local. NULL, or which MPI call first returned an error. Later calls are still made, so that the other ranks
+ * hear of it, but gathers and exchanges fail, and no value that arrives can be trusted. */
+const char *comm_failure(const comm *group);
 comm_traffic comm_traffic_so_far(const comm *group);
 
 /* In place; every rank gets the same bits. */

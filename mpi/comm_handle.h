@@ -4,9 +4,11 @@
 
 #include "mpi/comm.h"
 
+#if BOXLP_MPI
 #include <mpi.h>
 
 /* Only for a group with a link. */
 MPI_Comm comm_handle(const comm *group);
+#endif
 
 #endif

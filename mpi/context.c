@@ -48,12 +48,22 @@ boxlp_status context_no_memory(boxlp_context *ctx)
     return context_fail(ctx, BOXLP_ERROR_MEMORY, "out of memory on rank %d", ctx->group.rank);
 }
 
+boxlp_status context_check_mpi(boxlp_context *ctx, boxlp_status status)
+{
+    const char *failure = comm_failure(&ctx->group);
+    return failure ? context_fail(ctx, CONTEXT_ERROR_MPI, "%s", failure) : status;
+}
+
 boxlp_status context_agree(boxlp_context *ctx, boxlp_status status)
 {
     const comm *group = &ctx->group;
-    int first = (int)comm_integer(group, COMM_MIN, status == BOXLP_OK ? group->size : group->rank);
-    if (first == group->size)
+    status = context_check_mpi(ctx, status);
+    /* A failure of MPI comes first, since it causes other errors. */
+    int64_t ranks = group->size, order = comm_failure(group) ? 0 : status != BOXLP_OK ? 1 : 2;
+    int64_t least = comm_integer(group, COMM_MIN, order * ranks + group->rank);
+    if (least >= 2 * ranks)
         return BOXLP_OK;
+    int first = (int)(least % ranks);
     comm_broadcast(group, first, &status, 1, sizeof status);
     comm_broadcast(group, first, ctx->message, CONTEXT_MESSAGE_SIZE, 1);
     return status;
@@ -99,5 +109,5 @@ bool context_wants_stop(const boxlp_context *ctx)
 
 bool context_agree_stop(const boxlp_context *ctx)
 {
-    return comm_any(&ctx->group, context_wants_stop(ctx));
+    return comm_any(&ctx->group, context_wants_stop(ctx) || comm_failure(&ctx->group));
 }

@@ -10,6 +10,9 @@
 
 enum { CONTEXT_MESSAGE_SIZE = 1024 };
 
+/* The status of an error that MPI has returned: like a failed write, it is no fault of the input. */
+#define CONTEXT_ERROR_MPI BOXLP_ERROR_OUTPUT
+
 struct boxlp_context {
     comm group;
     int threads; /* for every OpenMP region: num_threads(ctx->threads). BLAS itself runs on one thread */
@@ -35,8 +38,10 @@ boxlp_status context_adopt(boxlp_context *ctx, const boxlp_context *local, boxlp
 boxlp_status context_fail(boxlp_context *ctx, boxlp_status status, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 boxlp_status context_no_memory(boxlp_context *ctx);
+/* Local. `status`, unless an MPI call of this context has ever failed. */
+boxlp_status context_check_mpi(boxlp_context *ctx, boxlp_status status);
 
-/* Collective. Every rank gets the status and message of the first rank that failed. */
+/* Collective. Every rank gets the status and message of the first rank that failed, in MPI or otherwise. */
 boxlp_status context_agree(boxlp_context *ctx, boxlp_status status);
 /* Collective. An out-of-memory error on every rank unless `allocated` holds on all. */
 boxlp_status context_agree_memory(boxlp_context *ctx, bool allocated);

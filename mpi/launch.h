@@ -1,21 +1,26 @@
-/* How this process was started, and which cores it may use. */
+/* How this process was started, as its environment tells. Ask before MPI starts, which changes that. */
 #ifndef BOXLP_MPI_LAUNCH_H
 #define BOXLP_MPI_LAUNCH_H
 
-#include "mpi/comm.h"
+#include <stdbool.h>
 
-/* Whether mpirun or srun started this process as one of several ranks. Ask before MPI starts. */
-bool launch_detected(void);
-bool launch_mpi_running(void);
-/* Starts MPI unless it runs, and returns the Fortran handle of all ranks. */
-int launch_start(void);
-/* The same for this process by itself. */
-int launch_start_alone(void);
-void launch_end(void);
+typedef enum launcher {
+    LAUNCHER_NONE,    /* a shell, or a batch script */
+    LAUNCHER_MPIEXEC, /* an mpirun or mpiexec that speaks PMIx, as Open MPI's does, or is not known */
+    LAUNCHER_HYDRA,   /* the mpiexec of MPICH and its descendants */
+    LAUNCHER_SRUN,    /* with PMIx or PMI */
+    LAUNCHER_SRUN_WITHOUT_PMI
+} launcher;
 
-/* Collective. The cores that the worst-off rank has to itself, and at least 1. */
-int launch_cores(const comm *group);
-/* Collective. Those cores, or OMP_NUM_THREADS if it is set. */
-int launch_default_threads(const comm *group);
+typedef struct launch {
+    launcher by;
+    int processes; /* 0 if the launcher does not say */
+} launch;
+
+launch launch_detect(void);
+/* BOXLP_NO_MPI is set, and is neither empty nor 0. */
+bool launch_forbids_mpi(void);
+/* The value of an environment variable; 0 unless it is a positive number. */
+int launch_variable(const char *name);
 
 #endif

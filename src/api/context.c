@@ -1,10 +1,12 @@
 #include "io/output_file.h"
 #include "kernels/blas.h"
 #include "kernels/memory.h"
-#include "mpi/launch.h"
+#include "mpi/cores.h"
+#include "mpi/runtime.h"
 #include "src/api/api.h"
 #include "src/model/capacity.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { MOST_THREADS = 1024 };
@@ -13,29 +15,64 @@ enum { MOST_THREADS = 1024 };
 typedef struct public_context {
     boxlp_context ctx;
     bool ends_mpi;
+    int copies; /* tasks of srun that could not become ranks, until the log has been told */
 } public_context;
+
+/* Why this thread's last context could not be made. */
+static _Thread_local char creation_failure[CONTEXT_MESSAGE_SIZE] = "no context could be made";
+
+static boxlp_status fail_to_create(boxlp_status status, const char *cause)
+{
+    snprintf(creation_failure, sizeof creation_failure, "%s", cause);
+    return status;
+}
 
 const char *boxlp_version(void)
 {
     return BOXLP_VERSION_TEXT;
 }
 
+/* The ranks take the least of their counts, since work that they repeat must give the same bits. */
+static boxlp_status choose_threads(boxlp_context *ctx, int asked)
+{
+    int usual = cores_default_threads(&ctx->group), wanted = asked > 0 ? asked : MIN(usual, MOST_THREADS);
+    wanted = (int)comm_integer(&ctx->group, COMM_MIN, wanted);
+    int possible = blas_reserve(wanted, asked == 0);
+    boxlp_status status = BOXLP_OK;
+    if (possible == 0)
+        status = context_fail(ctx, BOXLP_ERROR_MEMORY,
+                              "out of memory: the limit (ulimit -v) leaves no room for BLAS to work in");
+    else if (asked > 0 && possible < wanted)
+        status = context_fail(ctx, BOXLP_ERROR_MEMORY,
+                              "out of memory: the limit (ulimit -v) has room for %d of the %d threads",
+                              possible, wanted);
+    possible = (int)comm_integer(&ctx->group, COMM_MIN, possible);
+    TRY(context_agree(ctx, status));
+    ctx->threads = possible;
+    return BOXLP_OK;
+}
+
 /* Takes over the group. */
 static boxlp_status create(comm group, boxlp_context **out)
 {
     public_context *made = NEW(public_context, 1);
-    if (comm_any(&group, !made)) {
+    if (comm_any(&group, !made) || !made) {
         free(made);
         comm_close(&group);
-        return BOXLP_ERROR_MEMORY;
+        return fail_to_create(BOXLP_ERROR_MEMORY, "out of memory");
     }
     int blas_threads = blas_set_threads(1);
     context_init(&made->ctx, group);
     blas_set_threads(blas_threads);
-    int threads = launch_default_threads(&group);
-    made->ctx.threads = MIN(threads, MOST_THREADS);
     *out = &made->ctx;
-    return boxlp_context_set_kernels(*out, "auto");
+    boxlp_status status = boxlp_context_set_kernels(*out, "auto");
+    if (status == BOXLP_OK)
+        status = choose_threads(*out, 0);
+    if (status != BOXLP_OK) {
+        fail_to_create(status, made->ctx.message);
+        boxlp_context_destroy(out);
+    }
+    return status;
 }
 
 boxlp_status boxlp_context_create(boxlp_context **out)
@@ -44,35 +81,86 @@ boxlp_status boxlp_context_create(boxlp_context **out)
     return create(COMM_SERIAL, out);
 }
 
+static boxlp_status open_group(int communicator, comm *group)
+{
+    if (!runtime_is_running())
+        return fail_to_create(BOXLP_ERROR_ARGUMENT,
+                              BOXLP_MPI ? "MPI is not running" : "this boxlp was built without MPI");
+    switch (comm_open(communicator, group)) {
+    case COMM_OPENED:
+        return BOXLP_OK;
+    case COMM_NO_MEMORY:
+        return fail_to_create(BOXLP_ERROR_MEMORY, "out of memory");
+    case COMM_MPI_FAILED:
+        return fail_to_create(CONTEXT_ERROR_MPI, "MPI failed to duplicate the communicator");
+    default:
+        return fail_to_create(BOXLP_ERROR_ARGUMENT,
+                              "the communicator is MPI_COMM_NULL, an intercommunicator, or not valid");
+    }
+}
+
 boxlp_status boxlp_context_create_fortran(int communicator, boxlp_context **out)
 {
     comm group;
     *out = NULL;
-    if (!launch_mpi_running())
-        return BOXLP_ERROR_ARGUMENT;
-    return comm_open(communicator, &group) ? create(group, out) : BOXLP_ERROR_MEMORY;
+    TRY(open_group(communicator, &group));
+    return create(group, out);
+}
+
+static boxlp_status create_on_world(boxlp_context **out)
+{
+    bool running = runtime_is_running();
+    boxlp_status status = boxlp_context_create_fortran(runtime_start(), out);
+    if (status == BOXLP_OK)
+        ((public_context *)*out)->ends_mpi = !running;
+    else if (!running)
+        runtime_end();
+    return status;
+}
+
+/* The launcher started several processes, but each is alone. Tasks of srun may be meant to be. */
+static boxlp_status create_as_copy(launch started, boxlp_context **out)
+{
+    if (started.by == LAUNCHER_SRUN || started.by == LAUNCHER_SRUN_WITHOUT_PMI) {
+        TRY(*out ? BOXLP_OK : boxlp_context_create(out));
+        ((public_context *)*out)->copies = started.processes;
+        return BOXLP_OK;
+    }
+    boxlp_context_destroy(out);
+    return fail_to_create(BOXLP_ERROR_ARGUMENT,
+                          BOXLP_MPI
+                              ? "this mpiexec belongs to another MPI than boxlp was built with; use that "
+                                "one's, or --no-mpi (BOXLP_NO_MPI=1) to run each process by itself"
+                              : "this boxlp was built without MPI; run it without mpiexec, or with "
+                                "--no-mpi (BOXLP_NO_MPI=1) to run each process by itself");
 }
 
 boxlp_status boxlp_context_create_launched(boxlp_context **out)
 {
+    *out = NULL;
     blas_end_threads();
-    bool running = launch_mpi_running();
-    if (!running && !launch_detected())
+    if (launch_forbids_mpi())
         return boxlp_context_create(out);
-    boxlp_status status = boxlp_context_create_fortran(launch_start(), out);
-    if (status == BOXLP_OK)
-        ((public_context *)*out)->ends_mpi = !running;
-    else if (!running)
-        launch_end();
-    return status;
+    if (runtime_is_running())
+        return create_on_world(out);
+    launch started = launch_detect();
+    if (started.processes == 1)
+        return boxlp_context_create(out);
+    if (started.by == LAUNCHER_SRUN_WITHOUT_PMI || !runtime_can_start(started.by))
+        return create_as_copy(started, out);
+    TRY(create_on_world(out));
+    return started.processes > 1 && (*out)->group.size == 1 ? create_as_copy(started, out) : BOXLP_OK;
 }
 
+/* Where MPI must not or cannot start, the solver takes another factor, and says so. */
 boxlp_status boxlp_context_start_mpi(boxlp_context *ctx)
 {
-    if (ctx->group.link)
+    bool running = runtime_is_running();
+    if (ctx->group.link || (!running && (launch_forbids_mpi() || !runtime_can_start(launch_detect().by))))
         return BOXLP_OK;
-    ((public_context *)ctx)->ends_mpi = !launch_mpi_running();
-    return comm_open(launch_start_alone(), &ctx->group) ? BOXLP_OK : context_no_memory(ctx);
+    ((public_context *)ctx)->ends_mpi = !running;
+    boxlp_status status = open_group(runtime_start_alone(), &ctx->group);
+    return status == BOXLP_OK ? status : context_fail(ctx, status, "%s", creation_failure);
 }
 
 void boxlp_context_destroy(boxlp_context **ctx)
@@ -82,7 +170,7 @@ void boxlp_context_destroy(boxlp_context **ctx)
         return;
     comm_close(&old->ctx.group);
     if (old->ends_mpi)
-        launch_end();
+        runtime_end();
     free(old);
     *ctx = NULL;
 }
@@ -92,8 +180,8 @@ boxlp_status boxlp_context_set_threads(boxlp_context *ctx, int threads)
     if (comm_any(&ctx->group, threads < 0 || threads > MOST_THREADS))
         return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "threads is a whole number from 1 to %d",
                             MOST_THREADS);
-    int usual = launch_default_threads(&ctx->group), cores = launch_cores(&ctx->group);
-    ctx->threads = threads > 0 ? threads : MIN(usual, MOST_THREADS);
+    TRY(choose_threads(ctx, threads));
+    int cores = cores_per_rank(&ctx->group);
     if (ctx->threads > cores)
         context_log(ctx, BOXLP_LOG_WARNING,
                     "%d threads per rank are bound to %d core%s; use fewer, or give each rank more cores "
@@ -142,6 +230,16 @@ void boxlp_context_set_log(boxlp_context *ctx, boxlp_log_callback callback, void
 {
     ctx->log = callback;
     ctx->log_user = user;
+    int *copies = &((public_context *)ctx)->copies;
+    if (!callback || *copies == 0)
+        return;
+    context_log(
+        ctx, BOXLP_LOG_WARNING,
+        "srun started %d tasks that MPI does not join, so each runs by itself; for one run on %d ranks, %s; "
+        "for separate runs, add --no-mpi",
+        *copies, *copies,
+        BOXLP_MPI ? "use srun --mpi=pmix (with MPICH, --mpi=pmi2)" : "build boxlp with MPI");
+    *copies = 0;
 }
 
 void boxlp_context_set_progress(boxlp_context *ctx, boxlp_progress_callback callback, void *user)
@@ -157,7 +255,7 @@ void boxlp_context_request_stop(boxlp_context *ctx)
 
 const char *boxlp_context_message(const boxlp_context *ctx)
 {
-    return ctx ? ctx->message : "no context could be made";
+    return ctx ? ctx->message : creation_failure;
 }
 
 int boxlp_context_rank(const boxlp_context *ctx)
@@ -193,6 +291,7 @@ boxlp_status api_end(api_call *call, boxlp_status status, boxlp_result **result)
 {
     boxlp_context *ctx = call->ctx;
     blas_set_threads(call->blas_threads);
+    status = context_check_mpi(ctx, context_agree(ctx, status));
     ctx->deadline = INFINITY;
     atomic_store(&ctx->stop_requested, false);
     if (result && status != BOXLP_OK)

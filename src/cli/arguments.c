@@ -18,6 +18,7 @@ static const flag_entry OWN_FLAGS[] = {
     {"json", NULL, "print one JSON object", FLAG_JSON},
     {"threads", "N", "threads per rank (default: the cores this rank may use)", FLAG_THREADS},
     {"kernels", "auto|portable|avx2|avx512", "the instruction set (default auto)", FLAG_KERNELS},
+    {"no-mpi", NULL, "run this process by itself, even under mpirun or srun", FLAG_NO_MPI},
     {"quiet", NULL, "print no log and no progress", FLAG_QUIET},
     {"help", NULL, "print this help (also -h)", FLAG_HELP},
     {"version", NULL, "print the version", FLAG_VERSION},
@@ -170,11 +171,22 @@ static bool take_flag(session *s, int count, char **words, int *at)
     return apply_flag(s, &flag, value);
 }
 
+/* These also decide how a complaint about an earlier word is made: as JSON, or without starting MPI. */
+static void take_switches_early(session *s, int count, char **words)
+{
+    static const char *const switches[FLAG_COUNT] = {[FLAG_JSON] = "--json",
+                                                     [FLAG_NO_MPI] = "--no-mpi",
+                                                     [FLAG_HELP] = "--help",
+                                                     [FLAG_VERSION] = "--version"};
+    for (int at = 1; at < count && strcmp(words[at], "--") != 0; at++)
+        for (int flag = 0; flag < FLAG_COUNT; flag++)
+            if (switches[flag] && strcmp(words[at], switches[flag]) == 0)
+                s->flags[flag] = "";
+}
+
 bool arguments_parse(session *s, int count, char **words)
 {
-    for (int at = 1; at < count; at++)
-        if (strcmp(words[at], "--json") == 0)
-            s->flags[FLAG_JSON] = ""; /* so that a complaint is JSON too */
+    take_switches_early(s, count, words);
     bool flags_end = false;
     for (int at = 1; at < count; at++) {
         const char *word = words[at];

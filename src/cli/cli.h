@@ -1,4 +1,5 @@
-/* The boxlp command, a client of boxlp.h alone. */
+/* The boxlp command, a client of boxlp.h. Only ranks.c and startup.c, which see to the launch, reach further.
+ */
 #ifndef BOXLP_CLI_CLI_H
 #define BOXLP_CLI_CLI_H
 
@@ -21,6 +22,7 @@ typedef enum cli_flag {
     FLAG_JSON,
     FLAG_THREADS,
     FLAG_KERNELS,
+    FLAG_NO_MPI,
     FLAG_QUIET,
     FLAG_HELP,
     FLAG_VERSION,
@@ -82,7 +84,7 @@ double session_clock(void);
 
 /* arguments.c */
 #define COMMON_FLAGS                                                                                         \
-    "json threads kernels tolerance time-limit checkpoint checkpoint-every quiet help version "
+    "json threads kernels tolerance time-limit checkpoint checkpoint-every no-mpi quiet help version "
 
 typedef struct flag_entry {
     const char *name, *values, *help; /* values is NULL for a switch */
@@ -92,6 +94,12 @@ typedef struct flag_entry {
 /* Takes the next flag off a list such as COMMON_FLAGS. */
 bool flags_next(const char **list, flag_entry *out);
 bool arguments_parse(session *s, int count, char **words);
+
+/* ranks.c. Fails on all ranks unless each has parsed its words, and they ask for the same work. */
+bool ranks_agree(session *s);
+
+/* startup.c. The first call of main. */
+void startup_finish(void);
 
 /* help.c; for the whole program if `about` is NULL */
 void help_print(const command *about);

@@ -42,8 +42,6 @@ static bool configure(session *s)
 
 static void print_about(const session *s)
 {
-    if (boxlp_context_rank(s->ctx) != 0)
-        return;
     if (s->flags[FLAG_HELP])
         help_print(s->command);
     else if (s->flags[FLAG_JSON])
@@ -52,6 +50,26 @@ static void print_about(const session *s)
         printf("boxlp %s\n", boxlp_version());
 }
 
+/* Replaces the context of this process by one of all ranks, or leaves it and notes the failure. */
+static bool join_ranks(session *s)
+{
+    if (s->flags[FLAG_NO_MPI] || s->flags[FLAG_HELP] || s->flags[FLAG_VERSION])
+        setenv("BOXLP_NO_MPI", "1", 1);
+    boxlp_context *launched;
+    boxlp_status status = boxlp_context_create_launched(&launched);
+    if (status != BOXLP_OK) {
+        session_refuse(s, "%s", boxlp_context_message(NULL));
+        s->failure = status == BOXLP_ERROR_ARGUMENT ? EXIT_USAGE : EXIT_FAILED;
+        return false;
+    }
+    boxlp_context_destroy(&s->ctx);
+    signalled_context = s->ctx = launched;
+    if (signalled)
+        boxlp_context_request_stop(s->ctx);
+    return ranks_agree(s);
+}
+
+/* The words are read before MPI starts, since they may forbid it. */
 static exit_code run(session *s, int count, char **words)
 {
     bool parsed =
@@ -60,9 +78,10 @@ static exit_code run(session *s, int count, char **words)
         print_about(s);
         return EXIT_ANSWER;
     }
+    bool ready = join_ranks(s);
     console view;
     console_attach(&view, s->ctx, s->flags[FLAG_QUIET]);
-    if (parsed && configure(s)) {
+    if (ready && configure(s)) {
         keeps_no_state = !s->command->stops_in_order;
         s->mark = session_clock();
         s->command->run(s);
@@ -78,16 +97,14 @@ static exit_code run(session *s, int count, char **words)
 
 int main(int count, char **words)
 {
+    startup_finish();
     session s = {.began = session_clock()};
     setvbuf(stderr, NULL, _IOLBF, 0);
     catch_signals();
-    if (boxlp_context_create_launched(&s.ctx) != BOXLP_OK) {
-        fputs("boxlp: out of memory\n", stderr);
+    if (boxlp_context_create(&s.ctx) != BOXLP_OK) {
+        fprintf(stderr, "boxlp: %s\n", boxlp_context_message(NULL));
         return EXIT_FAILED;
     }
-    signalled_context = s.ctx;
-    if (signalled)
-        boxlp_context_request_stop(s.ctx);
     exit_code code = run(&s, count, words);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         perror("boxlp: standard output");

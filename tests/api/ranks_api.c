@@ -1,5 +1,4 @@
 /* The public API on 1, 2 and 3 ranks. */
-#include "boxlp_mpi.h"
 #include "kernels/blas.h"
 #include "mpi/context.h"
 #include "tests/io/scratch.h"
@@ -66,9 +65,9 @@ static void solves_and_starts_warm(void **state)
     (void)state;
     boxlp_model *model = workshop();
     boxlp_result *cold, *warm;
-    int before = blas_set_threads(2);
+    int before = blas_set_threads(2), callers = blas_set_threads(2); /* a serial BLAS stays at 1 */
     assert_ok(boxlp_solve(ctx, model, NULL, &cold));
-    assert_int_equal(blas_set_threads(before), 2);
+    assert_int_equal(blas_set_threads(before), callers);
     assert_close(boxlp_result_figure(cold, BOXLP_OBJECTIVE), 37, 1e-12);
     assert_close(boxlp_result_vector(cold, BOXLP_X, NULL)[1], 3, 1e-12);
     if (rank == ranks - 1)
@@ -243,8 +242,7 @@ int main(void)
     };
     boxlp_context world;
     world_open(&world);
-    if (boxlp_context_create_mpi(MPI_COMM_WORLD, &ctx) != BOXLP_OK ||
-        boxlp_context_set_threads(ctx, 1) != BOXLP_OK)
+    if (boxlp_context_create_launched(&ctx) != BOXLP_OK || boxlp_context_set_threads(ctx, 1) != BOXLP_OK)
         return 1;
     rank = boxlp_context_rank(ctx);
     ranks = boxlp_context_ranks(ctx);

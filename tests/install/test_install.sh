@@ -12,13 +12,17 @@ nm -D --defined-only "$library" | awk '{print $3}' | sort >exported
 grep -v '^ *[/]\?\*' "$root/include/boxlp.h" | grep -oE '\bboxlp_[a-z_]+\(' | tr -d '(' | sort -u >declared
 diff exported declared || fail "the library exports other names than boxlp.h declares"
 
-exits 0 cmake -S "$root/examples" -B examples -DCMAKE_PREFIX_PATH="$PWD/prefix" -DCMAKE_C_FLAGS="${flags[*]}"
+mapfile -t same_mpi < <(sed -nE 's/^(BOXLP_MPI|MPI_C_COMPILER):/-D&/p' "$(dirname "$boxlp")/CMakeCache.txt")
+exits 0 cmake -S "$root/examples" -B examples -DCMAKE_PREFIX_PATH="$PWD/prefix" -DCMAKE_C_FLAGS="${flags[*]}" \
+    "${same_mpi[@]}"
 exits 0 cmake --build examples
 exits 0 examples/serial
 has out "optimal, profit 37"
 has out "storage is redundant"
-exits 0 on 3 examples/mpi_rows
-has out "100 of 1000 rows are facets"
+if [[ ${BOXLP_TEST_MPI:-} != none ]]; then
+    exits 0 on 3 examples/mpi_rows
+    has out "100 of 1000 rows are facets"
+fi
 
 read -ra from_pkg_config < <(PKG_CONFIG_PATH=$(dirname "$library")/pkgconfig pkg-config --cflags --libs boxlp)
 exits 0 cc -std=c99 -pedantic-errors "${flags[@]}" "$root/examples/serial.c" "${from_pkg_config[@]}" -o serial
