@@ -53,13 +53,14 @@ static bool place_number(csv_parser *p, int k, position where)
     char title[CSV_TITLE_SIZE];
     csv_heading heading = p->columns[k].heading;
     bool is_key = heading == HEADS_KEY || heading == HEADS_TIME;
-    if (is_key && (where.leading || where.trailing) && csv_is_whole(value_at(p, k))) {
+    bool is_whole = csv_is_whole(value_at(p, k)) || csv_is_whole_float(value_at(p, k));
+    if (is_key && is_whole && (where.leading || where.trailing)) {
         text_warn(p->in, "%s is taken as a label; if it holds coefficients, name them all with --csv-columns",
                   csv_column_title(p, k, title));
         give_label(p, k, PREMISE_WHOLE);
         return true;
     }
-    if (heading == HEADS_DERIVED || heading == HEADS_KIND ||
+    if (heading == HEADS_DERIVED || heading == HEADS_KIND || (is_key && is_whole) ||
         (where.trailing && (is_key || heading == HEADS_RESULT || heading == HEADS_CAPACITY)))
         return refuse_column(p, k);
     if (where.trailing || (heading >= HEADS_LIMIT && heading <= HEADS_MAX))
@@ -70,38 +71,51 @@ static bool place_number(csv_parser *p, int k, position where)
     return true;
 }
 
+/* A column headed as names or notes. A number where the notes begin may be the limit of a row with a cell too
+ * many. */
+static bool place_headed_label(csv_parser *p, int k, position where)
+{
+    bool is_note = p->columns[k].heading == HEADS_NOTE;
+    bool follows_label =
+        k == 0 || p->columns[k - 1].role == ROLE_LABEL || p->columns[k - 1].role == ROLE_NAME;
+    if (!csv_is_number(value_at(p, k))) {
+        give_label(p, k, is_note && !follows_label ? PREMISE_TEXT : PREMISE_NONE);
+        return true;
+    }
+    if ((is_note && (k == 0 || !follows_label)) || !(where.leading || where.trailing || k == p->width - 1))
+        return refuse_column(p, k);
+    give_label(p, k,
+               is_note || csv_heading_among(heading_at(p, k), "name label") ? PREMISE_NONE : PREMISE_WHOLE);
+    return true;
+}
+
+static bool is_index(const csv_parser *p, int k, position where)
+{
+    bool counts = !has(p, ROLE_LABEL) && (p->d->hints & HINT_INDEX);
+    return where.leading && (counts || (p->columns[k].heading == HEADS_INDEX && p->header.count > 0));
+}
+
+static bool is_text_key(const csv_parser *p, int k, position where)
+{
+    csv_heading heading = p->columns[k].heading;
+    return (heading == HEADS_KEY || heading == HEADS_TIME) && (where.leading || where.trailing) &&
+           p->row.count > 0 && !csv_is_number(value_at(p, k)) && !csv_is_error(value_at(p, k));
+}
+
 static bool place_column(csv_parser *p, int k, position where)
 {
     csv_heading heading = p->columns[k].heading;
     word value = value_at(p, k);
-    bool is_unheaded = heading_at(p, k).length == 0,
-         is_headed_label = heading == HEADS_NAME || heading == HEADS_NOTE;
-    if (is_unheaded && value.length == 0 && (where.leading || p->header.count > 0)) {
+    if (heading_at(p, k).length == 0 && value.length == 0 && (where.leading || p->header.count > 0))
         give(p, k, ROLE_BLANK);
-    } else if (k == 0 && p->lacks_corner) {
+    else if (k == 0 && p->lacks_corner)
         give_label(p, k, csv_is_number(value) && !p->row.first_quoted ? PREMISE_COUNTS : PREMISE_NONE);
-    } else if ((heading == HEADS_INDEX && p->header.count > 0 && where.leading) ||
-               (where.leading && !has(p, ROLE_LABEL) && (p->d->hints & HINT_INDEX))) {
+    else if (is_index(p, k, where) || is_text_key(p, k, where))
         give_label(p, k, PREMISE_NONE);
-    } else if (is_headed_label && csv_is_number(value)) {
-        /* A number where the notes begin may be the limit of a row with a cell too many. */
-        bool is_first_note = heading == HEADS_NOTE && (k == 0 || p->columns[k - 1].role != ROLE_LABEL);
-        if (is_first_note || !(where.leading || where.trailing || k == p->width - 1))
-            return refuse_column(p, k);
-        give_label(p, k,
-                   heading == HEADS_NOTE || csv_heading_among(heading_at(p, k), "name label")
-                       ? PREMISE_NONE
-                       : PREMISE_WHOLE);
-    } else if (is_headed_label) {
-        bool follows_number =
-            k > 0 && p->columns[k - 1].role != ROLE_LABEL && p->columns[k - 1].role != ROLE_NAME;
-        give_label(p, k, heading == HEADS_NOTE && follows_number ? PREMISE_TEXT : PREMISE_NONE);
-    } else if ((heading == HEADS_KEY || heading == HEADS_TIME) && p->row.count > 0 && !csv_is_number(value) &&
-               (where.leading || where.trailing)) {
-        give_label(p, k, PREMISE_NONE);
-    } else {
+    else if (heading == HEADS_NAME || heading == HEADS_NOTE)
+        return place_headed_label(p, k, where);
+    else
         return holds_number(p, k) ? place_number(p, k, where) : place_text(p, k, where);
-    }
     return true;
 }
 

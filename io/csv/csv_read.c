@@ -24,7 +24,8 @@ typedef struct row_reader {
     sighting sure[2], doubtful[2]; /* of a decimal point and of a decimal comma */
     int counter;                   /* the first column if it may count the rows, else -1 */
     double last_count;
-    bool counter_skips, has_other_integers;
+    bool counter_skips;
+    bool blends_in;  /* it is not the only column that is written without decimals */
     int time_column; /* of a flow-based table, or -1 */
     sighting first_time;
 } row_reader;
@@ -65,7 +66,7 @@ static bool read_number(row_reader *r, int k, double open_end, number *out)
     if (marks.decimal && seen->line == 0)
         note(seen, p->in->line, cell);
     if (r->counter >= 0 && k != r->counter)
-        r->has_other_integers |= csv_is_whole(cell);
+        r->blends_in |= csv_is_whole(cell);
     return isfinite(out->value) || out->value == open_end || text_fail(p->in, "cell %d is infinite", k + 1);
 }
 
@@ -161,7 +162,8 @@ static word join_name(const csv_parser *p, char buffer[TEXT_LONGEST_NAME + 1])
 static void watch_counter(row_reader *r, double value)
 {
     bool is_first = r->p->d->rows == 1;
-    if (!csv_is_whole(r->p->row.at[r->counter]) || (!is_first && value <= r->last_count))
+    r->blends_in |= !csv_is_whole(r->p->row.at[r->counter]);
+    if (value != floor(value) || value < 0 || (!is_first && value <= r->last_count))
         r->counter = -1;
     r->counter_skips |= is_first ? value > 1 : value != r->last_count + 1;
     r->last_count = value;
@@ -280,7 +282,7 @@ static void judge_counter(const row_reader *r)
     int64_t rows = p->d->rows;
     if (r->counter < 0 || rows < FEWEST_COUNTED)
         return;
-    bool is_long = rows >= FEWEST_COUNTED_AMONG_INTEGERS, stands_out = !r->has_other_integers;
+    bool is_long = rows >= FEWEST_COUNTED_AMONG_INTEGERS, stands_out = !r->blends_in;
     bool is_variable = heads_variable(p, r->counter), has_header = p->header.count > 0;
     csv_column_title(p, r->counter, title);
     if (!r->counter_skips && has_header && !is_variable && (is_long || stands_out)) {

@@ -211,7 +211,7 @@ static bool is_header(csv_parser *p, const titles *above, int64_t k, evidence le
 {
     bool comment = is_comment(above, k);
     for (const char *other = comment ? DELIMITERS : ""; true; other++) {
-        if (!split_title(p, above, k, *other ? *other : p->delimiter))
+        if (!split_title(p, above, k, (char)(*other ? *other : p->delimiter)))
             return false;
         evidence found = header_evidence(p);
         int surplus = p->row.count - p->header.count;
@@ -326,8 +326,9 @@ static bool counts_columns(csv_parser *p)
 {
     word corner = p->header.at[0];
     int from_zero = counting_cells(&p->header, 0), count = MAX(from_zero, counting_cells(&p->header, 1));
-    if (count < p->header.count && corner.length == 0 && csv_cell(&p->row, 0).length > 0)
-        return true;
+    word label = csv_cell(&p->row, 0);
+    if (count < p->header.count && corner.length == 0 && label.length > 0)
+        return from_zero || csv_is_whole(label) || !csv_is_number(label);
     if (count < p->header.count && corner.length > 0) {
         csv_heading heading = csv_classify(corner);
         if (heading == HEADS_NAME || heading == HEADS_INDEX || (heading == HEADS_LIMIT && from_zero))
@@ -375,18 +376,18 @@ static void read_empty_table(csv_parser *p, const titles *above)
     p->row.count = 0;
     p->in->line = p->first_line = p->header_line = above->line[last];
     for (const char *delimiter = "\t;,"; *delimiter && split_title(p, above, last, *delimiter); delimiter++) {
-        if (count_numeric(&p->header) > 0 && p->header.count > 1 && !word_is(p->header.at[0], "name")) {
-            refuse_damaged_row(p);
-            return;
-        }
-        if (header_evidence(p) == HEADS_A_LIMIT) {
-            p->delimiter = *delimiter;
-            for (int64_t k = 0; k < last && check_title(p, above, k, last);)
-                k++;
-            split_title(p, above, last, *delimiter);
-            return;
-        }
+        if (header_evidence(p) != HEADS_A_LIMIT ||
+            (count_numeric(&p->header) > 0 && !word_is(p->header.at[0], "name")))
+            continue;
+        p->delimiter = *delimiter;
+        for (int64_t k = 0; k < last && check_title(p, above, k, last);)
+            k++;
+        split_title(p, above, last, *delimiter);
+        return;
     }
+    for (const char *delimiter = "\t;,"; *delimiter && split_title(p, above, last, *delimiter); delimiter++)
+        if (count_numeric(&p->header) > 0 && p->header.count > 1)
+            refuse_damaged_row(p);
     text_fail(p->in, "no line holds a row of numbers a1, ..., an, b");
 }
 

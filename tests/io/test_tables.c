@@ -37,6 +37,7 @@ static void the_limit_and_the_labels_may_stand_anywhere(void **state)
         "site,shift,x,y,b\nNorth,day,1,-2.5,3\nSouth,,0.125,4,1250.5\n",
         "North,day,1,-2.5,3\nSouth,night,0.125,4,1250.5\n",
         "date,x,y,b,owner\n2024-05-01,1,-2.5,3,\n2024-05-02,0.125,4,1250.5,us\n",
+        "line,x,y,b\n0.0,1,-2.5,3\n1.0,0.125,4,1250.5\n",
         "line_id,outage,x,y,b\n7,12,1,-2.5,3\n7,15,0.125,4,1250.5\n",
         "line,outage,x,y,b\nL7,,1,-2.5,3\n400,15,0.125,4,1250.5\n",
         "name,x,y,b\n#1,1,-2.5,3\n#2,0.125,4,1250.5\n",
@@ -128,6 +129,7 @@ static void ambiguous_tables_name_their_flag(void **state)
         {"x,what,y,b\n1,p,-2.5,3\n0.125,q,4,1250.5\n", "line 2", "--csv-names", "csv-names what"},
         {"what,x,y,b\nL1,1,-2.5,3\n400,0.125,4,1250.5\n", "line 3", "--csv-names", "csv-names what"},
         {"id,y,b\n" PLAIN_TABLE, "line 3", "--csv-columns", "csv-columns id,y"},
+        {"x,line,y,b\n1,7,-2.5,3\n0.125,8,4,1250.5\n", "line 2", "--csv-names", "csv-names line"},
         {"0,1,2\n" PLAIN_TABLE, "line 1", "--csv-header", "csv-header yes"},
     };
     for (size_t k = 0; k < COUNT(cases); k++) {
@@ -162,6 +164,7 @@ static void damaged_rows_are_refused(void **state)
         {"ram,ptdf_A,ptdf_B\n1,2,\n1,2,3\n", "line 3", "is empty on line 2"},
         {"x,y,b\n1,2,3,4\n1,2,3,4\n", "line 3", "a cell less"},
         {"x,y,b\n5,2,3,4\n", "line 1", "the header has 3 cells"},
+        {",1,2\n1.5,2.5,3.5\n", "line 2", "empty on line 1"},
         {"1,2,3,note\n4,5,6,memo\n", "line 1", "does not fit"},
     };
     for (size_t k = 0; k < COUNT(cases); k++)
