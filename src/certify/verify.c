@@ -52,7 +52,7 @@ static bool check_form(checker *check)
         fault_overall(check, "the result's tolerance is not between 0 and 1");
     else if (comm_any(group, !is_complete(result)))
         fault_overall(check, "the result lacks the certificate of its outcome");
-    else if (claims_statuses(result) && !result->options.certificates)
+    else if (claims_statuses(result) && !result->options.certificates && !check->listed)
         fault_overall(check, "the result was made without certificates");
     return !faults_found(check);
 }
@@ -61,8 +61,11 @@ static boxlp_status check_screening(checker *check)
 {
     const double *interior = check->result->screening.interior;
     TRY(claims_collect(check));
-    if (!check->claims)
-        return BOXLP_OK;
+    if (!check->claims) {
+if (check->listed)
+check->listed->in_hull = true;
+return BOXLP_OK;
+}
     if (check->exact)
         return check_screening_exactly(check);
     if (interior) {
@@ -72,9 +75,14 @@ static boxlp_status check_screening(checker *check)
         if (check->view)
             frame_enter(check->view, check->interior);
     }
-    TRY(check_hull(check));
     TRY(check_multipliers(check));
-    return check_witnesses(check);
+int64_t before = check->fault_count;
+TRY(check_hull(check));
+if (check->listed && check->fault_count > before)
+check->listed->in_hull = true;
+if (check->scope == VERIFY_HULL)
+return BOXLP_OK;
+return comm_any(&check->ctx->group, !check->model->a.start) ? check_dense_points(check) : check_sparse_points(check);
 }
 
 static boxlp_status check_result(checker *check)
@@ -156,23 +164,24 @@ static boxlp_status run(checker *check, const boxlp_model *rational_model, verif
     for (int64_t side = check->view ? 2 * check->view->columns : 0; check->status && side < check->sides;
          side++)
         out->undecided += check->status[side] == BOXLP_SIDE_UNDECIDED;
-    if (status == BOXLP_OK)
-        status = faults_report(check, out);
+    out->near_rounding = comm_any(&check->ctx->group, check->near_rounding);
+out->shows_empty = comm_any(&check->ctx->group, check->shows_empty);
+if (status == BOXLP_OK)
+status = faults_report(check, out);
     free(check->status);
     free(check->interior);
     free(check->claims);
     return status;
 }
 
-boxlp_status verify_result(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
-                           bool exact, verification *out)
+static boxlp_status verify(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result, bool exact, verify_scope scope, verification *out, fault_list *faults)
 {
     bool finished = result->outcome != BOXLP_OUTCOME_STOPPED;
     checker check = {.ctx = ctx,
                      .model = model,
                      .result = result,
                      .tolerance = result->options.tolerance,
-                     .exact = result->options.exact && finished};
+                     .exact = result->options.exact && finished, .scope = scope, .listed = faults};
     *out = (verification){.exact = (exact && finished) || check.exact};
     if (!model->generators)
         return run(&check, out->exact ? model : NULL, out);
@@ -192,4 +201,14 @@ boxlp_status verify_result(boxlp_context *ctx, const boxlp_model *model, const b
     model_destroy(&plain);
     frame_release(&view);
     return status;
+}
+
+boxlp_status verify_result(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result, bool exact, verification *out)
+{
+return verify(ctx, model, result, exact, VERIFY_ALL, out, NULL);
+}
+
+boxlp_status verify_listing_faults(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result, verify_scope scope, verification *out, fault_list *faults)
+{
+return verify(ctx, model, result, false, scope, out, faults);
 }

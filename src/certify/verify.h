@@ -11,7 +11,10 @@ typedef struct verification {
     int64_t faults;
     int64_t undecided;               /* sides about which the result claims nothing */
     bool exact;                      /* the checks were made in rationals */
-    char report[VERIFY_REPORT_SIZE]; /* one line for each of the first faults, by name */
+    /* Some proof holds only by an allowance for rounding, which badly scaled numbers may have used up. */
+bool near_rounding;
+bool shows_empty; /* the proofs show that the set is empty, by less than the tolerance */
+char report[VERIFY_REPORT_SIZE]; /* one line for each of the first faults, by name */
 } verification;
 
 /* Collective. A fault is no error. The caller compares the checksums, and passes the model that was
@@ -23,5 +26,21 @@ typedef struct verification {
  * floating-point state, and is checked as such in any case. */
 boxlp_status verify_result(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
                            bool exact, verification *out);
+
+typedef enum verify_scope {
+    VERIFY_ALL,
+    VERIFY_RECORDED, /* but for the strictly redundant sides that have no record */
+    VERIFY_HULL      /* the equalities and the interior point alone */
+} verify_scope;
+
+/* This rank's findings. Start from {0}, and release `sides` with free. */
+typedef struct fault_list {
+    int64_t *sides, count, capacity;
+    bool in_hull; /* the equalities, the interior point or the whole result are at fault */
+} fault_list;
+
+/* Collective. Checks a finished floating-point screening, and lists the sides whose proofs fail. */
+boxlp_status verify_listing_faults(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
+                                   verify_scope scope, verification *out, fault_list *faults);
 
 #endif

@@ -6,6 +6,8 @@
 #include "src/driver/hyperplanes.h"
 #include "src/screen/screen.h"
 #include "src/solve/solve.h"
+#include "src/driver/confirm.h"
+#include "src/driver/retract.h"
 
 #include <stdlib.h>
 
@@ -62,7 +64,8 @@ static boxlp_status screen_floating(boxlp_context *ctx, const boxlp_model *model
     inner.user = &link;
     if (view && inner.resume)
         TRY(map_in_place(ctx, &inner.resume->screening, view, INTO_THE_FRAME));
-    boxlp_status status = screen_model(ctx, model, &wanted, checkpoints ? &inner : NULL, out);
+    wanted.certificates = wanted.certificates || confirm_wants_certificates(ctx, model);
+boxlp_status status = screen_model(ctx, model, &wanted, checkpoints ? &inner : NULL, out);
     if (checkpoints)
         checkpoints->resume = inner.resume;
     if (status == BOXLP_OK && view)
@@ -74,27 +77,14 @@ static boxlp_status screen_floating(boxlp_context *ctx, const boxlp_model *model
     return status;
 }
 
-static signed char *undecided_statuses(const double *lower, const double *upper, int64_t count)
-{
-    signed char *status = NEW(signed char, 2 * count);
-    for (int64_t k = 0; status && k < 2 * count; k++)
-        status[k] = isfinite((k & 1 ? upper : lower)[k / 2]) ? BOXLP_SIDE_UNDECIDED : BOXLP_SIDE_INFINITE;
-    return status;
-}
-
 /* Turns the floating-point result, or the lack of one, into that of a stopped run. */
 static boxlp_status leave_stopped(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
                                   bool screens, boxlp_result **result)
 {
-    bool allocated = true;
-    if (!*result && (allocated = (*result = result_create(model, options))) && screens) {
-        screening *found = &(*result)->screening;
-        found->col_status = undecided_statuses(model->col_lower, model->col_upper, model->columns);
-        found->row_status = undecided_statuses(model->row_lower, model->row_upper, model->a.rows);
-        allocated = found->col_status && found->row_status;
-    }
-    TRY(context_agree_memory(ctx, allocated));
-    (*result)->outcome = BOXLP_OUTCOME_STOPPED;
+    if (!*result && screens)
+return open_result_create(ctx, model, options, BOXLP_OUTCOME_STOPPED, result);
+TRY(context_agree_memory(ctx, *result || (*result = result_create(model, options))));
+(*result)->outcome = BOXLP_OUTCOME_STOPPED;
     return BOXLP_OK;
 }
 
@@ -160,16 +150,20 @@ static boxlp_status confirm_within_bounds(boxlp_context *ctx, const boxlp_model 
         result_destroy(result);
     }
     set_bounds(cone, 1);
-    TRY(screen_floating(ctx, cone, view, options, NULL, result));
-    set_bounds(cone, INFINITY);
-    if ((*result)->outcome != BOXLP_OUTCOME_OK) {
-        result_destroy(result);
-        return leave_stopped(ctx, cone, options, true, result);
-    }
+    boxlp_status status = screen_floating(ctx, cone, view, options, NULL, result);
+set_bounds(cone, INFINITY);
+if (status == BOXLP_ERROR_NUMERIC)
+return open_result_create(ctx, cone, options, BOXLP_OUTCOME_OK, result);
+TRY(status);
+if ((*result)->outcome != BOXLP_OUTCOME_OK) {
+result_destroy(result);
+return leave_stopped(ctx, cone, options, true, result);
+}
     CLEAR((*result)->screening.col_status, 2 * cone->columns);
     result_note_fallback(ctx, *result,
                          "some points are within rounding of a face: screened with bounded normals");
-    return BOXLP_OK;
+verification found;
+return retract_faults(ctx, model, VERIFY_ALL, *result, &found);
 }
 
 static boxlp_status screen_in_frame(boxlp_context *ctx, const boxlp_model *model, const frame *view,
@@ -184,8 +178,8 @@ static boxlp_status screen_in_frame(boxlp_context *ctx, const boxlp_model *model
         status = confirm_within_bounds(ctx, model, cone, view, options, out);
     if (status != BOXLP_OK)
         result_destroy(out);
-    else if (!options->certificates && !options->exact && (*out)->outcome == BOXLP_OUTCOME_OK)
-        proofs_release(&(*out)->screening.proofs);
+    else if (!options->exact && (*out)->outcome == BOXLP_OUTCOME_OK)
+confirm_finish(ctx, options, *out);
     model_destroy(&cone);
     return status;
 }
@@ -216,10 +210,8 @@ boxlp_status driver_screen(boxlp_context *ctx, const boxlp_model *model, const b
     *out = NULL;
     if (model->generators)
         return screen_generators(ctx, model, options, checkpoints, out);
-    if (!options->exact)
-        return screen_model(ctx, model, options, checkpoints, out);
-    return make_exact(ctx, model, options, true, screen_floating(ctx, model, NULL, options, checkpoints, out),
-                      out);
+    boxlp_status status = screen_floating(ctx, model, NULL, options, checkpoints, out);
+return options->exact ? make_exact(ctx, model, options, true, status, out) : confirm_screening(ctx, model, options, status, out);
 }
 
 generator_counts driver_count_generators(const boxlp_context *ctx, const boxlp_model *model,

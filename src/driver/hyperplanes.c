@@ -51,11 +51,6 @@ static span copy_multipliers(const mapping *work, span entries)
     return (span){start, work->list->entries - start};
 }
 
-static bool same_span(span a, span b)
-{
-    return a.start == b.start && a.count == b.count;
-}
-
 bool hyperplanes_map(const screening *from, const frame *view, passage way, screening *to)
 {
     double *point = NEW(double, view->columns + 1);
@@ -68,9 +63,9 @@ bool hyperplanes_map(const screening *from, const frame *view, passage way, scre
         const proof *record = &from->proofs.proofs[k];
         if (side_row(view->columns + 1, record->side) < 0)
             continue;
-        if (!same_span(record->multipliers, before.multipliers))
+        if (!span_equals(record->multipliers, before.multipliers))
             after.multipliers = copy_multipliers(&work, record->multipliers);
-        if (!same_span(record->point, before.point) || record->point_kind != before.point_kind)
+        if (!span_equals(record->point, before.point) || record->point_kind != before.point_kind)
             after.point = record->point_kind == POINT_NONE ? (span){0} : map_point(&work, record);
         after.side = record->side;
         after.point_kind = record->point_kind == POINT_NONE ? POINT_NONE : POINT_ABSOLUTE;

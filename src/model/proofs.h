@@ -9,12 +9,17 @@ typedef struct span {
     int64_t start, count;
 } span;
 
+static inline bool span_equals(span a, span b)
+{
+    return a.start == b.start && a.count == b.count;
+}
+
 typedef enum point_kind { POINT_NONE, POINT_ABSOLUTE, POINT_FROM_INTERIOR } point_kind;
 
 typedef struct proof {
     int64_t side;
     span multipliers;   /* entries (side, weight) */
-    span point;         /* entries (column, value); other columns are zero */
+    span point;         /* entries (column, value), which add up in their order; other columns are zero */
     int64_t point_kind; /* POINT_FROM_INTERIOR: the entries are added to the result's interior point */
 } proof;
 

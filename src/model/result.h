@@ -26,7 +26,8 @@ typedef struct screening {
     double *interior;                     /* a relative interior point, or NULL while unknown */
     rationals exact_interior;
     proof_list proofs;
-    int64_t *working_sides, working_count; /* where a stopped run goes on from */
+bool doubtful; /* this rank met thin sides or needed a fallback, so the proofs are worth checking */
+int64_t *working_sides, working_count; /* where a stopped run goes on from */
 } screening;
 
 /* One step of the work, for the log and the scaling studies. */

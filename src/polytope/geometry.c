@@ -216,8 +216,9 @@ static boxlp_status measure_inequalities(boxlp_context *ctx, const boxlp_model *
     *out =
         (geometry){.outcome = screened->outcome, .dimension = screened->screening.dimension, .bounded = true};
     boxlp_status status = BOXLP_OK;
-    if (out->outcome == BOXLP_OUTCOME_OK) {
-        out->centre = screened->screening.interior;
+    if (out->outcome == BOXLP_OUTCOME_OK && out->dimension < 0) {
+status = context_fail(ctx, BOXLP_ERROR_NUMERIC, "the set is too thin for floating point to measure; screen --exact gives its dimension");
+} else if (out->outcome == BOXLP_OUTCOME_OK) { out->centre = screened->screening.interior;
         screened->screening.interior = NULL;
         if (out->dimension > 0)
             status = kept_model(ctx, model, screened, &kept);

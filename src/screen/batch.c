@@ -5,6 +5,9 @@
 #include <omp.h>
 #include <stdlib.h>
 
+/* A side whose tolerance shrinks by so much has verdicts near the accuracy of the tests. */
+static const double VERY_THIN = 1e-3;
+
 typedef struct member_verdict {
     int member;
     verdict decided;
@@ -38,6 +41,8 @@ boxlp_status batch_open(side_batch *batch)
     batch_find_proofs(batch, proof_is_witness);
     for (int i = 0; i < batch->count; i++) {
         batch->active[i] = true;
+if (limit_thinness(batch->screen->tolerance, batch->members[i].slack / batch->members[i].norm) < VERY_THIN)
+batch->screen->result->screening.doubtful = true;
         batch->classes[i] = batch->proved[i] ? CLASS_FACET : CLASS_OPEN;
         if (batch->links[i].copy) {
             batch->classes[i] = CLASS_IMPLIED;

@@ -3,8 +3,9 @@
 #include "kernels/memory.h"
 #include "src/screen/candidate.h"
 #include "src/screen/cheap.h"
-#include "src/screen/retract.h"
+
 #include "src/screen/routes.h"
+#include "src/screen/tolerances.h"
 
 #include <stdlib.h>
 
@@ -26,23 +27,6 @@ static bool suits_tall_route(const screen_state *screen)
         return true;
     return (double)comm_integer(group, COMM_SUM, matrix_nonzeros(&model->a)) >
            0.25 * (double)model->rows * (double)n;
-}
-
-static void warn_of_limits(const screen_state *screen)
-{
-    const screening *found = &screen->result->screening;
-    double largest = 0;
-    for (int j = 0; j < screen->model->columns; j++)
-        largest = MAX(largest, fabs(found->interior[j]));
-    if (rounding_distance(2 * largest, 1) > screen->tolerance && !screen->result->options.exact)
-        context_log(
-            screen->ctx, BOXLP_LOG_WARNING,
-            "coordinates reach %.2g, so the verdicts hold only to about %.1g; exact mode has no such limit",
-            largest, rounding_distance(2 * largest, 1));
-    if (screen->undecided > 0 && !screen->result->options.strict_only)
-        context_log(screen->ctx, BOXLP_LOG_WARNING,
-                    "sides that floating point cannot decide, and that are kept: %lld",
-                    (long long)screen->undecided);
 }
 
 static void open_sides(const double *lower, const double *upper, int64_t count, signed char *status)
@@ -102,20 +86,15 @@ static boxlp_status run_screening(screen_state *screen, screen_route route)
         free(found->working_sides);
         found->working_sides = NULL;
         found->working_count = 0;
-        if (screen->undecided > 0 && !result->options.strict_only)
-            TRY(retract_unproved_facets(screen));
-        warn_of_limits(screen);
-        if (!result->options.certificates)
-            proofs_release(&found->proofs);
-    }
+        }
     return context_agree_memory(screen->ctx, !found->proofs.failed);
 }
 
-boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
-                             screen_route route, checkpointer *checkpoints, boxlp_result **out)
+boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options, screen_route route, checkpointer *checkpoints, boxlp_result **out)
 {
     screen_state screen = {
         .ctx = ctx, .model = model, .checkpoints = checkpoints, .tolerance = options->tolerance};
+screen.hull_tolerance = options->tolerance * (route == ROUTE_THIN ? EXACT_SHARE / 10 : 1);
     screen.result = result_create(model, options);
     screen.norms = NEW(double, model->a.rows);
     screen.needs_test = NEW(bool, 2 * model->a.rows);

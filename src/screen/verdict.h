@@ -7,9 +7,9 @@
 #include "src/model/proofs.h"
 #include "src/screen/candidate.h"
 
-/* Distances; each is widened by the side's noise. */
+/* Distances. Each shrinks for a side near the interior point (limit_thinness), and is then widened by the side's noise. */
 typedef struct query {
-    double strict, low, high; /* low <= high */
+    double strict, low, high; /* the first is the tolerance; low <= high */
 } query;
 
 typedef enum verdict {
@@ -25,9 +25,9 @@ typedef enum verdict {
  */
 static inline query query_in_polar(query asked, const candidate *side)
 {
-    double scale = side->norm / side->slack;
-    return (query){1 - (asked.strict + side->noise) * scale, 1 + (asked.low + side->noise) * scale,
-                   1 + (asked.high + side->noise) * scale};
+    double scale = side->norm / side->slack, noise = side->noise * scale;
+double unit = scale * limit_thinness(asked.strict, 1 / scale);
+return (query){1 - asked.strict * unit - noise, 1 + asked.low * unit + noise, 1 + asked.high * unit + noise};
 }
 
 /* Where to put a witness on a ray that is feasible up to the level `seen`. Halfway, where there is room, is

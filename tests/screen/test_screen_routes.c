@@ -6,6 +6,7 @@
 #include "kernels/memory.h"
 #include "kernels/random.h"
 #include "src/certify/verify.h"
+#include "src/driver/driver.h"
 
 static boxlp_context serial;
 
@@ -245,8 +246,9 @@ static void the_tableau_claims_no_witness_that_huge_limits_spoil(void **state)
         }
         boxlp_result *result = NULL;
         verification checked;
-        assert_int_equal(screen_by_route(&serial, model, &OPTIONS_DEFAULT, ROUTE_TABLEAU, NULL, &result),
-                         BOXLP_OK);
+        boxlp_options options = OPTIONS_DEFAULT;
+options.method = METHOD_TABLEAU;
+assert_int_equal(driver_screen(&serial, model, &options, NULL, &result), BOXLP_OK);
         assert_int_equal(verify_result(&serial, model, result, false, &checked), BOXLP_OK);
         assert_int_equal(checked.faults, 0);
         result_destroy(&result);

@@ -37,12 +37,16 @@ typedef struct elimination_column {
 typedef struct elimination_step {
     int row, column;
     uint64_t inverse;
-    int64_t update_end;
+double shadow; /* of the pivot */
+int64_t update_end;
 } elimination_step;
 
 typedef struct elimination_update {
     int row;
-    uint64_t factor;
+union {
+uint64_t factor;
+double shadow; /* in floating point */
+};
 } elimination_update;
 
 typedef struct choice {
@@ -267,7 +271,7 @@ static void subtract_row(elimination *work, int i, const elimination_row *pivot,
     }
 }
 
-static void update_row(elimination *work, int i, const elimination_step *step, double pivot_shadow)
+static void update_row(elimination *work, int i, const elimination_step *step)
 {
     elimination_row *row = &work->rows[i];
     int64_t k = 0;
@@ -277,16 +281,15 @@ static void update_row(elimination *work, int i, const elimination_step *step, d
         return;
     term entry = row->terms[k];
     row->terms[k] = row->terms[--row->count];
-    uint64_t factor = 0;
-    if (work->prime != FLOATING_POINT) {
-        factor = modular_product(entry.residue, step->inverse, work->prime);
-        if (RESERVE(work->updates, work->update_capacity, work->update_count + 1))
-            work->updates[work->update_count++] = (elimination_update){i, factor};
-        else
-            work->failed = true;
-    }
-    subtract_row(work, i, &work->rows[step->row], factor, entry.shadow / pivot_shadow);
-    drop_if_vanished(work, row);
+    elimination_update update = {.row = i, .shadow = entry.shadow / step->shadow};
+if (work->prime != FLOATING_POINT)
+    update.factor = modular_product(entry.residue, step->inverse, work->prime);
+if (RESERVE(work->updates, work->update_capacity, work->update_count + 1))
+    work->updates[work->update_count++] = update;
+else
+    work->failed = true;
+subtract_row(work, i, &work->rows[step->row], update.factor, entry.shadow / step->shadow);
+drop_if_vanished(work, row);
     if (row->tier == work->tier)
         relist(work, false, i, (int)row->count);
 }
@@ -297,7 +300,7 @@ static void pivot_on(elimination *work, choice best)
     term pivot = row->terms[best.position];
     elimination_column *column = &work->columns[pivot.column];
     elimination_step *step = &work->steps[work->rank++];
-    *step = (elimination_step){.row = best.row, .column = pivot.column};
+    *step = (elimination_step){.row = best.row, .column = pivot.column, .shadow = pivot.shadow};
     if (work->prime != FLOATING_POINT)
         step->inverse = modular_inverse(pivot.residue, work->prime);
     row->terms[best.position] = row->terms[--row->count];
@@ -310,7 +313,7 @@ static void pivot_on(elimination *work, choice best)
         work->columns[row->terms[k].column].found = k + 1;
     for (int64_t k = 0; k < column->count && !work->failed; k++)
         if (!work->rows[column->rows[k]].pivot)
-            update_row(work, column->rows[k], step, pivot.shadow);
+            update_row(work, column->rows[k], step);
     for (int k = 0; k < row->count; k++)
         work->columns[row->terms[k].column].found = 0;
     if (!work->failed)
@@ -372,6 +375,23 @@ void elimination_solve(const elimination *work, uint64_t *by_row, uint64_t *by_c
             value =
                 modular_less_product(value, row->terms[k].residue, by_column[row->terms[k].column], prime);
         by_column[step->column] = modular_product(value, step->inverse, prime);
+    }
+}
+
+void elimination_solve_floating(const elimination *work, double *by_row, double *by_column)
+{
+    int64_t k = 0;
+    for (const elimination_step *step = work->steps; step != work->steps + work->rank; step++)
+        for (; k < step->update_end; k++)
+            by_row[work->updates[k].row] -= work->updates[k].shadow * by_row[step->row];
+    CLEAR(by_column, work->column_count);
+    for (int s = work->rank - 1; s >= 0; s--) {
+        const elimination_step *step = &work->steps[s];
+        const elimination_row *row = &work->rows[step->row];
+        double value = by_row[step->row];
+        for (k = 0; k < row->count; k++)
+            value -= row->terms[k].shadow * by_column[row->terms[k].column];
+        by_column[step->column] = value / step->shadow;
     }
 }
 

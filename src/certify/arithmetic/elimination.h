@@ -45,5 +45,7 @@ bool elimination_column_is_pivot(const elimination *work, int column);
  * solution is zero outside the block. */
 void elimination_solve(const elimination *work, uint64_t *by_row, uint64_t *by_column);
 void elimination_solve_transposed(const elimination *work, uint64_t *by_column, uint64_t *by_row);
+/* As elimination_solve, after a run in floating point. */
+void elimination_solve_floating(const elimination *work, double *by_row, double *by_column);
 
 #endif

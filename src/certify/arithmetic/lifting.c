@@ -4,8 +4,12 @@
 
 #include "kernels/memory.h"
 
+#include <omp.h>
+
 /* A reading must leave this many bits unused, so that few false ones have to be tried. */
 enum { SPARE_BITS = 16 };
+/* Solves of so few digits take no time worth a look at the clock. */
+enum { SHORT_SOLVE = 4 };
 
 typedef struct lifting {
     exact_system *system;
@@ -13,6 +17,16 @@ typedef struct lifting {
     int equations, unknowns;
     mpz_t modulus, half, most, value, larger, quotient, before, now;
 } lifting;
+
+/* One solve can take minutes, so each digit is a chance to report and to stop. */
+static bool goes_on(const exact_system *system)
+{
+    if (!system->ctx)
+        return true;
+    if (omp_get_thread_num() == 0)
+        context_progress(system->ctx, "rational solves", system->solves, 0);
+    return !context_wants_stop(system->ctx);
+}
 
 /* target -= block * unknown */
 static void subtract_product(const lifting *work, mpz_t *unknown, mpz_t *target)
@@ -95,7 +109,9 @@ static bool read_as_fractions(lifting *work)
         if (mpz_cmp(work->value, work->half) > 0)
             mpz_sub(work->value, work->value, work->modulus);
         if (mpz_cmpabs(work->value, work->most) > 0) {
-            find_denominator(work);
+if (mpz_size(work->modulus) > SHORT_SOLVE && !goes_on(work->system))
+return false;
+find_denominator(work);
             fractions_expand(solved, work->now);
             if (mpz_cmp(solved->bottom, work->most) > 0)
                 return false;
@@ -129,7 +145,12 @@ void system_lift(exact_system *system, bool transposed)
     for (int k = 0; k < work.equations; k++)
         if (mpz_sgn(system->given[k]) != 0 || mpz_sgn(system->residual[k]) != 0)
             mpz_set(system->residual[k], system->given[k]);
-    for (int64_t digits = 1, next_reading = 1;; digits++) {
+    system->solves++;
+for (int64_t digits = 1, next_reading = 1;; digits++) {
+if (digits > SHORT_SOLVE && !goes_on(system)) {
+fractions_clear(&system->solved, work.unknowns);
+break;
+}
         if (lift_one_digit(&work)) {
             fractions_clear(&system->solved, work.unknowns);
             for (int k = 0; k < work.unknowns; k++)

@@ -1,24 +1,15 @@
 /* The part of each claim that needs the side's own row: what its multipliers prove, and where its point
  * lies. Claims are taken in batches, for which the cited rows are fetched. */
-#include "src/certify/check/checker.h"
+#include "src/certify/check/point_cursor.h"
 
 #include "kernels/blas.h"
 #include "kernels/memory.h"
+#include "src/model/certificate_limits.h"
 
 #include <float.h>
 #include <stdlib.h>
 
-enum { ENTRIES_PER_BATCH = 1 << 22, LONG_ROW = 32 };
-
-/* Remainders in a column, relative to the sum of |weight| times norm over the whole proof: */
-#define NOISE_BESIDE_BOUND 1e-13 /* is not worth absorbing */
-#define NOISE 1e-11              /* is a rounding error, whatever was summed in that column */
-/* ... and relative to the terms summed in that column: */
-#define NOISE_OF_TERMS 1e-9
-/* Weights that cancel must not buy room. Relative to the side's own norm: */
-#define MOST_NOISE 1e-6
-#define MOST_WEIGHT 1e10
-#define MOST_CREDITED_WEIGHT 1e5
+enum { ENTRIES_PER_BATCH = 1 << 22, LONG_ROW = 32, EMPTY_BY_ROUNDINGS = 100 };
 
 /* On the feasible set, target.x - target.limit <= value, but for the noise. */
 typedef struct bound {
@@ -33,10 +24,11 @@ typedef struct bound {
 typedef struct workspace {
     checker *check;
     const fetched_rows *part;
-    double *remainder, *terms, *point;
+    double *remainder, *terms;
+point_cursor point;
     int *columns, column_count; /* where the remainder may be non-zero */
     bool *listed;
-    const claim *shared_by, *point_of; /* whose sum is in `shared`, and whose point in `point` */
+    const claim *shared_by; /* whose sum is in `shared` */
     bound shared;
 } workspace;
 
@@ -80,11 +72,11 @@ static void sum_terms(workspace *work, const proof *record)
 static void settle_remainders(workspace *work, const proof *record, bound *sum)
 {
     const checker *check = work->check;
-    bool have_terms = false;
+    bool have_terms = false, seeks_doubt = check->listed && !check->near_rounding;
     for (int k = 0; k < work->column_count; k++) {
         int j = work->columns[k];
         double left = work->remainder[j], size = fabs(left);
-        int64_t absorbing = size > NOISE_BESIDE_BOUND * sum->weight
+        int64_t absorbing = size > LIMIT_NOISE_BESIDE_BOUND * sum->weight
                                 ? claim_absorbing_side(check, record->side, j, left > 0)
                                 : NO_SIDE;
         if (absorbing != NO_SIDE) {
@@ -93,12 +85,16 @@ static void settle_remainders(workspace *work, const proof *record, bound *sum)
             sum->magnitude += sum->weight * fabs(limit);
             continue;
         }
-        if (!(size <= NOISE * sum->weight)) {
+        bool small = size <= LIMIT_NOISE * sum->weight;
+if (!small || (size > 0 && seeks_doubt)) {
             if (!have_terms)
                 sum_terms(work, record);
             have_terms = true;
-            if (!(size <= NOISE_OF_TERMS * work->terms[j]))
-                sum->loose = j;
+            bool cancelled = size <= LIMIT_NOISE_OF_TERMS * work->terms[j];
+if (!cancelled && small)
+work->check->near_rounding = true;
+else if (!cancelled)
+sum->loose = j;
         }
         sum->noise = fmax(sum->noise, size);
         sum->drift += check->interior ? left * check->interior[j] : 0;
@@ -123,68 +119,120 @@ static bound combine(workspace *work, const proof *record, const inequality *tar
     return sum;
 }
 
-/* Tests a bound against `most`, a distance; `unit` is the side's norm times its weight in the sum. */
-static void check_bound(checker *check, const claim *item, bound sum, double unit, double most,
-                        bool two_sided)
+/* A bound as a distance from the side, with what rounding may account for. */
+typedef struct distance {
+    double value, rounding;
+} distance;
+
+/* `unit` is the side's norm times its weight in the sum. False, with a fault, if the sum is worthless. */
+static bool measure_bound(checker *check, const claim *item, bound sum, double unit, distance *out)
 {
     if (sum.loose >= 0) {
         fault_of_claim(check, item, whole_column(sum.loose), "its multipliers leave a remainder at", NAN);
-        return;
+        return false;
     }
-    if (!(sum.noise <= MOST_NOISE * unit && sum.weight <= MOST_WEIGHT * unit)) {
+    if (!(sum.noise <= LIMIT_MOST_NOISE * unit && sum.weight <= LIMIT_MOST_WEIGHT * unit && isfinite(sum.magnitude))) {
         fault_of_claim(check, item, NO_SIDE, "its multipliers drown it in rounding errors: they total",
                        sum.weight / unit);
-        return;
+        return false;
     }
-    double magnitude = sum.magnitude * fmin(1, MOST_CREDITED_WEIGHT * unit / sum.weight);
-    double credit = NOISE_OF_TERMS * magnitude + check->tolerance / 10 * unit;
-    double value = (double)sum.value + fmax(sum.drift, -credit);
-    if (!((two_sided ? fabs(value) : value) <= most * unit + 16 * DBL_EPSILON * magnitude) ||
-        !isfinite(magnitude))
-        fault_of_claim(check, item, NO_SIDE, "its multipliers prove too little: their bound is",
-                       value / unit);
+    double magnitude = sum.magnitude * fmin(1, LIMIT_CREDITED_WEIGHT * unit / sum.weight);
+    double credit = LIMIT_NOISE_OF_TERMS * magnitude + LIMIT_INFEASIBILITY * check->tolerance * unit;
+    *out = (distance){((double)sum.value + fmax(sum.drift, -credit)) / unit, 16 * DBL_EPSILON * magnitude / unit};
+    return true;
 }
 
-static bool same_span(span a, span b)
+static void require_at_most(checker *check, const claim *item, distance proved, double most)
 {
-    return a.start == b.start && a.count == b.count;
+    if (!(proved.value <= most + proved.rounding))
+        fault_of_claim(check, item, NO_SIDE, "its multipliers prove too little: their bound is", proved.value);
 }
 
-static void check_implicit_equality(workspace *work, const claim *item, inequality own)
+/* The tolerance of a side, which shrinks if the interior point is near it. */
+static double own_tolerance(const checker *check, inequality own)
 {
-    const proof_list *pool = &work->check->result->screening.proofs;
+    if (!check->interior)
+        return check->tolerance;
+    return check->tolerance * limit_thinness(check->tolerance, -inequality_excess(own, check->interior).value / own.norm);
+}
+
+/* A sum of sides that reads 0 <= a negative number proves the set empty. Drift is not accounted for exactly, so that takes a wide margin. */
+static void note_if_empty(checker *check, distance gap, double weight_share)
+{
+    if (gap.value < -(EMPTY_BY_ROUNDINGS * gap.rounding + LIMIT_NOISE * weight_share * check->tolerance))
+        check->shows_empty = true;
+}
+
+static void check_implicit_equality(workspace *work, claim *item, inequality own)
+{
+    checker *check = work->check;
+    const proof_list *pool = &check->result->screening.proofs;
     const proof *record = &item->record;
     double weight = 0;
     for (int64_t e = 0, k = record->multipliers.start; e < record->multipliers.count; e++, k++)
         weight += pool->index[k] == record->side ? pool->value[k] : 0;
     if (!(weight > 0)) {
-        fault_of_claim(work->check, item, NO_SIDE, "its multipliers do not include it", NAN);
+        fault_of_claim(check, item, NO_SIDE, "its multipliers do not include it", NAN);
         return;
     }
-    if (!work->shared_by || !same_span(work->shared_by->record.multipliers, record->multipliers))
+    if (!work->shared_by || !span_equals(work->shared_by->record.multipliers, record->multipliers))
         work->shared = combine(work, record, NULL);
     work->shared_by = item;
-    check_bound(work->check, item, work->shared, weight * own.norm, 2 * work->check->tolerance, false);
+    distance slack;
+    if (!measure_bound(check, item, work->shared, weight * own.norm, &slack))
+        return;
+    require_at_most(check, item, slack, LIMIT_MOST_REACH * check->tolerance);
+    note_if_empty(check, slack, work->shared.weight / (weight * own.norm));
+    item->violation = slack.rounding - slack.value;
+    item->rounding = slack.rounding / 16;
+}
+
+static void check_dependent(workspace *work, const claim *item, inequality own)
+{
+    bound sum = combine(work, &item->record, &own);
+    distance beyond;
+    if (!measure_bound(work->check, item, sum, own.norm, &beyond))
+        return;
+    require_at_most(work->check, item, (distance){fabs(beyond.value), beyond.rounding},
+                    LIMIT_MOST_REACH * work->check->tolerance);
+    note_if_empty(work->check, (distance){-beyond.value, beyond.rounding}, sum.weight / own.norm);
+}
+
+static void check_redundant(workspace *work, const claim *item, inequality own, bool strictly)
+{
+    checker *check = work->check;
+    distance reach;
+    if (!measure_bound(check, item, combine(work, &item->record, &own), own.norm, &reach) ||
+        reach.value <= -LIMIT_LEAST_REACH * check->tolerance)
+        return;
+    if (strictly) {
+/* Rounding earns credit against the full tolerance only. */
+if (!(reach.value + reach.rounding / 2 < -LIMIT_LEAST_REACH * own_tolerance(check, own)))
+require_at_most(check, item, reach, -LIMIT_LEAST_REACH * check->tolerance);
+return;
+}
+/* In a frame, distances are relative to the set already. Without an interior point, nothing measures a side. */
+double tolerance = check->view ? check->tolerance : check->interior ? own_tolerance(check, own) : 0;
+require_at_most(check, item, reach, LIMIT_MOST_REACH * tolerance);
+if (reach.rounding > LIMIT_MOST_REACH * tolerance)
+check->near_rounding = true;
 }
 
 static void check_own_point(workspace *work, claim *item, inequality own)
 {
     checker *check = work->check;
-    const proof *record = &item->record, *loaded = work->point_of ? &work->point_of->record : NULL;
-    if (record->point_kind == POINT_NONE) {
+    if (item->record.point_kind == POINT_NONE) {
         fault_of_claim(check, item, NO_SIDE, "its certificate has no point", NAN);
         return;
     }
-    if (!loaded || loaded->point_kind != record->point_kind || !same_span(loaded->point, record->point))
-        claim_load_point(check, item, work->point);
-    work->point_of = item;
-    excess beyond = inequality_excess(own, work->point);
-    double tolerance = check->tolerance * own.norm;
+    cursor_move(check, &work->point, &item->record);
+    excess beyond = inequality_excess(own, work->point.x);
     item->violation = beyond.value / own.norm;
-    if (check->status[record->side] == BOXLP_SIDE_FACET) {
-        if (!(beyond.value > tolerance / 2))
+    if (check->status[item->record.side] == BOXLP_SIDE_FACET) {
+        if (!(item->violation > LIMIT_LEAST_REACH * check->tolerance ||
+              (beyond.value - beyond.rounding / 4) / own.norm > LIMIT_LEAST_REACH * own_tolerance(check, own)))
             fault_of_claim(check, item, NO_SIDE, "its witness violates it by no more than", item->violation);
-    } else if (!(fabs(beyond.value) <= 2 * tolerance + beyond.rounding))
+    } else if (!(fabs(beyond.value) <= LIMIT_MOST_REACH * check->tolerance * own.norm + beyond.rounding))
         fault_of_claim(check, item, NO_SIDE, "its point misses it by", fabs(item->violation));
 }
 
@@ -193,19 +241,18 @@ static void check_claim(workspace *work, claim *item)
     checker *check = work->check;
     inequality own = fetched_side(work->part, item->record.side);
     signed char status = check->status[item->record.side];
-    double tolerance = check->tolerance;
     if (own.norm == 0) {
         if (!(status == BOXLP_SIDE_STRICTLY_REDUNDANT && own.limit > 0) &&
-            !(status == BOXLP_SIDE_DEPENDENT && fabs(own.limit) <= 2 * tolerance))
+            !(status == BOXLP_SIDE_DEPENDENT && fabs(own.limit) <= LIMIT_MOST_REACH * check->tolerance))
             fault_at(check, item->record.side, NO_SIDE, "it reads 0 <= %.3g", own.limit);
         return;
     }
     if (status == BOXLP_SIDE_IMPLICIT_EQUALITY)
         check_implicit_equality(work, item, own);
+    else if (status == BOXLP_SIDE_DEPENDENT)
+        check_dependent(work, item, own);
     else if (status != BOXLP_SIDE_FACET && (item->recorded || status != BOXLP_SIDE_WEAKLY_REDUNDANT))
-        check_bound(check, item, combine(work, &item->record, &own), own.norm,
-                    status == BOXLP_SIDE_STRICTLY_REDUNDANT ? -tolerance / 2 : 2 * tolerance,
-                    status == BOXLP_SIDE_DEPENDENT);
+        check_redundant(work, item, own, status == BOXLP_SIDE_STRICTLY_REDUNDANT);
     if (status == BOXLP_SIDE_FACET || status == BOXLP_SIDE_WEAKLY_REDUNDANT)
         check_own_point(work, item, own);
 }
@@ -213,13 +260,13 @@ static void check_claim(workspace *work, claim *item)
 static bool check_batch(checker *check, const fetched_rows *part, int64_t first, int64_t end)
 {
     bool allocated = true;
-#pragma omp parallel num_threads(check->ctx->threads) reduction(&& : allocated)
+#pragma omp parallel num_threads(check->ctx->threads) reduction(&& : allocated) if (end - first > 64)
     {
         int n = check->model->columns;
         arena pool = {0};
         workspace work = {.check = check, .part = part, .remainder = ARENA_NEW(&pool, double, n)};
         work.terms = ARENA_NEW(&pool, double, n);
-        work.point = ARENA_NEW(&pool, double, n);
+        work.point.x = ARENA_NEW(&pool, double, n);
         work.columns = ARENA_NEW(&pool, int, n);
         work.listed = ARENA_NEW(&pool, bool, n);
         allocated = !pool.failed;
@@ -232,21 +279,13 @@ static bool check_batch(checker *check, const fetched_rows *part, int64_t first,
     return allocated;
 }
 
-static int compare_by_multipliers(const void *left, const void *right)
-{
-    const proof *a = &((const claim *)left)->record, *b = &((const claim *)right)->record;
-    if (a->multipliers.start != b->multipliers.start)
-        return a->multipliers.start < b->multipliers.start ? -1 : 1;
-    return (a->side > b->side) - (a->side < b->side);
-}
-
 boxlp_status check_multipliers(checker *check)
 {
     boxlp_context *ctx = check->ctx;
     const proof_list *pool = &check->result->screening.proofs;
     int64_t entries = comm_integer(&ctx->group, COMM_SUM, matrix_entries(&check->model->a));
     int64_t most_rows = ENTRIES_PER_BATCH / (entries / MAX(check->model->rows, 1) + 4) + 1;
-    qsort(check->claims, (size_t)check->claim_count, sizeof(claim), compare_by_multipliers);
+    
 
     fetched_rows part;
     fetched_open(&part, ctx, check->model);

@@ -7,6 +7,8 @@
 #include "src/certify/verify.h"
 #include "src/model/lifted.h"
 
+/* Fewer rows are not worth a second thread. */
+enum { FEW_ROWS = 1000 };
 enum { FAULTS_SHOWN = 10, FAULT_TEXT_SIZE = 120, NO_SIDE = -1 };
 
 typedef struct fault {
@@ -24,7 +26,8 @@ static inline int64_t whole_column(int column)
 typedef struct claim {
     proof record;
     bool recorded;
-    double violation; /* the distance of its point beyond the side */
+    /* Distances, set by check_multipliers: how far its point lies beyond the side, or, for an implicit equality, minus its proved slack; and what rounding may hide of the latter. */
+double violation, rounding;
 } claim;
 
 typedef struct checker {
@@ -38,11 +41,15 @@ typedef struct checker {
     int64_t sides;
     signed char *status; /* of all sides, on every rank */
     double *interior;    /* in the model's coordinates, or NULL */
-    claim *claims;       /* this rank's; their spans and citations are known to be in order */
-    int64_t claim_count;
+    verify_scope scope;
+/* This rank's, in order of their points. Their spans and citations are known to be sound. */
+claim *claims;
+int64_t claim_count, claim_capacity;
 
     int64_t fault_count; /* on this rank */
     fault first[FAULTS_SHOWN];
+fault_list *listed; /* may be NULL */
+_Atomic bool near_rounding, shows_empty; /* as in `verification`, for this rank */
 } checker;
 
 /* faults.c. Thread-safe. */
@@ -81,13 +88,12 @@ static inline bool side_leads_equality(const signed char *status, int64_t side)
 }
 
 /* In floating point. */
-boxlp_status check_hull(checker *check);
 boxlp_status check_multipliers(checker *check);
-boxlp_status check_witnesses(checker *check);
+/* These three need what check_multipliers leaves in the claims. */
+boxlp_status check_hull(checker *check);
+boxlp_status check_dense_points(checker *check);
+boxlp_status check_sparse_points(checker *check);
 boxlp_status check_solution(checker *check);
-/* check_witnesses.c. Local; writes the claim's point in the model's coordinates. */
-void claim_load_point(const checker *check, const claim *item, double *point);
-
 /* In rationals. */
 boxlp_status check_screening_exactly(checker *check);
 boxlp_status check_solution_exactly(checker *check);

@@ -99,16 +99,19 @@ static bool needs_proof(int status)
     return status != BOXLP_SIDE_INFINITE && status != BOXLP_SIDE_EQUALITY && status != BOXLP_SIDE_UNDECIDED;
 }
 
-static bool span_is_sound(const checker *check, span part, int64_t index_end)
+/* `known` is a span that has passed, with which this one may begin. */
+static bool span_is_sound(const checker *check, span part, span *known, int64_t index_end)
 {
     const proof_list *pool = &check->result->screening.proofs;
     if (part.count == 0)
         return true;
     if (part.start < 0 || part.count < 0 || part.start > pool->entries - part.count)
         return false;
-    for (int64_t k = part.start; k < part.start + part.count; k++)
-        if (pool->index[k] < 0 || pool->index[k] >= index_end || !(check->exact || isfinite(pool->value[k])))
-            return false;
+    int64_t passed = known->start == part.start ? known->count : 0;
+for (int64_t k = part.start + passed; k < part.start + part.count; k++)
+if (pool->index[k] < 0 || pool->index[k] >= index_end || !(check->exact || isfinite(pool->value[k])))
+return false;
+*known = (span){part.start, MAX(passed, part.count)};
     return true;
 }
 
@@ -131,7 +134,7 @@ static bool citations_are_allowed(checker *check, const proof *record)
 }
 
 /* Blanks the parts that the status has no use for. False if the rest is at fault. */
-static bool admit(checker *check, proof *record)
+static bool admit(checker *check, proof *record, span known[2])
 {
     signed char status = check->status[record->side];
     if (status == BOXLP_SIDE_FACET || record->multipliers.count == 0)
@@ -142,8 +145,8 @@ static bool admit(checker *check, proof *record)
         record->point = (span){0};
     bool anchored = record->point_kind == POINT_NONE || record->point_kind == POINT_ABSOLUTE ||
                     (record->point_kind == POINT_FROM_INTERIOR && check->result->screening.interior);
-    if (anchored && span_is_sound(check, record->multipliers, check->sides) &&
-        span_is_sound(check, record->point, check->model->columns))
+    if (anchored && span_is_sound(check, record->multipliers, &known[0], check->sides) &&
+        span_is_sound(check, record->point, &known[1], check->model->columns))
         return citations_are_allowed(check, record);
     fault_at(check, record->side, NO_SIDE, "its certificate is malformed");
     return false;
@@ -168,32 +171,66 @@ static boxlp_status mark_recorded(checker *check, bool *recorded)
     return BOXLP_OK;
 }
 
-static void list_claims(checker *check, const bool *recorded)
+static bool is_in_scope(const checker *check, int64_t side, bool recorded)
+{
+    int status = check->status[side];
+    if (check->scope == VERIFY_HULL)
+        return status == BOXLP_SIDE_IMPLICIT_EQUALITY || status == BOXLP_SIDE_DEPENDENT;
+    return needs_proof(status) && (check->scope == VERIFY_ALL || recorded || status != BOXLP_SIDE_STRICTLY_REDUNDANT);
+}
+
+static bool add_claim(checker *check, claim item)
+{
+    if (!RESERVE(check->claims, check->claim_capacity, check->claim_count + 1))
+        return false;
+    check->claims[check->claim_count++] = item;
+    return true;
+}
+
+static bool list_claims(checker *check, const bool *recorded)
 {
     const boxlp_model *model = check->model;
     const proof_list *pool = &check->result->screening.proofs;
-    for (int64_t k = 0; k < pool->count; k++) {
+    span known[2] = {{0}, {0}};
+    bool allocated = RESERVE(check->claims, check->claim_capacity, pool->count + 1);
+    for (int64_t k = 0; allocated && k < pool->count; k++) {
         proof record = pool->proofs[k];
         if (record.side < 0 || record.side >= check->sides)
             fault_at(check, NO_SIDE, NO_SIDE, "a certificate is for a side that does not exist");
-        else if (needs_proof(check->status[record.side]) && admit(check, &record))
-            check->claims[check->claim_count++] = (claim){.record = record, .recorded = true};
+        else if (is_in_scope(check, record.side, true) && admit(check, &record, known))
+            allocated = add_claim(check, (claim){.record = record, .recorded = true});
     }
     int64_t first = check->ctx->group.rank == 0 ? 0 : side_of_row(model->columns, model->first_row, false);
     int64_t end = side_of_row(model->columns, model->first_row + model->a.rows, false);
-    for (int64_t side = first; side < end; side++)
-        if (needs_proof(check->status[side]) && !recorded[side])
-            check->claims[check->claim_count++] = (claim){.record.side = side};
+    for (int64_t side = first; allocated && side < end; side++)
+        if (!recorded[side] && is_in_scope(check, side, false))
+            allocated = add_claim(check, (claim){.record.side = side});
+    return allocated;
+}
+
+/* Claims that share a point, a chain of points or their multipliers become neighbours. */
+static int compare_claims(const void *left, const void *right)
+{
+    const proof *a = &((const claim *)left)->record, *b = &((const claim *)right)->record;
+    const int64_t first[] = {a->point_kind, a->point.start, a->point.count, a->multipliers.start, a->side},
+                  second[] = {b->point_kind, b->point.start, b->point.count, b->multipliers.start, b->side};
+    for (size_t k = 0; k < sizeof first / sizeof *first; k++)
+        if (first[k] != second[k])
+            return first[k] < second[k] ? -1 : 1;
+    return 0;
 }
 
 static void check_dimension(checker *check)
 {
     const screening *found = &check->result->screening;
     int64_t dimension = check->model->columns;
-    for (int64_t side = 0; side < check->sides; side++)
-        dimension -= side_leads_equality(check->status, side);
-    if (found->dimension == -1 && check->result->outcome == BOXLP_OUTCOME_STOPPED)
-        return;
+    bool undecided = false;
+for (int64_t side = 0; side < check->sides; side++) {
+dimension -= side_leads_equality(check->status, side);
+undecided = undecided || check->status[side] == BOXLP_SIDE_UNDECIDED;
+}
+    if (found->dimension == -1 && (check->result->outcome == BOXLP_OUTCOME_STOPPED || (undecided && !check->exact)))
+return;
     if (!found->interior)
         fault_overall(check, "the interior point is missing");
     else if (found->dimension != dimension || dimension < 0)
@@ -206,12 +243,12 @@ boxlp_status claims_collect(checker *check)
     if (faults_found(check))
         return BOXLP_OK;
     check_dimension(check);
-    const boxlp_model *model = check->model;
     bool *recorded = NEW(bool, check->sides);
-    check->claims = NEW(claim, check->result->screening.proofs.count + 2 * (model->columns + model->a.rows));
-    boxlp_status status = mark_recorded(check, check->claims ? recorded : NULL);
-    if (status == BOXLP_OK)
-        list_claims(check, recorded);
-    free(recorded);
-    return status;
+boxlp_status status = mark_recorded(check, recorded);
+if (status == BOXLP_OK)
+status = context_agree_memory(check->ctx, list_claims(check, recorded));
+if (status == BOXLP_OK)
+qsort(check->claims, (size_t)check->claim_count, sizeof(claim), compare_claims);
+free(recorded);
+return status;
 }

@@ -7,6 +7,7 @@
 #include "kernels/random.h"
 
 #include <math.h>
+#include <omp.h>
 
 enum { NONE = -1, STEPS_BEFORE_BLAND = 60, SURROGATE_BITS = 44, PERTURBATION = 255 };
 #define CLEARANCE 1e-5
@@ -161,19 +162,28 @@ static void form_contradiction(prover *work, int64_t violated, int sign)
     system_add(system, violated, 0);
 }
 
+static bool is_stopped(const prover *work)
+{
+    if (omp_get_level() == 0)
+        context_progress(work->ctx, "rational solves", work->system.solves, 0);
+    return context_wants_stop(work->ctx);
+}
+
 static lp_end become_feasible(prover *work, int64_t violated, int sign)
 {
     mpz_t unit;
     make_surrogate(work);
     for (int stalled = 0; violated != NONE;
          violated = find_violated(work, stalled > STEPS_BEFORE_BLAND, &sign)) {
-        if (context_wants_stop(work->ctx))
-            return LP_ABANDONED;
-        integers_zero(work->scratch, work->model->columns);
+        if (is_stopped(work))
+return LP_ABANDONED;
+integers_zero(work->scratch, work->model->columns);
         mpz_init_set_si(unit, sign);
         side_accumulate(work->model, violated, unit, work->scratch);
         mpz_clear(unit);
         express(work, work->scratch, &work->pivot_row);
+if (is_stopped(work))
+return LP_ABANDONED;
         int64_t leaving = find_held_to_leave(work);
         if (leaving == NONE) {
             if ((leaving = dual_ratio_test(work)) == NONE) {
@@ -285,7 +295,7 @@ lp_end prover_maximise(prover *work)
         int64_t entering = primal_ratio_test(work, bland, &moves);
         if (entering == NONE)
             return LP_UNBOUNDED;
-        if (context_wants_stop(work->ctx) || !prover_exchange(work, leaving, entering, moves))
+        if (is_stopped(work) || !prover_exchange(work, leaving, entering, moves))
             return LP_ABANDONED;
         stalled = moves ? 0 : stalled + 1;
         express(work, work->objective, &work->weights);
@@ -301,7 +311,7 @@ lp_end prover_reach_vertex(prover *work)
             bool moves = false;
             follow_edge(work, work->system.count + j, sign);
             int64_t entering = primal_ratio_test(work, false, &moves);
-            if (context_wants_stop(work->ctx) ||
+            if (is_stopped(work) ||
                 (entering != NONE && !prover_exchange(work, work->system.count + j, entering, moves)))
                 return LP_ABANDONED;
         }

@@ -55,7 +55,7 @@ static boxlp_status gather(route *work)
 static boxlp_status find_region(route *work, boxlp_context *local)
 {
     screen_state *screen = work->screen;
-    TRY(hull_find(local, work->whole, screen->tolerance, true, &work->hull));
+    TRY(hull_find(local, work->whole, screen->hull_tolerance, true, &work->hull));
     result_count_iterations(&screen->result->iterations.simplex, work->hull.pivots);
     if (work->hull.outcome != BOXLP_OUTCOME_OK)
         return BOXLP_OK;
