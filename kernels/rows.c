@@ -13,7 +13,7 @@ enum { PIECE = 1024, ENTRIES_PER_THREAD = 1 << 17 };
 typedef struct pass {
     const row_kernels *kernels;
     const double *u, *v;
-    const double *below, *above; /* limits by row, or rooms by place */
+    const double *below, *above; /* limits by row, or slacks by place */
     double *first, *second;
     bool ray;
 } pass;
@@ -151,14 +151,14 @@ void rows_slacks(kernel_team team, const row_block *rows, const double *lower, c
 static double ratio_piece(const pass *job, const row_block *piece, int64_t place)
 {
     products(job, piece, job->first + place, NULL);
-    return job->kernels->fastest(job->first + place, job->above + place, job->below + place,
-                                 (int)piece->count);
+    return job->kernels->largest_ratio(job->first + place, job->above + place, job->below + place,
+                                       (int)piece->count);
 }
 
-double rows_ratio_test(kernel_team team, const row_block *rows, const double *z, const double *room_up,
-                       const double *room_down, double *rate)
+double rows_ratio_test(kernel_team team, const row_block *rows, const double *z, const double *slack_up,
+                       const double *slack_down, double *rate)
 {
-    return 1 / run_pass(team, (pass){.u = z, .below = room_down, .above = room_up, .first = rate},
+    return 1 / run_pass(team, (pass){.u = z, .below = slack_down, .above = slack_up, .first = rate},
                         ratio_piece, rows);
 }
 

@@ -55,8 +55,9 @@ void rows_slacks(kernel_team team, const row_block *rows, const double *lower, c
                  const double *x, bool ray, double *distance);
 
 /* rate = A z, and in the same pass the longest step along z for which no row rises by more than its
- * room_up or falls by more than its room_down. Rooms are positive, and may be infinite, as may the step. */
-double rows_ratio_test(kernel_team team, const row_block *rows, const double *z, const double *room_up,
-                       const double *room_down, double *rate);
+ * slack_up or falls by more than its slack_down. Slacks are positive, and may be infinite, as may the step.
+ */
+double rows_ratio_test(kernel_team team, const row_block *rows, const double *z, const double *slack_up,
+                       const double *slack_down, double *rate);
 
 #endif

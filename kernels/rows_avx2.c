@@ -113,16 +113,17 @@ static bool normalise(double *slack, const double *squares, int count)
     return row_kernels_portable.normalise(slack + i, squares + i, count - i) && safe == 0xf;
 }
 
-static double fastest(const double *rate, const double *room_up, const double *room_down, int count)
+static double largest_ratio(const double *rate, const double *slack_up, const double *slack_down, int count)
 {
     __m256d most = _mm256_setzero_pd();
     int i = 0;
     for (; i + LANES <= count; i += LANES) {
         __m256d change = _mm256_loadu_pd(rate + i);
-        __m256d room = _mm256_blendv_pd(_mm256_loadu_pd(room_up + i), _mm256_loadu_pd(room_down + i), change);
-        most = _mm256_max_pd(_mm256_div_pd(_mm256_andnot_pd(_mm256_set1_pd(-0.0), change), room), most);
+        __m256d slack =
+            _mm256_blendv_pd(_mm256_loadu_pd(slack_up + i), _mm256_loadu_pd(slack_down + i), change);
+        most = _mm256_max_pd(_mm256_div_pd(_mm256_andnot_pd(_mm256_set1_pd(-0.0), change), slack), most);
     }
-    double result = row_kernels_portable.fastest(rate + i, room_up + i, room_down + i, count - i);
+    double result = row_kernels_portable.largest_ratio(rate + i, slack_up + i, slack_down + i, count - i);
     for (int lane = 0; lane < LANES; lane++)
         result = most[lane] > result ? most[lane] : result;
     return result;
@@ -140,4 +141,4 @@ static int at_most(const double *values, int count, double limit, int *places)
     return found;
 }
 
-const row_kernels row_kernels_avx2 = {products, combine, normalise, fastest, at_most};
+const row_kernels row_kernels_avx2 = {products, combine, normalise, largest_ratio, at_most};

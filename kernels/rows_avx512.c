@@ -115,15 +115,16 @@ static bool normalise(double *slack, const double *squares, int count)
            _mm512_reduce_max_pd(greatest) < GREATEST_SAFE_SQUARE;
 }
 
-static double fastest(const double *rate, const double *room_up, const double *room_down, int count)
+static double largest_ratio(const double *rate, const double *slack_up, const double *slack_down, int count)
 {
     __m512d most = _mm512_setzero_pd();
     for (int i = 0; i < count; i += LANES) {
         __mmask8 live = first_lanes(count - i);
         __m512d change = _mm512_maskz_loadu_pd(live, rate + i);
         __mmask8 rising = _mm512_cmp_pd_mask(change, _mm512_setzero_pd(), _CMP_GT_OQ);
-        __m512d room = _mm512_mask_loadu_pd(_mm512_maskz_loadu_pd(live, room_down + i), rising, room_up + i);
-        most = _mm512_max_pd(_mm512_maskz_div_pd(live, _mm512_abs_pd(change), room), most);
+        __m512d slack =
+            _mm512_mask_loadu_pd(_mm512_maskz_loadu_pd(live, slack_down + i), rising, slack_up + i);
+        most = _mm512_max_pd(_mm512_maskz_div_pd(live, _mm512_abs_pd(change), slack), most);
     }
     return _mm512_reduce_max_pd(most);
 }
@@ -143,4 +144,4 @@ static int at_most(const double *values, int count, double limit, int *places)
     return found;
 }
 
-const row_kernels row_kernels_avx512 = {products, combine, normalise, fastest, at_most};
+const row_kernels row_kernels_avx512 = {products, combine, normalise, largest_ratio, at_most};

@@ -44,11 +44,11 @@ static bool normalise(double *slack, const double *squares, int count)
     return safe;
 }
 
-static double fastest(const double *rate, const double *room_up, const double *room_down, int count)
+static double largest_ratio(const double *rate, const double *slack_up, const double *slack_down, int count)
 {
     double most = 0;
     for (int i = 0; i < count; i++) {
-        double speed = fabs(rate[i]) / (rate[i] > 0 ? room_up[i] : room_down[i]);
+        double speed = fabs(rate[i]) / (rate[i] > 0 ? slack_up[i] : slack_down[i]);
         most = speed > most ? speed : most;
     }
     return most;
@@ -64,4 +64,4 @@ static int at_most(const double *values, int count, double limit, int *places)
     return found;
 }
 
-const row_kernels row_kernels_portable = {products, combine, normalise, fastest, at_most};
+const row_kernels row_kernels_portable = {products, combine, normalise, largest_ratio, at_most};

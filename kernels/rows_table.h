@@ -11,8 +11,8 @@ typedef struct row_kernels {
     void (*combine)(const row_block *rows, const double *weight, double *sum);
     /* In place: slack /= sqrt(squares). False if some square is zero or may have left the normal range. */
     bool (*normalise)(double *slack, const double *squares, int count);
-    /* The largest of rate / room_up, -rate / room_down and 0. */
-    double (*fastest)(const double *rate, const double *room_up, const double *room_down, int count);
+    /* The largest of rate / slack_up, -rate / slack_down and 0. */
+    double (*largest_ratio)(const double *rate, const double *slack_up, const double *slack_down, int count);
     /* Lists the places of the values up to the limit, and returns how many. `places` has 8 spare items. */
     int (*at_most)(const double *values, int count, double limit, int *places);
 } row_kernels;

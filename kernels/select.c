@@ -1,3 +1,5 @@
+/* Hoare's quickselect, on a buffer of about twice the items to keep. When it is full,
+ * the smallest stay, and the largest of them becomes the limit that filters the rest of the stream. */
 #include "kernels/select.h"
 
 #include "kernels/memory.h"

@@ -11,18 +11,18 @@ int Csys2blacs_handle(MPI_Comm handle);
 void Cfree_blacs_system_handle(int handle);
 void Cblacs_gridinit(int *context, const char *order, int rows, int columns);
 void Cblacs_gridexit(int context);
-void pdgetrf_(const int *m, const int *n, double *a, const int *ia, const int *ja, const int *layout,
+void pdgetrf_(const int *m, const int *n, double *a, const int *ia, const int *ja, const int *descriptor,
               int *pivots, int *info);
 void pdgetrs_(const char *transpose, const int *n, const int *count, const double *a, const int *ia,
-              const int *ja, const int *layout, const int *pivots, double *b, const int *ib, const int *jb,
-              const int *layout_b, int *info, size_t transpose_length);
-void pdpotrf_(const char *triangle, const int *n, double *a, const int *ia, const int *ja, const int *layout,
-              int *info, size_t triangle_length);
+              const int *ja, const int *descriptor, const int *pivots, double *b, const int *ib,
+              const int *jb, const int *descriptor_b, int *info, size_t transpose_length);
+void pdpotrf_(const char *triangle, const int *n, double *a, const int *ia, const int *ja,
+              const int *descriptor, int *info, size_t triangle_length);
 void pdtrsv_(const char *triangle, const char *transpose, const char *diagonal, const int *n, const double *a,
-             const int *ia, const int *ja, const int *layout, double *x, const int *ix, const int *jx,
-             const int *layout_x, const int *step);
+             const int *ia, const int *ja, const int *descriptor, double *x, const int *ix, const int *jx,
+             const int *descriptor_x, const int *step);
 
-enum { LAYOUT_LENGTH = 9, LEAST_BLOCK = 8, GREATEST_BLOCK = 64 };
+enum { DESCRIPTOR_LENGTH = 9, LEAST_BLOCK = 8, GREATEST_BLOCK = 64 };
 static const int ONE = 1;
 
 struct grid_matrix {
@@ -30,7 +30,7 @@ struct grid_matrix {
     int context;
     int rows, columns, my_row, my_column; /* of the grid; ranks are laid out row by row */
     int block, size, stride;
-    int layout[LAYOUT_LENGTH], vector_layout[LAYOUT_LENGTH];
+    int descriptor[DESCRIPTOR_LENGTH], vector_descriptor[DESCRIPTOR_LENGTH];
     bool cholesky;
     arena pool;
     double *entries, *vector;
@@ -38,14 +38,14 @@ struct grid_matrix {
     int64_t *sent, *received;
 };
 
-static int holder(const grid_matrix *grid, int index, int holders)
+static int owner(const grid_matrix *grid, int index, int owners)
 {
-    return index / grid->block % holders;
+    return index / grid->block % owners;
 }
 
-static int local_index(const grid_matrix *grid, int index, int holders)
+static int local_index(const grid_matrix *grid, int index, int owners)
 {
-    return index / (grid->block * holders) * grid->block + index % grid->block;
+    return index / (grid->block * owners) * grid->block + index % grid->block;
 }
 
 static double *entry(const grid_matrix *grid, int row, int column)
@@ -54,9 +54,9 @@ static double *entry(const grid_matrix *grid, int row, int column)
            local_index(grid, row, grid->rows);
 }
 
-static int longest_share(const grid_matrix *grid, int size, int holders)
+static int longest_share(const grid_matrix *grid, int size, int owners)
 {
-    return (size / (grid->block * holders) + 1) * grid->block;
+    return (size / (grid->block * owners) + 1) * grid->block;
 }
 
 static bool allocate(grid_matrix *grid, const comm *group, int capacity)
@@ -106,16 +106,17 @@ void grid_destroy(grid_matrix **grid)
 
 void grid_begin(grid_matrix *grid, int size)
 {
-    int layout[LAYOUT_LENGTH] = {1, grid->context, size, size, grid->block, grid->block, 0, 0, grid->stride};
+    int descriptor[DESCRIPTOR_LENGTH] = {1, grid->context, size, size, grid->block, grid->block, 0,
+                                         0, grid->stride};
     grid->size = size;
-    COPY(grid->layout, layout, LAYOUT_LENGTH);
-    COPY(grid->vector_layout, layout, LAYOUT_LENGTH);
-    grid->vector_layout[3] = 1;
+    COPY(grid->descriptor, descriptor, DESCRIPTOR_LENGTH);
+    COPY(grid->vector_descriptor, descriptor, DESCRIPTOR_LENGTH);
+    grid->vector_descriptor[3] = 1;
 }
 
 bool grid_holds_row(const grid_matrix *grid, int row)
 {
-    return holder(grid, row, grid->rows) == grid->my_row;
+    return owner(grid, row, grid->rows) == grid->my_row;
 }
 
 void grid_set_row(grid_matrix *grid, int row, const double *values)
@@ -130,15 +131,15 @@ void grid_set_row(grid_matrix *grid, int row, const double *values)
 
 /* Runs through the part of the lower triangle that `rank` holds, in the order in which it travels, and
  * returns its length. Packs it from `term` if that is given; else adds `packed` to the matrix. */
-static int64_t walk_share(const grid_matrix *grid, int rank, const double *term, double *packed)
+static int64_t pack_or_add_share(const grid_matrix *grid, int rank, const double *term, double *packed)
 {
     int64_t length = 0;
     for (int j = 0; j < grid->size; j++) {
-        if (holder(grid, j, grid->columns) != rank % grid->columns)
+        if (owner(grid, j, grid->columns) != rank % grid->columns)
             continue;
         for (int i = j, run; i < grid->size; i += run) {
             run = MIN(grid->block - i % grid->block, grid->size - i);
-            if (holder(grid, i, grid->rows) != rank / grid->columns)
+            if (owner(grid, i, grid->rows) != rank / grid->columns)
                 continue;
             if (term)
                 COPY(packed + length, term + (int64_t)j * grid->size + i, run);
@@ -161,7 +162,7 @@ bool grid_sum_symmetric(grid_matrix *grid, int size, const double *term)
     if (!comm_any(group, !packed)) {
         int64_t place = 0;
         for (int rank = 0; rank < group->size; rank++)
-            place += grid->sent[rank] = walk_share(grid, rank, term, packed + place);
+            place += grid->sent[rank] = pack_or_add_share(grid, rank, term, packed + place);
         arrived = comm_exchange(group, packed, grid->sent, sizeof *packed, grid->received);
     }
     free(packed);
@@ -169,7 +170,7 @@ bool grid_sum_symmetric(grid_matrix *grid, int size, const double *term)
         return false;
     CLEAR(grid->entries, (int64_t)grid->stride * longest_share(grid, size, grid->columns));
     for (int rank = 0; rank < group->size; rank++)
-        walk_share(grid, group->rank, NULL, arrived + rank * grid->received[0]);
+        pack_or_add_share(grid, group->rank, NULL, arrived + rank * grid->received[0]);
     free(arrived);
     return true;
 }
@@ -180,9 +181,9 @@ double grid_factor_lu(grid_matrix *grid)
     double least = INFINITY;
     grid->cholesky = false;
     if (grid->size > 0)
-        pdgetrf_(&grid->size, &grid->size, grid->entries, &ONE, &ONE, grid->layout, grid->pivots, &info);
+        pdgetrf_(&grid->size, &grid->size, grid->entries, &ONE, &ONE, grid->descriptor, grid->pivots, &info);
     for (int i = 0; i < grid->size; i++)
-        if (grid_holds_row(grid, i) && holder(grid, i, grid->columns) == grid->my_column)
+        if (grid_holds_row(grid, i) && owner(grid, i, grid->columns) == grid->my_column)
             least = fmin(least, fabs(*entry(grid, i, i)));
     return comm_scalar(grid->group, COMM_MIN, info == 0 ? least : 0);
 }
@@ -192,14 +193,14 @@ bool grid_factor_cholesky(grid_matrix *grid)
     int info = 0;
     grid->cholesky = true;
     if (grid->size > 0)
-        pdpotrf_("L", &grid->size, grid->entries, &ONE, &ONE, grid->layout, &info, 1);
+        pdpotrf_("L", &grid->size, grid->entries, &ONE, &ONE, grid->descriptor, &info, 1);
     return !comm_any(grid->group, info != 0);
 }
 
 static void solve_triangular(grid_matrix *grid, const char *transpose)
 {
-    pdtrsv_("L", transpose, "N", &grid->size, grid->entries, &ONE, &ONE, grid->layout, grid->vector, &ONE,
-            &ONE, grid->vector_layout, &ONE);
+    pdtrsv_("L", transpose, "N", &grid->size, grid->entries, &ONE, &ONE, grid->descriptor, grid->vector, &ONE,
+            &ONE, grid->vector_descriptor, &ONE);
 }
 
 void grid_solve(grid_matrix *grid, bool transposed, double *vector)
@@ -214,8 +215,8 @@ void grid_solve(grid_matrix *grid, bool transposed, double *vector)
         solve_triangular(grid, "T");
     } else {
         int info = 0;
-        pdgetrs_(transposed ? "T" : "N", &grid->size, &ONE, grid->entries, &ONE, &ONE, grid->layout,
-                 grid->pivots, grid->vector, &ONE, &ONE, grid->vector_layout, &info, 1);
+        pdgetrs_(transposed ? "T" : "N", &grid->size, &ONE, grid->entries, &ONE, &ONE, grid->descriptor,
+                 grid->pivots, grid->vector, &ONE, &ONE, grid->vector_descriptor, &info, 1);
     }
     for (int i = 0; i < grid->size; i++)
         vector[i] = grid->my_column == 0 && grid_holds_row(grid, i)

@@ -1,5 +1,5 @@
-/* A square matrix dealt out in blocks over a 2-D grid of ranks, and its ScaLAPACK factors. Vectors are whole
- * on every rank. Everything is collective unless it says otherwise. */
+/* A square matrix distributed block-cyclically over a 2-D grid of ranks, and its ScaLAPACK factors. Vectors
+ * are whole on every rank. Everything is collective unless it says otherwise. */
 #ifndef BOXLP_MPI_GRID_H
 #define BOXLP_MPI_GRID_H
 
