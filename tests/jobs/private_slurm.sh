@@ -1,11 +1,12 @@
 #!/bin/bash
 # Starts a private Slurm of two nodes, runs every job script under it, and checks the results. All of it lives
 # in a network namespace that has nothing but loopback. Needs root, and Debian's slurmctld, slurmd,
-# slurm-client, munge and iproute2.
-# usage: tests/jobs/private_slurm.sh build/boxlp
+# slurm-client, munge and iproute2; and mpich, to try its mpiexec as well.
+# usage: tests/jobs/private_slurm.sh build/boxlp [build-mpich/boxlp]
 if [[ -z ${BOXLP_IN_NAMESPACE:-} ]]; then
     BOXLP_IN_NAMESPACE=1 exec unshare --net bash "$0" "$@"
 fi
+built_with_mpich=${2:+$(realpath "$2")}
 # shellcheck source=tests/cli/common.sh
 . "$(dirname "$0")/../cli/common.sh"
 unset "${!SLURM_@}" "${!SBATCH_@}"
@@ -110,4 +111,44 @@ tail -n 1 job.log >out
 json "j['status'] == 'ok'" "j['resumed']" "j['ranks'] == 2"
 cmp unbroken.csv resumed.csv
 exits 0 "$boxlp" verify long.h5 long-result.h5
-echo "Every job script works under Slurm."
+
+# An array whose indices have gaps.
+exits 0 sbatch --wait --array=1,2,4 --output=job.log "$root/jobs/array.sbatch" solve models gaps
+for model in models/*; do
+    exits 0 "$boxlp" verify "$model" "gaps/${model##*/}.result.h5"
+done
+
+# Without PMIx the tasks are copies. They warn, and a task farm works.
+exits 0 srun --mpi=none --ntasks=3 "$boxlp" solve grid.h5 --factor scalapack
+[[ $(grep -c 'srun started 3 tasks.*--mpi=pmix' err) == 3 ]] || fail "not every copy warns"
+# shellcheck disable=SC2016
+exits 0 srun --mpi=pmix --ntasks=3 sh -c '"$0" solve grid.h5 --no-mpi --quiet -o "farm$SLURM_PROCID.h5"' "$boxlp"
+[[ ! -s err && -f farm0.h5 && -f farm2.h5 ]] || fail "the task farm did not run in silence"
+
+# Of copies that would share an output or a checkpoint, one runs.
+for flag in -o --checkpoint; do
+    exits 2 srun --mpi=none --ntasks=3 "$boxlp" screen long.h5 "$flag" "shared$flag.h5" --checkpoint-every 0.05 --json
+    [[ $(grep -c '"status": "ok"' out) == 1 ]] || fail "not exactly one copy ran with $flag"
+    exits 0 "$boxlp" verify long.h5 "shared$flag.h5"
+done
+
+# Ranks with different models.
+# shellcheck disable=SC2016
+exits 2 srun --mpi=pmix --nodes=2 --ntasks=2 sh -c 'exec "$0" verify grid.h5 "farm$SLURM_PROCID.h5"' "$boxlp"
+has err "the ranks differ"
+
+# MPICH's mpiexec in a job of one node starts its ranks from a step of one task.
+under_hydra() {
+    UCX_TLS=self,sm salloc --quiet --nodes=1 --ntasks=2 mpiexec.mpich -iface lo -n 2 "$@" </dev/null
+}
+if command -v mpiexec.mpich >/dev/null; then
+    exits 0 under_hydra printenv SLURM_STEP_NUM_TASKS
+    [[ $(<out) == $'1\n1' ]] || fail "mpiexec did not go through srun"
+    exits 2 under_hydra "$boxlp" solve grid.h5
+    has err "belongs to another MPI"
+fi
+if [[ -n $built_with_mpich ]]; then
+    exits 0 under_hydra "$built_with_mpich" solve grid.h5 --json
+    json "j['ranks'] == 2"
+fi
+echo "Every job script and launch works under Slurm."

@@ -22,6 +22,16 @@ json "j['ranks'] == 1" "j['objective'] == 1" "'ScaLAPACK' in j['fallback']"
 exits 0 "${false_launcher[@]}" BOXLP_NO_MPI=1 "$boxlp" solve m1.lp --json
 json "j['objective'] == 7"
 
+# GNU OpenMP spins briefly, unless the user says otherwise.
+exits 0 env -u OMP_WAIT_POLICY -u GOMP_SPINCOUNT OMP_DISPLAY_ENV=verbose "$boxlp" --version
+if grep -q GOMP_SPINCOUNT err; then
+    has err "GOMP_SPINCOUNT = '1000'"
+    exits 0 env GOMP_SPINCOUNT=77 OMP_DISPLAY_ENV=verbose "$boxlp" --version
+    has err "GOMP_SPINCOUNT = '77'"
+fi
+exits 0 env OMP_NUM_THREADS=3 "$boxlp" solve m0.lp --json
+json "j['threads'] == 3"
+
 # srun without PMIx may be a task farm.
 plain_srun=(env SLURM_JOB_ID=5 SLURM_STEP_ID=0 SLURM_STEP_NUM_TASKS=3 SLURM_PROCID=1)
 exits 0 "${plain_srun[@]}" "$boxlp" solve m0.lp --quiet
