@@ -55,7 +55,8 @@ if(BOXLP_TOP_LEVEL)
   set(CPACK_PACKAGE_CONTACT "The boxlp developers")
   set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "linear programming solver and constraint screener")
   set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "Solves linear programs, finds which of their constraints matter,
-and proves both, on one machine or across MPI ranks.")
+and proves both, on one machine or across MPI ranks.
+boxlp is under the BSD licence; licences.md lists those of the libraries that it links.")
   set(CPACK_STRIP_FILES ON)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION math)
