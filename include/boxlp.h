@@ -51,7 +51,8 @@ typedef enum boxlp_side_status {
     BOXLP_SIDE_IMPLICIT_EQUALITY = 4,
     BOXLP_SIDE_EQUALITY = 5,
     BOXLP_SIDE_DEPENDENT = 6,
-    BOXLP_SIDE_UNDECIDED = 7
+    BOXLP_SIDE_UNDECIDED = 7,
+    BOXLP_SIDE_REDUNDANT = 8 /* strictly or weakly; only if the option classify is false */
 } boxlp_side_status;
 
 /* Where a row or column stands at a vertex. The basis is the n that are not inactive. */
@@ -302,8 +303,10 @@ typedef enum boxlp_figure {
     BOXLP_SIMPLEX_ITERATIONS = 16,
     BOXLP_BARRIER_ITERATIONS = 17,
     BOXLP_ELLIPSOID_ITERATIONS = 18,
-    BOXLP_PASSES = 19, /* over A */
-    BOXLP_RESUMED = 20 /* 1 or 0 */
+    BOXLP_PASSES = 19,    /* over A */
+    BOXLP_RESUMED = 20,   /* 1 or 0 */
+    BOXLP_REDUNDANT = 21, /* sides with status 2, 3 or 8 */
+    BOXLP_KEPT_ROWS = 22  /* rows with a kept side */
 } boxlp_figure;
 
 typedef enum boxlp_label {
@@ -326,9 +329,10 @@ typedef enum boxlp_vector {
 typedef enum boxlp_codes {
     BOXLP_ROW_STATUS = 0, /* two boxlp_side_status each: the lower side, then the upper */
     BOXLP_COLUMN_STATUS = 1,
-    BOXLP_ROW_BASIS = 2, /* this and the rest: one boxlp_activity each */
+    BOXLP_ROW_BASIS = 2, /* this and the next two: one boxlp_activity each */
     BOXLP_COLUMN_BASIS = 3,
-    BOXLP_COLUMN_FIXING = 4 /* after screening the dual: the bound at which a column can be fixed */
+    BOXLP_COLUMN_FIXING = 4, /* after screening the dual: the bound at which a column can be fixed */
+    BOXLP_ROW_KEPT = 5       /* 1 if the row has a kept side, else 0 */
 } boxlp_codes;
 
 /* The rest are local, and give NaN or NULL for what does not apply. `count` may be NULL. */

@@ -31,6 +31,7 @@ const option_entry OPTION_TABLE[] = {
      "also drop sides that bind at no point with an objective this good"},
     {"strict-only", OPTION_SWITCH, true, AT(strict_only), NULL, 0, 0,
      "drop only the sides that are never tight"},
+    {"classify", OPTION_SWITCH, true, AT(classify), NULL, 0, 0, "tell strictly from weakly redundant sides"},
     {"dual", OPTION_SWITCH, true, AT(dual), NULL, 0, 0, "work on the dual model"},
     {"exact", OPTION_SWITCH, true, AT(exact), NULL, 0, 0,
      "take the numbers as the file spells them, and work in rationals"},

@@ -22,7 +22,7 @@ boxlp_status h5_write_model(boxlp_context *ctx, const boxlp_model *model, const 
     h5_plan plan = {.ctx = ctx};
     const exact_numbers *exact = &model->exact;
     int n = model->columns;
-    h5_plan_integer(&plan, "/", "format_version", H5_FORMAT_VERSION);
+    h5_plan_integer(&plan, "/", "format_version", H5_FIRST_VERSION);
     h5_plan_text(&plan, "/model", "sense", model->maximise ? "max" : "min");
     h5_plan_real(&plan, "/model", "offset", model->offset);
     if (model->generators)

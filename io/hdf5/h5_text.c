@@ -145,9 +145,9 @@ bool h5_read_exact(h5_reader *in, const char *name, int64_t total, int64_t first
 
 bool h5_check_version(h5_reader *in)
 {
-    double version = H5_FORMAT_VERSION;
+    double version = H5_FIRST_VERSION;
     return h5_read_attribute(in, "/", "format_version", H5T_NATIVE_DOUBLE, 1, &version) &&
-           (version == H5_FORMAT_VERSION ||
-            h5_fail(in, "format_version is %g, and this release of boxlp reads version %d", version,
-                    H5_FORMAT_VERSION));
+           (version == H5_FIRST_VERSION || version == H5_LATEST_VERSION ||
+            h5_fail(in, "format_version is %g, and this release of boxlp reads up to version %d", version,
+                    H5_LATEST_VERSION));
 }

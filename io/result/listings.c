@@ -102,9 +102,11 @@ boxlp_status listing_write_solution(boxlp_context *ctx, const boxlp_model *model
 
 static const char *const STATUS_NAMES[] = {
     "infinite",          "facet",    "strictly redundant", "weakly redundant",
-    "implicit equality", "equality", "dependent equality", "undecided"};
-static const char *const GENERATOR_STATUS_NAMES[] = {"infinite", "extreme", "interior",  "combination",
-                                                     "line",     "line",    "dependent", "undecided"};
+    "implicit equality", "equality", "dependent equality", "undecided",
+    "redundant"};
+static const char *const GENERATOR_STATUS_NAMES[] = {"infinite",    "extreme",   "interior",
+                                                     "combination", "line",      "line",
+                                                     "dependent",   "undecided", "not extreme"};
 
 static void put_side(text_writer *out, const listing *job, const char *name, bool is_row, int64_t k,
                      bool upper)
@@ -118,15 +120,15 @@ static void put_side(text_writer *out, const listing *job, const char *name, boo
     bool known = job->result->outcome != BOXLP_OUTCOME_INFEASIBLE && found->col_status;
     int status =
         known ? (is_row ? found->row_status : found->col_status)[2 * k + upper] : BOXLP_SIDE_UNDECIDED;
-    bool dropped = status == BOXLP_SIDE_STRICTLY_REDUNDANT || status == BOXLP_SIDE_WEAKLY_REDUNDANT ||
-                   status == BOXLP_SIDE_DEPENDENT;
+
     put_cell(out, name, "");
     put_format(out, ",%s,%s,", is_row ? "row" : "column", upper ? "upper" : "lower");
     /* Never exact: a spreadsheet would turn 1/3 into a date. */
     put_real(out, limits[is_row][upper][k]);
 
     put_format(out, ",%d,%s,%s\n", status,
-               (model->generators ? GENERATOR_STATUS_NAMES : STATUS_NAMES)[status], dropped ? "no" : "yes");
+               (model->generators ? GENERATOR_STATUS_NAMES : STATUS_NAMES)[status],
+               status_is_kept(status) ? "yes" : "no");
 }
 
 static void print_row_sides(text_writer *out, const void *data, int64_t i)

@@ -14,7 +14,7 @@ typedef struct slice {
 
 static bool read_origin(h5_reader *in, result_origin *out)
 {
-    char text[64] = "", *end;
+    char text[OPTION_TEXT_SIZE] = "", *end;
     if (!h5_check_version(in) || !h5_read_text(in, "/", "command", out->command, sizeof out->command) ||
         !h5_read_text(in, "/", "model_checksum", text, sizeof text))
         return false;
@@ -108,7 +108,7 @@ static signed char *read_statuses(h5_reader *in, const char *name, slice part)
     signed char *codes = NEW(signed char, 2 * part.count + 2);
     if (h5_allocated(in, codes))
         h5_read_rows(in, name, H5T_NATIVE_SCHAR, part.total, 2, part.first, part.count, codes);
-    check_codes(in, name, codes, 2 * part.count, BOXLP_SIDE_UNDECIDED);
+    check_codes(in, name, codes, 2 * part.count, BOXLP_SIDE_REDUNDANT);
     return codes;
 }
 
@@ -121,7 +121,7 @@ static void read_row_statuses(h5_reader *in, boxlp_result *result)
     signed char *codes = result->screening.row_status = read_statuses(in, "/screen/row_status", rows);
     if (codes && holds_cutoff &&
         h5_read_rows(in, "/screen/cutoff_status", H5T_NATIVE_SCHAR, 1, 2, 0, 1, codes + 2 * rows.count))
-        check_codes(in, "/screen/cutoff_status", codes + 2 * rows.count, 2, BOXLP_SIDE_UNDECIDED);
+        check_codes(in, "/screen/cutoff_status", codes + 2 * rows.count, 2, BOXLP_SIDE_REDUNDANT);
 }
 
 /* The stretch of the pool that this rank's proofs use; their spans are renumbered to count from its start. */
@@ -146,46 +146,70 @@ static bool cover_spans(proof_list *list, slice *pool)
     return true;
 }
 
-static bool all_below(const int64_t *index, span part, int64_t end)
+/* `known` is a span that has passed, with which this one may begin. */
+static bool all_below(const int64_t *index, span part, span *known, int64_t end)
 {
-    for (int64_t k = part.start; k < part.start + part.count; k++)
+    int64_t passed = known->start == part.start ? known->count : 0;
+    for (int64_t k = part.start + passed; k < part.start + part.count; k++)
         if (index[k] < 0 || index[k] >= end)
             return false;
+    if (part.count > passed)
+        *known = part;
     return true;
 }
 
-static bool read_proofs(h5_reader *in, boxlp_result *result)
+typedef struct proof_paths {
+    const char *table, *index, *value;
+    bool whole; /* every rank reads all, not its share */
+} proof_paths;
+
+static const proof_paths PROOFS = {"/screen/proofs/table", "/screen/proofs/index", "/screen/proofs/value",
+                                   false},
+                         LEMMAS = {"/screen/lemmas/table", "/screen/lemmas/index", "/screen/lemmas/value",
+                                   true};
+
+static bool read_proofs(h5_reader *in, const proof_paths *at, const boxlp_result *result, proof_list *list)
 {
     const comm *group = &in->ctx->group;
-    proof_list *list = &result->screening.proofs;
     h5_shape table;
     slice pool = {0};
-    if (!h5_has(in, "/screen/proofs/table") || !h5_get_shape(in, "/screen/proofs/table", &table) ||
-        (h5_has(in, "/screen/proofs/index") && !h5_get_length(in, "/screen/proofs/index", &pool.total)))
+    if (!h5_has(in, at->table) || !h5_get_shape(in, at->table, &table) ||
+        (h5_has(in, at->index) && !h5_get_length(in, at->index, &pool.total)))
         return false;
     int64_t sides = 2 * (result->columns + result->rows),
-            first = comm_share_start(group, table.rows, group->rank);
-    int64_t count = comm_share_start(group, table.rows, group->rank + 1) - first;
+            first = at->whole ? 0 : comm_share_start(group, table.rows, group->rank);
+    int64_t count = at->whole ? table.rows : comm_share_start(group, table.rows, group->rank + 1) - first;
     list->proofs = NEW(proof, count);
-    if (!h5_allocated(in, list->proofs) || !h5_read_rows(in, "/screen/proofs/table", H5T_NATIVE_INT64,
-                                                         table.rows, 6, first, count, list->proofs))
+    if (!h5_allocated(in, list->proofs) ||
+        !h5_read_rows(in, at->table, H5T_NATIVE_INT64, table.rows, 6, first, count, list->proofs))
         return false;
     list->count = list->capacity = count;
     if (!cover_spans(list, &pool))
-        return h5_fail(in, "/screen/proofs/table points outside /screen/proofs/index");
-    list->index = read_array(in, "/screen/proofs/index", H5T_NATIVE_INT64, pool);
-    list->value = read_numbers(in, "/screen/proofs/value", pool, &list->exact);
+        return h5_fail(in, "%s points outside %s", at->table, at->index);
+    list->index = read_array(in, at->index, H5T_NATIVE_INT64, pool);
+    list->value = read_numbers(in, at->value, pool, &list->exact);
     list->entries = list->index_capacity = list->value_capacity = pool.count;
     if (in->status != BOXLP_OK || (pool.count > 0 && !list->value))
-        return h5_fail(in, "/screen/proofs/value is missing");
+        return h5_fail(in, "%s is missing", at->value);
+    span known[2] = {{0}, {0}};
     for (const proof *item = list->proofs; item < list->proofs + count; item++)
         if (item->side < 0 || item->side >= sides || item->point_kind < POINT_NONE ||
-            item->point_kind > POINT_FROM_INTERIOR || !all_below(list->index, item->multipliers, sides) ||
-            !all_below(list->index, item->point, result->columns))
+            item->point_kind > POINT_NOT_SOUGHT ||
+            !all_below(list->index, item->multipliers, &known[0], sides) ||
+            !all_below(list->index, item->point, &known[1], result->columns))
             return h5_fail(in,
                            "proof %" PRId64 " names a side, a column or a kind of point that does not exist",
                            first + (item - list->proofs));
     return true;
+}
+
+static void check_lemmas(h5_reader *in, const boxlp_result *result)
+{
+    const proof_list *list = &result->screening.lemmas;
+    for (int64_t k = 0; k < list->count && in->status == BOXLP_OK; k++)
+        if (side_row(result->columns, list->proofs[k].side) >= 0 ||
+            (k > 0 && list->proofs[k].side <= list->proofs[k - 1].side))
+            h5_fail(in, "%s does not list sides of columns in rising order", LEMMAS.table);
 }
 
 static void read_screening(h5_reader *in, const boxlp_model *worked, boxlp_result *result)
@@ -204,7 +228,9 @@ static void read_screening(h5_reader *in, const boxlp_model *worked, boxlp_resul
             read_array(in, "/screen/working_sides", H5T_NATIVE_INT64, (slice){count, 0, count});
         found->working_count = count;
     }
-    read_proofs(in, result);
+    read_proofs(in, &PROOFS, result, &found->proofs);
+    if (read_proofs(in, &LEMMAS, result, &found->lemmas))
+        check_lemmas(in, result);
 }
 
 static void read_phases(h5_reader *in, boxlp_result *result)

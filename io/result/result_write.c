@@ -18,8 +18,9 @@ const char *result_factor_name(factor_kind factor)
 
 static void plan_origin(h5_plan *plan, const result_origin *origin)
 {
-    char text[64];
-    h5_plan_integer(plan, "/", "format_version", H5_FORMAT_VERSION);
+    char text[OPTION_TEXT_SIZE];
+    h5_plan_integer(plan, "/", "format_version",
+                    strcmp(origin->command, "solve") == 0 ? H5_FIRST_VERSION : H5_LATEST_VERSION);
     h5_plan_text(plan, "/", "boxlp_version", BOXLP_VERSION_TEXT);
     h5_plan_text(plan, "/", "command", origin->command);
     snprintf(text, sizeof text, "%016" PRIx64, origin->checksum);
@@ -76,6 +77,17 @@ static void plan_proofs(h5_plan *plan, const proof_list *list)
     h5_plan_numbers(plan, "/screen/proofs/value", H5_BY_RANK, list->value, &list->exact, list->entries);
 }
 
+static void plan_lemmas(h5_plan *plan, const proof_list *list)
+{
+    if (list->count == 0)
+        return;
+    h5_plan_array(plan, "/screen/lemmas/table", H5_SHARED, H5T_NATIVE_INT64, list->proofs, list->count, 6);
+    h5_plan_array(plan, "/screen/lemmas/index", H5_SHARED, H5T_NATIVE_INT64, list->index, list->entries,
+                  H5_VECTOR);
+    h5_plan_array(plan, "/screen/lemmas/value", H5_SHARED, H5T_NATIVE_DOUBLE, list->value, list->entries,
+                  H5_VECTOR);
+}
+
 static void plan_screening(h5_plan *plan, const result_origin *origin, const boxlp_model *model,
                            const boxlp_result *result)
 {
@@ -99,6 +111,8 @@ static void plan_screening(h5_plan *plan, const result_origin *origin, const box
     h5_plan_array(plan, "/screen/working_sides", H5_SHARED, H5T_NATIVE_INT64, found->working_sides,
                   found->working_count, H5_VECTOR);
     plan_proofs(plan, &found->proofs);
+    plan_lemmas(plan, &found->lemmas);
+    plan_codes(plan, "/screen/row_kept", H5_BY_RANK, result->summary.row_kept, rows, H5_VECTOR);
 }
 
 /* The phases are rank 0's; each rank gives its time for those of the same name. */

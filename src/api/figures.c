@@ -5,7 +5,7 @@
 #include "src/driver/driver.h"
 #include "src/model/dual.h"
 
-enum { STATUSES = BOXLP_SIDE_UNDECIDED + 1, DEPENDENT_CONSTRAINTS = STATUSES };
+enum { STATUSES = BOXLP_SIDE_REDUNDANT + 1, DEPENDENT_CONSTRAINTS = STATUSES };
 
 static void tally(const signed char *statuses, int64_t count, int64_t *counts)
 {
@@ -35,9 +35,22 @@ static void count_sides(const boxlp_context *ctx, const boxlp_model *worked, box
     figures[BOXLP_FACETS] = (double)counts[BOXLP_SIDE_FACET];
     figures[BOXLP_STRICTLY_REDUNDANT] = (double)counts[BOXLP_SIDE_STRICTLY_REDUNDANT];
     figures[BOXLP_WEAKLY_REDUNDANT] = (double)counts[BOXLP_SIDE_WEAKLY_REDUNDANT];
+    figures[BOXLP_REDUNDANT] = (double)(counts[BOXLP_SIDE_STRICTLY_REDUNDANT] +
+                                        counts[BOXLP_SIDE_WEAKLY_REDUNDANT] + counts[BOXLP_SIDE_REDUNDANT]);
     figures[BOXLP_IMPLICIT_EQUALITIES] = (double)counts[BOXLP_SIDE_IMPLICIT_EQUALITY];
     figures[BOXLP_EQUALITIES] = (double)counts[BOXLP_SIDE_EQUALITY] / 2;
     figures[BOXLP_REDUNDANT_EQUALITIES] = (double)counts[DEPENDENT_CONSTRAINTS];
+}
+
+static boxlp_status mark_kept_rows(boxlp_context *ctx, boxlp_result *result)
+{
+    signed char *kept = result->summary.row_kept = result_mark_kept_rows(result);
+    TRY(context_agree_memory(ctx, kept != NULL));
+    int64_t count = 0;
+    for (int64_t i = 0; i < result->local_rows; i++)
+        count += kept[i];
+    result->summary.figures[BOXLP_KEPT_ROWS] = (double)comm_integer(&ctx->group, COMM_SUM, count);
+    return BOXLP_OK;
 }
 
 static boxlp_status find_fixed_columns(boxlp_context *ctx, const boxlp_model *primal, boxlp_result *result)
@@ -82,6 +95,8 @@ boxlp_status api_summarise(boxlp_context *ctx, const boxlp_model *model, const b
     if (!result->screening.col_status)
         return BOXLP_OK;
     count_sides(ctx, worked, result);
+    TRY(mark_kept_rows(ctx, result));
+    TRY(api_keep_rows_for_lemmas(ctx, worked, result));
     return result->options.dual ? find_fixed_columns(ctx, model, result) : BOXLP_OK;
 }
 
@@ -141,8 +156,9 @@ const signed char *boxlp_result_codes(const boxlp_result *result, boxlp_codes wh
         [BOXLP_ROW_BASIS] = {result->solution.row_basis, result->local_rows},
         [BOXLP_COLUMN_BASIS] = {result->solution.col_basis, result->columns},
         [BOXLP_COLUMN_FIXING] = {result->summary.fixed, result->summary.fixed_count},
+        [BOXLP_ROW_KEPT] = {result->summary.row_kept, result->local_rows},
     };
-    const signed char *codes = (unsigned)which <= BOXLP_COLUMN_FIXING ? arrays[which].codes : NULL;
+    const signed char *codes = (unsigned)which <= BOXLP_ROW_KEPT ? arrays[which].codes : NULL;
     if (count)
         *count = codes ? arrays[which].count : 0;
     return codes;
@@ -168,43 +184,4 @@ const char *boxlp_result_phase(const boxlp_result *result, int index, int64_t *s
     *settled = result->phases[index].settled;
     *seconds = result->phases[index].seconds;
     return result->phases[index].name;
-}
-
-static proof find_proof(const boxlp_result *result, int64_t index)
-{
-    const proof_list *list = &result->screening.proofs;
-    return index >= 0 && index < list->count ? list->proofs[index] : (proof){.side = -1};
-}
-
-int64_t boxlp_result_proof_count(const boxlp_result *result)
-{
-    return result->screening.proofs.count;
-}
-
-int64_t boxlp_result_proof_side(const boxlp_result *result, int64_t proof_index)
-{
-    return find_proof(result, proof_index).side;
-}
-
-int64_t boxlp_result_proof_multipliers(const boxlp_result *result, int64_t proof_index, const int64_t **sides,
-                                       const double **weights)
-{
-    span cited = find_proof(result, proof_index).multipliers;
-    *sides = cited.count > 0 ? result->screening.proofs.index + cited.start : NULL;
-    *weights = cited.count > 0 ? result->screening.proofs.value + cited.start : NULL;
-    return cited.count;
-}
-
-bool boxlp_result_proof_point(const boxlp_result *result, int64_t proof_index, double *point)
-{
-    const screening *found = &result->screening;
-    proof item = find_proof(result, proof_index);
-    bool shifted = item.point_kind == POINT_FROM_INTERIOR;
-    if (item.point_kind == POINT_NONE || (shifted && !found->interior))
-        return false;
-    for (int j = 0; j < result->columns; j++)
-        point[j] = shifted ? found->interior[j] : 0;
-    for (int64_t k = item.point.start; k < item.point.start + item.point.count; k++)
-        point[found->proofs.index[k]] += found->proofs.value[k];
-    return true;
 }

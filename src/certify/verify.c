@@ -60,29 +60,30 @@ static bool check_form(checker *check)
 static boxlp_status check_screening(checker *check)
 {
     const double *interior = check->result->screening.interior;
-    TRY(claims_collect(check));
-    if (!check->claims) {
-if (check->listed)
-check->listed->in_hull = true;
-return BOXLP_OK;
-}
-    if (check->exact)
-        return check_screening_exactly(check);
-    if (interior) {
+    if (interior && !check->exact) {
         check->interior = NEW(double, check->model->columns);
         TRY(context_agree_memory(check->ctx, check->interior != NULL));
         COPY(check->interior, interior, check->model->columns);
         if (check->view)
             frame_enter(check->view, check->interior);
     }
+    TRY(claims_collect(check));
+    if (!check->claims) {
+        if (check->listed)
+            check->listed->in_hull = true;
+        return BOXLP_OK;
+    }
+    if (check->exact)
+        return check_screening_exactly(check);
     TRY(check_multipliers(check));
-int64_t before = check->fault_count;
-TRY(check_hull(check));
-if (check->listed && check->fault_count > before)
-check->listed->in_hull = true;
-if (check->scope == VERIFY_HULL)
-return BOXLP_OK;
-return comm_any(&check->ctx->group, !check->model->a.start) ? check_dense_points(check) : check_sparse_points(check);
+    int64_t before = check->fault_count;
+    TRY(check_hull(check));
+    if (check->listed && check->fault_count > before)
+        check->listed->in_hull = true;
+    if (check->scope == VERIFY_HULL)
+        return BOXLP_OK;
+    return comm_any(&check->ctx->group, !check->model->a.start) ? check_dense_points(check)
+                                                                : check_sparse_points(check);
 }
 
 static boxlp_status check_result(checker *check)
@@ -106,7 +107,10 @@ static void compare_statuses(checker *check, const signed char *truth, int64_t f
 {
     for (int64_t k = 0; k < count; k++) {
         signed char claimed = check->status[first + k];
-        if (claimed != BOXLP_SIDE_UNDECIDED && kind_of(claimed) != kind_of(truth[k]))
+        bool redundant = truth[k] == BOXLP_SIDE_STRICTLY_REDUNDANT || truth[k] == BOXLP_SIDE_WEAKLY_REDUNDANT;
+        if (claimed == BOXLP_SIDE_REDUNDANT
+                ? !redundant
+                : claimed != BOXLP_SIDE_UNDECIDED && kind_of(claimed) != kind_of(truth[k]))
             fault_at(check, first + k, NO_SIDE, "in exact arithmetic its status is %d", truth[k]);
     }
 }
@@ -165,23 +169,27 @@ static boxlp_status run(checker *check, const boxlp_model *rational_model, verif
          side++)
         out->undecided += check->status[side] == BOXLP_SIDE_UNDECIDED;
     out->near_rounding = comm_any(&check->ctx->group, check->near_rounding);
-out->shows_empty = comm_any(&check->ctx->group, check->shows_empty);
-if (status == BOXLP_OK)
-status = faults_report(check, out);
+    out->shows_empty = comm_any(&check->ctx->group, check->shows_empty);
+    if (status == BOXLP_OK)
+        status = faults_report(check, out);
     free(check->status);
     free(check->interior);
+    free(check->ranges);
     free(check->claims);
     return status;
 }
 
-static boxlp_status verify(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result, bool exact, verify_scope scope, verification *out, fault_list *faults)
+static boxlp_status verify(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
+                           bool exact, verify_scope scope, verification *out, fault_list *faults)
 {
     bool finished = result->outcome != BOXLP_OUTCOME_STOPPED;
     checker check = {.ctx = ctx,
                      .model = model,
                      .result = result,
                      .tolerance = result->options.tolerance,
-                     .exact = result->options.exact && finished, .scope = scope, .listed = faults};
+                     .exact = result->options.exact && finished,
+                     .scope = scope,
+                     .listed = faults};
     *out = (verification){.exact = (exact && finished) || check.exact};
     if (!model->generators)
         return run(&check, out->exact ? model : NULL, out);
@@ -203,12 +211,14 @@ static boxlp_status verify(boxlp_context *ctx, const boxlp_model *model, const b
     return status;
 }
 
-boxlp_status verify_result(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result, bool exact, verification *out)
+boxlp_status verify_result(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
+                           bool exact, verification *out)
 {
-return verify(ctx, model, result, exact, VERIFY_ALL, out, NULL);
+    return verify(ctx, model, result, exact, VERIFY_ALL, out, NULL);
 }
 
-boxlp_status verify_listing_faults(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result, verify_scope scope, verification *out, fault_list *faults)
+boxlp_status verify_listing_faults(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
+                                   verify_scope scope, verification *out, fault_list *faults)
 {
-return verify(ctx, model, result, false, scope, out, faults);
+    return verify(ctx, model, result, false, scope, out, faults);
 }

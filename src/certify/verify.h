@@ -9,12 +9,12 @@ enum { VERIFY_REPORT_SIZE = 4096 };
 /* The same on every rank. The result holds if there are no faults. */
 typedef struct verification {
     int64_t faults;
-    int64_t undecided;               /* sides about which the result claims nothing */
-    bool exact;                      /* the checks were made in rationals */
+    int64_t undecided; /* sides about which the result claims nothing */
+    bool exact;        /* the checks were made in rationals */
     /* Some proof holds only by an allowance for rounding, which badly scaled numbers may have used up. */
-bool near_rounding;
-bool shows_empty; /* the proofs show that the set is empty, by less than the tolerance */
-char report[VERIFY_REPORT_SIZE]; /* one line for each of the first faults, by name */
+    bool near_rounding;
+    bool shows_empty;                /* the proofs show that the set is empty, by less than the tolerance */
+    char report[VERIFY_REPORT_SIZE]; /* one line for each of the first faults, by name */
 } verification;
 
 /* Collective. A fault is no error. The caller compares the checksums, and passes the model that was
@@ -36,6 +36,7 @@ typedef enum verify_scope {
 /* This rank's findings. Start from {0}, and release `sides` with free. */
 typedef struct fault_list {
     int64_t *sides, count, capacity;
+    bool in_lemmas;
     bool in_hull; /* the equalities, the interior point or the whole result are at fault */
 } fault_list;
 

@@ -22,6 +22,7 @@ static const flag_entry OWN_FLAGS[] = {
     {"quiet", NULL, "print no log and no progress", FLAG_QUIET},
     {"help", NULL, "print this help (also -h)", FLAG_HELP},
     {"version", NULL, "print the version", FLAG_VERSION},
+    {"no-classify", NULL, "spend nothing on telling strictly from weakly redundant sides", -1},
     {"no-certificates", NULL, "keep no proofs; the result cannot be verified", -1},
 };
 

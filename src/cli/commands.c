@@ -198,7 +198,8 @@ const command COMMANDS[] = {
      "Find an optimal vertex with its duals and basis, or prove that there is none",
      "boxlp solve plan.mps -o result.h5 --solution plan.txt", run_solve, NULL, true},
     {"screen", "MODEL", 1, 1,
-     "output reduced report full-dim method strict-only cutoff dual exact no-certificates " READ_FLAGS,
+     "output reduced report full-dim method strict-only no-classify cutoff dual exact "
+     "no-certificates " READ_FLAGS,
      "Give every side a status, so that the kept ones are a minimal representation",
      "mpirun -n 4 boxlp screen grid.h5 -o result.h5 --reduced small.mps", run_screen, NULL, true},
     {"verify", "MODEL RESULT.h5", 2, 2, "exact " READ_FLAGS,

@@ -19,6 +19,7 @@ static void report_figures(const boxlp_result *result, summary *out)
                 {"facets", BOXLP_FACETS},
                 {"equalities", BOXLP_EQUALITIES},
                 {"implicit_equalities", BOXLP_IMPLICIT_EQUALITIES},
+                {"redundant", BOXLP_REDUNDANT},
                 {"strictly_redundant", BOXLP_STRICTLY_REDUNDANT},
                 {"weakly_redundant", BOXLP_WEAKLY_REDUNDANT},
                 {"redundant_equalities", BOXLP_REDUNDANT_EQUALITIES},
@@ -26,6 +27,7 @@ static void report_figures(const boxlp_result *result, summary *out)
                 {"rays", BOXLP_RAYS},
                 {"lines", BOXLP_LINES},
                 {"undecided", BOXLP_UNDECIDED},
+                {"kept_rows", BOXLP_KEPT_ROWS},
                 {"fixed_columns", BOXLP_FIXED_COLUMNS}};
     for (size_t k = 0; k < sizeof keys / sizeof *keys; k++)
         summary_number(out, keys[k].key, boxlp_result_figure(result, keys[k].figure));

@@ -225,8 +225,10 @@ void confirm_finish(const boxlp_context *ctx, const boxlp_options *options, boxl
                     "sides that floating point cannot decide, and that are kept: %lld", (long long)undecided);
     result->options = *options;
     result->options.checkpoint = NULL;
-    if (!options->certificates)
+    if (!options->certificates) {
         proofs_release(&found->proofs);
+        proofs_release(&found->lemmas);
+    }
 }
 
 static boxlp_status confirm(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,

@@ -3,11 +3,11 @@
 #include "kernels/memory.h"
 #include "src/certify/exact.h"
 #include "src/certify/verify.h"
+#include "src/driver/confirm.h"
 #include "src/driver/hyperplanes.h"
+#include "src/driver/retract.h"
 #include "src/screen/screen.h"
 #include "src/solve/solve.h"
-#include "src/driver/confirm.h"
-#include "src/driver/retract.h"
 
 #include <stdlib.h>
 
@@ -58,6 +58,8 @@ static boxlp_status screen_floating(boxlp_context *ctx, const boxlp_model *model
     boxlp_options wanted = *options;
     wanted.certificates = options->certificates || options->exact || view;
     wanted.strict_only = options->strict_only && !options->exact;
+    /* Touching points guide the rational proof, and a frame maps only whole certificates. */
+    wanted.classify = options->classify || options->exact || options->strict_only || view;
     relay link = {checkpoints, options, view};
     checkpointer inner = checkpoints ? *checkpoints : (checkpointer){0};
     inner.save = inner.save ? relay_save : NULL;
@@ -65,7 +67,7 @@ static boxlp_status screen_floating(boxlp_context *ctx, const boxlp_model *model
     if (view && inner.resume)
         TRY(map_in_place(ctx, &inner.resume->screening, view, INTO_THE_FRAME));
     wanted.certificates = wanted.certificates || confirm_wants_certificates(ctx, model);
-boxlp_status status = screen_model(ctx, model, &wanted, checkpoints ? &inner : NULL, out);
+    boxlp_status status = screen_model(ctx, model, &wanted, checkpoints ? &inner : NULL, out);
     if (checkpoints)
         checkpoints->resume = inner.resume;
     if (status == BOXLP_OK && view)
@@ -82,9 +84,9 @@ static boxlp_status leave_stopped(boxlp_context *ctx, const boxlp_model *model, 
                                   bool screens, boxlp_result **result)
 {
     if (!*result && screens)
-return open_result_create(ctx, model, options, BOXLP_OUTCOME_STOPPED, result);
-TRY(context_agree_memory(ctx, *result || (*result = result_create(model, options))));
-(*result)->outcome = BOXLP_OUTCOME_STOPPED;
+        return open_result_create(ctx, model, options, BOXLP_OUTCOME_STOPPED, result);
+    TRY(context_agree_memory(ctx, *result || (*result = result_create(model, options))));
+    (*result)->outcome = BOXLP_OUTCOME_STOPPED;
     return BOXLP_OK;
 }
 
@@ -151,19 +153,19 @@ static boxlp_status confirm_within_bounds(boxlp_context *ctx, const boxlp_model 
     }
     set_bounds(cone, 1);
     boxlp_status status = screen_floating(ctx, cone, view, options, NULL, result);
-set_bounds(cone, INFINITY);
-if (status == BOXLP_ERROR_NUMERIC)
-return open_result_create(ctx, cone, options, BOXLP_OUTCOME_OK, result);
-TRY(status);
-if ((*result)->outcome != BOXLP_OUTCOME_OK) {
-result_destroy(result);
-return leave_stopped(ctx, cone, options, true, result);
-}
+    set_bounds(cone, INFINITY);
+    if (status == BOXLP_ERROR_NUMERIC)
+        return open_result_create(ctx, cone, options, BOXLP_OUTCOME_OK, result);
+    TRY(status);
+    if ((*result)->outcome != BOXLP_OUTCOME_OK) {
+        result_destroy(result);
+        return leave_stopped(ctx, cone, options, true, result);
+    }
     CLEAR((*result)->screening.col_status, 2 * cone->columns);
     result_note_fallback(ctx, *result,
                          "some points are within rounding of a face: screened with bounded normals");
-verification found;
-return retract_faults(ctx, model, VERIFY_ALL, *result, &found);
+    verification found;
+    return retract_faults(ctx, model, VERIFY_ALL, *result, &found);
 }
 
 static boxlp_status screen_in_frame(boxlp_context *ctx, const boxlp_model *model, const frame *view,
@@ -179,7 +181,7 @@ static boxlp_status screen_in_frame(boxlp_context *ctx, const boxlp_model *model
     if (status != BOXLP_OK)
         result_destroy(out);
     else if (!options->exact && (*out)->outcome == BOXLP_OUTCOME_OK)
-confirm_finish(ctx, options, *out);
+        confirm_finish(ctx, options, *out);
     model_destroy(&cone);
     return status;
 }
@@ -211,7 +213,8 @@ boxlp_status driver_screen(boxlp_context *ctx, const boxlp_model *model, const b
     if (model->generators)
         return screen_generators(ctx, model, options, checkpoints, out);
     boxlp_status status = screen_floating(ctx, model, NULL, options, checkpoints, out);
-return options->exact ? make_exact(ctx, model, options, true, status, out) : confirm_screening(ctx, model, options, status, out);
+    return options->exact ? make_exact(ctx, model, options, true, status, out)
+                          : confirm_screening(ctx, model, options, status, out);
 }
 
 generator_counts driver_count_generators(const boxlp_context *ctx, const boxlp_model *model,

@@ -38,6 +38,7 @@ static void retract_hull(boxlp_result *result, bool all)
         if (list->proofs[k].point_kind != POINT_FROM_INTERIOR)
             list->proofs[kept++] = list->proofs[k];
     list->count = kept;
+    proofs_release(&found->lemmas);
     free(found->interior);
     found->interior = NULL;
     found->dimension = -1;
@@ -49,6 +50,8 @@ static boxlp_status retract_listed(boxlp_context *ctx, const fault_list *faults,
             *sides = comm_gather_all(&ctx->group, faults->sides, faults->count, sizeof *sides, &count);
     if (!sides)
         return context_no_memory(ctx);
+    if (comm_any(&ctx->group, faults->in_lemmas))
+        proofs_release(&result->screening.lemmas);
     bool in_hull = faults->in_hull;
     for (int64_t k = 0; k < count; k++)
         in_hull = in_hull || (status_of(result, sides[k]) && is_always_tight(*status_of(result, sides[k])));
@@ -78,7 +81,7 @@ boxlp_status retract_faults(boxlp_context *ctx, const boxlp_model *model, verify
         free(faults.sides);
         if (status != BOXLP_OK || found->faults == 0)
             return status;
-        if (found->undecided == undecided && !had_interior && faults.count == 0)
+        if (found->undecided == undecided && !had_interior)
             return context_fail(ctx, BOXLP_ERROR_NUMERIC, "the screening cannot be proved: %s",
                                 found->report);
         scope = scope == VERIFY_HULL ? VERIFY_RECORDED : scope;

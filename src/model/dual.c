@@ -256,7 +256,8 @@ boxlp_status model_dual(boxlp_context *ctx, const boxlp_model *primal, boxlp_mod
 
 static bool is_redundant(int status)
 {
-    return status == BOXLP_SIDE_STRICTLY_REDUNDANT || status == BOXLP_SIDE_WEAKLY_REDUNDANT;
+    return status == BOXLP_SIDE_STRICTLY_REDUNDANT || status == BOXLP_SIDE_WEAKLY_REDUNDANT ||
+           status == BOXLP_SIDE_REDUNDANT;
 }
 
 boxlp_status dual_fixed_columns(boxlp_context *ctx, const boxlp_model *primal, const boxlp_result *screened,

@@ -30,10 +30,18 @@ boxlp_model *model_create(int64_t local_rows, int columns, int64_t entries)
     return model;
 }
 
+boxlp_model *model_retain(const boxlp_model *model)
+{
+    boxlp_model *shared = (boxlp_model *)model;
+    shared->retained++;
+    return shared;
+}
+
 void model_destroy(boxlp_model **model)
 {
     boxlp_model *old = *model;
-    if (!old)
+    *model = NULL;
+    if (!old || old->retained-- > 0)
         return;
     matrix_release(&old->a);
     free(old->row_lower);
@@ -53,7 +61,6 @@ void model_destroy(boxlp_model **model)
     rationals_release(&old->exact.cost);
     rationals_release(&old->exact.offset);
     free(old);
-    *model = NULL;
 }
 
 static bool copy_rationals(const rationals *from, rationals *to)

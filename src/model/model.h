@@ -52,6 +52,7 @@ struct boxlp_model {
     bool generators;
     int *projection, projection_count; /* the columns, from 0, of an .ine file's `project` line */
     double read_seconds;               /* on this rank, if it came from a file */
+    _Atomic int retained;              /* by so many owners beyond the first */
 };
 
 /* Columns and rows share one numbering, columns first, so that of equivalent sides the lowest number
@@ -124,6 +125,8 @@ const char *model_column_name(const boxlp_model *model, int column, char buffer[
 boxlp_model *model_create(int64_t local_rows, int columns, int64_t entries);
 /* Local. Accepts NULL and half-built models, and clears the handle. */
 void model_destroy(boxlp_model **model);
+/* Local. One more handle on a model from model_create, whose rows then last until each is destroyed. */
+boxlp_model *model_retain(const boxlp_model *model);
 /* Local. Copies all that belongs to columns and to the objective between models of equal width. */
 bool model_copy_columns(const boxlp_model *from, boxlp_model *to);
 /* Local. The first local row whose limits mark neither a point, a ray nor a line; or -1. */

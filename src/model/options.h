@@ -48,6 +48,7 @@ struct boxlp_options {
     double time_limit; /* seconds */
     double cutoff;     /* NaN for none */
     bool strict_only, dual, exact, certificates;
+    bool classify;        /* tell strict from weak redundancy */
     int64_t output_limit; /* the most rows that projection or enumeration may hold */
     char *checkpoint;     /* a path, or NULL */
     double checkpoint_every;
@@ -62,6 +63,7 @@ struct boxlp_options {
                      .time_limit = INFINITY,                                                                 \
                      .cutoff = NAN,                                                                          \
                      .certificates = true,                                                                   \
+                     .classify = true,                                                                       \
                      .output_limit = 10000000,                                                               \
                      .checkpoint_every = 600})
 

@@ -14,7 +14,12 @@ static inline bool span_equals(span a, span b)
     return a.start == b.start && a.count == b.count;
 }
 
-typedef enum point_kind { POINT_NONE, POINT_ABSOLUTE, POINT_FROM_INTERIOR } point_kind;
+typedef enum point_kind {
+    POINT_NONE,
+    POINT_ABSOLUTE,
+    POINT_FROM_INTERIOR,
+    POINT_NOT_SOUGHT /* none; in a stopped result, it marks a proof for status 8 that is still pending */
+} point_kind;
 
 typedef struct proof {
     int64_t side;

@@ -48,7 +48,31 @@ void screening_release(screening *found)
     free(found->working_sides);
     rationals_release(&found->exact_interior);
     proofs_release(&found->proofs);
+    proofs_release(&found->lemmas);
     *found = (screening){.dimension = -1};
+}
+
+signed char *result_mark_kept_rows(const boxlp_result *result)
+{
+    const signed char *status = result->screening.row_status;
+    signed char *kept = NEW(signed char, result->local_rows);
+    for (int64_t i = 0; kept && i < result->local_rows; i++)
+        kept[i] = (signed char)(status_is_kept(status[2 * i]) || status_is_kept(status[2 * i + 1]));
+    return kept;
+}
+
+static void expansion_destroy(lemma_expansion *list)
+{
+    for (int64_t k = 0; k < list->count; k++)
+        if (list->sums[k]) {
+            proofs_release(list->sums[k]);
+            free(list->sums[k]);
+        }
+    model_destroy(&list->model);
+    free(list->recorded);
+    free(list->sides);
+    free(list->sums);
+    free(list);
 }
 
 void result_destroy(boxlp_result **result)
@@ -58,6 +82,9 @@ void result_destroy(boxlp_result **result)
     solution_release(&(*result)->solution);
     screening_release(&(*result)->screening);
     free((*result)->summary.fixed);
+    free((*result)->summary.row_kept);
+    if ((*result)->expansion)
+        expansion_destroy((*result)->expansion);
     free(*result);
     *result = NULL;
 }

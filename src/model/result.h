@@ -20,14 +20,25 @@ typedef struct solution {
     rationals exact_objective, exact_x, exact_row_dual, exact_col_dual, exact_farkas, exact_ray;
 } solution;
 
+static inline bool status_is_equality(int status)
+{
+    return status == BOXLP_SIDE_IMPLICIT_EQUALITY || status == BOXLP_SIDE_EQUALITY;
+}
+
+static inline bool status_is_kept(int status)
+{
+    return status == BOXLP_SIDE_FACET || status == BOXLP_SIDE_UNDECIDED || status_is_equality(status);
+}
+
 typedef struct screening {
     signed char *row_status, *col_status; /* boxlp_side_status; the lower side, then the upper */
     int64_t dimension;                    /* -1 while unknown */
     double *interior;                     /* a relative interior point, or NULL while unknown */
     rationals exact_interior;
     proof_list proofs;
-bool doubtful; /* this rank met thin sides or needed a fallback, so the proofs are worth checking */
-int64_t *working_sides, working_count; /* where a stopped run goes on from */
+    proof_list lemmas; /* src/model/lemmas.h; whole on every rank */
+    bool doubtful;     /* this rank met thin sides or needed a fallback, so the proofs are worth checking */
+    int64_t *working_sides, working_count; /* where a stopped run goes on from */
 } screening;
 
 /* One step of the work, for the log and the scaling studies. */
@@ -52,7 +63,16 @@ typedef struct run_summary {
     comm_traffic traffic;
     signed char *fixed; /* after screening the dual: a boxlp_activity for each of the primal's columns */
     int fixed_count;
+    signed char *row_kept;
 } run_summary;
+
+/* For the API, which hands out plain multipliers for the sides that rest on lemmas. Filled on demand. */
+typedef struct lemma_expansion {
+    boxlp_model *model; /* retained */
+    bool *recorded;     /* by local row side: it has a proof of its own on some rank */
+    int64_t *sides, count;
+    proof_list **sums;
+} lemma_expansion;
 
 struct boxlp_result {
     boxlp_outcome outcome;
@@ -73,6 +93,7 @@ struct boxlp_result {
     phase phases[MAX_PHASES];
     int phase_count;
     run_summary summary;
+    lemma_expansion *expansion; /* NULL without lemmas */
 };
 
 /* Local. Shaped for the model, stopped, with no arrays yet. NULL if memory is short. */
@@ -80,6 +101,8 @@ boxlp_result *result_create(const boxlp_model *model, const boxlp_options *optio
 void result_destroy(boxlp_result **result);
 void solution_release(solution *found);
 void screening_release(screening *found);
+/* Local. A new array with 1 for each local row that has a kept side; NULL if memory is short. */
+signed char *result_mark_kept_rows(const boxlp_result *result);
 
 /* Local. Adds the time since `since` (context_clock) and the count to the named phase. */
 void result_add_phase(boxlp_result *result, const char *name, double since, int64_t settled);

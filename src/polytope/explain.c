@@ -9,13 +9,13 @@
 #include <stdlib.h>
 
 /* Collective. The constraints of that name, columns first. NULL if memory is short. */
-static int64_t *find_named(const printer *teller, const char *name, int64_t *count)
+static int64_t *find_named(const printer *out, const char *name, int64_t *count)
 {
-    const boxlp_model *model = teller->model;
-    const comm *group = &teller->ctx->group;
+    const boxlp_model *model = out->model;
+    const comm *group = &out->ctx->group;
     int64_t *own = NEW(int64_t, model->columns + model->a.rows), *all = NULL, found = 0;
     char buffer[NAME_BUFFER_SIZE];
-    for (int j = 0; own && group->rank == 0 && !teller->generators && j < model->columns; j++)
+    for (int j = 0; own && group->rank == 0 && !out->generators && j < model->columns; j++)
         if (strcmp(model_column_name(model, j, buffer), name) == 0)
             own[found++] = j;
     for (int64_t i = 0; own && i < model->a.rows; i++)
@@ -27,138 +27,137 @@ static int64_t *find_named(const printer *teller, const char *name, int64_t *cou
     return all;
 }
 
-static void tell_conflict(const printer *teller, const conflict *found, const char *name,
-                          const int64_t *named, int64_t named_count)
+static void tell_conflict(const printer *out, const conflict *found, const char *name, const int64_t *named,
+                          int64_t named_count)
 {
     if (found->count == 1)
-        fputs("The model is infeasible. This side can never hold:\n", teller->text);
+        fputs("The model is infeasible. This side can never hold:\n", out->text);
     else
-        fprintf(teller->text, "The model is infeasible. These %" PRId64 " cannot hold together%s:\n",
+        fprintf(out->text, "The model is infeasible. These %" PRId64 " cannot hold together%s:\n",
                 found->count,
                 found->irreducible ? ", but without any one of them the rest can" : "; a few may be spare");
     double sum = 0;
     bool involved = false;
     for (int64_t k = 0; k < found->count; k++) {
-        fprintf(teller->text, "  %14.12g times ", found->weights[k]);
-        print_side(teller, found->sides[k]);
-        fputs("\n", teller->text);
-        sum += found->weights[k] * fetched_side(&teller->part, found->sides[k]).limit;
+        fprintf(out->text, "  %14.12g times ", found->weights[k]);
+        print_side(out, found->sides[k]);
+        fputs("\n", out->text);
+        sum += found->weights[k] * fetched_side(&out->part, found->sides[k]).limit;
         for (int64_t other = 0; other < named_count; other++)
             involved = involved || named[other] == found->sides[k] / 2;
     }
     if (sum < 0)
-        fprintf(teller->text, "Written with <= and summed, they give 0 <= %.6g.\n", sum);
+        fprintf(out->text, "Written with <= and summed, they give 0 <= %.6g.\n", sum);
     if (name)
-        fprintf(teller->text, "%s is %s this conflict.\n", name, involved ? "part of" : "not part of");
+        fprintf(out->text, "%s is %s this conflict.\n", name, involved ? "part of" : "not part of");
 }
 
-static boxlp_status explain_conflict(printer *teller, const char *name, const int64_t *named,
+static boxlp_status explain_conflict(printer *out, const char *name, const int64_t *named,
                                      int64_t named_count)
 {
-    if (comm_any(&teller->ctx->group, !teller->result->solution.farkas && teller->model->a.rows > 0))
-        return context_fail(teller->ctx, BOXLP_ERROR_INPUT, "the result has no Farkas vector");
+    if (comm_any(&out->ctx->group, !out->result->solution.farkas && out->model->a.rows > 0))
+        return context_fail(out->ctx, BOXLP_ERROR_INPUT, "the result has no Farkas vector");
     conflict found;
-    boxlp_status status = conflict_find(teller->ctx, teller->model, teller->result, &found);
+    boxlp_status status = conflict_find(out->ctx, out->model, out->result, &found);
     for (int64_t k = 0; status == BOXLP_OK && k < found.count; k++)
-        fetched_want(&teller->part, found.sides[k]);
-    if (status == BOXLP_OK && (status = fetched_fetch(teller->ctx, &teller->part)) == BOXLP_OK)
-        tell_conflict(teller, &found, name, named, named_count);
+        fetched_want(&out->part, found.sides[k]);
+    if (status == BOXLP_OK && (status = fetched_fetch(out->ctx, &out->part)) == BOXLP_OK)
+        tell_conflict(out, &found, name, named, named_count);
     conflict_release(&found);
     return status;
 }
 
 /* Collective. */
-static double multiplier_of(const printer *teller, int64_t constraint)
+static double multiplier_of(const printer *out, int64_t constraint)
 {
-    const solution *found = &teller->result->solution;
-    int64_t i = constraint - teller->model->columns - teller->model->first_row;
-    if (constraint < teller->model->columns)
+    const solution *found = &out->result->solution;
+    int64_t i = constraint - out->model->columns - out->model->first_row;
+    if (constraint < out->model->columns)
         return found->col_dual ? found->col_dual[constraint] : 0;
-    bool here = found->row_dual && i >= 0 && i < teller->model->a.rows;
-    return comm_scalar(&teller->ctx->group, COMM_SUM, here ? found->row_dual[i] : 0);
+    bool here = found->row_dual && i >= 0 && i < out->model->a.rows;
+    return comm_scalar(&out->ctx->group, COMM_SUM, here ? found->row_dual[i] : 0);
 }
 
-static void tell_place(const printer *teller, int64_t side, double dual)
+static void tell_place(const printer *out, int64_t side, double dual)
 {
-    const boxlp_result *result = teller->result;
-    inequality own = fetched_side(&teller->part, side);
+    const boxlp_result *result = out->result;
+    inequality own = fetched_side(&out->part, side);
     excess beyond = inequality_excess(own, result->solution.x);
-    print_side(teller, side);
+    print_side(out, side);
     if (-beyond.value > result->options.tolerance * own.norm + beyond.rounding)
-        fprintf(teller->text, "\n  is not tight: its slack is %.12g.\n", -beyond.value);
+        fprintf(out->text, "\n  is not tight: its slack is %.12g.\n", -beyond.value);
     else if (result->outcome != BOXLP_OUTCOME_OPTIMAL)
-        fputs("\n  is tight.\n", teller->text);
-    else if (dual != 0 && (dual > 0) == (teller->model->maximise == side_is_upper(side)))
-        fprintf(teller->text,
+        fputs("\n  is tight.\n", out->text);
+    else if (dual != 0 && (dual > 0) == (out->model->maximise == side_is_upper(side)))
+        fprintf(out->text,
                 "\n  is binding: the objective changes by %.12g for each unit that its limit rises.\n", dual);
     else
-        fputs("\n  is tight, but has no multiplier: easing it alone gains nothing.\n", teller->text);
+        fputs("\n  is tight, but has no multiplier: easing it alone gains nothing.\n", out->text);
 }
 
-static void tell_solved(const printer *teller, int64_t constraint, double dual)
+static void tell_solved(const printer *out, int64_t constraint, double dual)
 {
-    const boxlp_result *result = teller->result;
+    const boxlp_result *result = out->result;
     char buffer[NAME_BUFFER_SIZE];
-    matrix_row row = fetched_side(&teller->part, 2 * constraint).row;
+    matrix_row row = fetched_side(&out->part, 2 * constraint).row;
     bool unbounded = result->outcome == BOXLP_OUTCOME_UNBOUNDED && result->solution.ray;
     const char *where = result->outcome == BOXLP_OUTCOME_OPTIMAL ? "the optimum"
                         : unbounded                              ? "the start of the ray"
                                                                  : "the last iterate";
-    fprintf(teller->text, "%s %s has the value %.12g at %s",
-            constraint < teller->model->columns ? "Column" : "Row",
-            fetched_name(&teller->part, 2 * constraint, buffer), row_dot(row, result->solution.x), where);
+    fprintf(out->text, "%s %s has the value %.12g at %s", constraint < out->model->columns ? "Column" : "Row",
+            fetched_name(&out->part, 2 * constraint, buffer), row_dot(row, result->solution.x), where);
     if (unbounded)
-        fprintf(teller->text, ", and changes by %.12g along it", row_dot(row, result->solution.ray));
-    fputs(".\n", teller->text);
+        fprintf(out->text, ", and changes by %.12g along it", row_dot(row, result->solution.ray));
+    fputs(".\n", out->text);
     for (int64_t side = 2 * constraint; side < 2 * constraint + 2; side++)
-        if (isfinite(fetched_side(&teller->part, side).limit))
-            tell_place(teller, side, dual);
+        if (isfinite(fetched_side(&out->part, side).limit))
+            tell_place(out, side, dual);
 }
 
-static boxlp_status explain_constraint(printer *teller, int64_t constraint)
+static boxlp_status explain_constraint(printer *out, int64_t constraint)
 {
-    const boxlp_result *result = teller->result;
-    fetched_want(&teller->part, 2 * constraint);
-    TRY(fetched_fetch(teller->ctx, &teller->part));
+    const boxlp_result *result = out->result;
+    fetched_want(&out->part, 2 * constraint);
+    TRY(fetched_fetch(out->ctx, &out->part));
     if (!result->screening.col_status) {
-        tell_solved(teller, constraint, multiplier_of(teller, constraint));
+        tell_solved(out, constraint, multiplier_of(out, constraint));
         return BOXLP_OK;
     }
     char buffer[NAME_BUFFER_SIZE];
-    if (isinf(fetched_side(&teller->part, 2 * constraint).limit) &&
-        isinf(fetched_side(&teller->part, 2 * constraint + 1).limit))
-        fprintf(teller->text, "%s has no finite limit (status 0).\n",
-                fetched_name(&teller->part, 2 * constraint, buffer));
-    if (!teller->generators)
-        TRY(explain_side(teller, 2 * constraint));
-    return explain_side(teller, 2 * constraint + 1);
+    if (isinf(fetched_side(&out->part, 2 * constraint).limit) &&
+        isinf(fetched_side(&out->part, 2 * constraint + 1).limit))
+        fprintf(out->text, "%s has no finite limit (status 0).\n",
+                fetched_name(&out->part, 2 * constraint, buffer));
+    if (!out->generators)
+        TRY(explain_side(out, 2 * constraint));
+    return explain_side(out, 2 * constraint + 1);
 }
 
-static boxlp_status explain(printer *teller, const char *name)
+static boxlp_status explain(printer *out, const char *name)
 {
-    boxlp_context *ctx = teller->ctx;
-    const boxlp_result *result = teller->result;
+    boxlp_context *ctx = out->ctx;
+    const boxlp_result *result = out->result;
     bool infeasible = result->outcome == BOXLP_OUTCOME_INFEASIBLE;
     if (comm_any(&ctx->group,
-                 result->columns != teller->model->columns || result->local_rows != teller->model->a.rows))
+                 result->columns != out->model->columns || result->local_rows != out->model->a.rows))
         return context_fail(ctx, BOXLP_ERROR_INPUT, "the result is for a model of another size");
     if (!infeasible && (result->screening.col_status
                             ? comm_any(&ctx->group, !result->screening.row_status && result->local_rows > 0)
                             : !result->solution.x))
         return context_fail(ctx, BOXLP_ERROR_INPUT, "the result holds neither statuses nor a solution");
     if (!name)
-        return infeasible ? explain_conflict(teller, NULL, NULL, 0)
+        return infeasible ? explain_conflict(out, NULL, NULL, 0)
                           : context_fail(ctx, BOXLP_ERROR_ARGUMENT, "name the row or column to explain");
-    int64_t count = 0, *named = find_named(teller, name, &count);
+    int64_t count = 0, *named = find_named(out, name, &count);
     boxlp_status status = named ? BOXLP_OK : context_no_memory(ctx);
     if (named && count == 0)
         status = context_fail(
             ctx, BOXLP_ERROR_ARGUMENT,
             "no row or column is called \"%s\"; without names they are R1, R2, ... and C1, C2, ...", name);
     if (status == BOXLP_OK && infeasible)
-        status = explain_conflict(teller, name, named, count);
+        status = explain_conflict(out, name, named, count);
     for (int64_t k = 0; status == BOXLP_OK && !infeasible && k < count; k++)
-        status = explain_constraint(teller, named[k]);
+        status = explain_constraint(out, named[k]);
     free(named);
     return status;
 }
@@ -171,24 +170,24 @@ boxlp_status explain_result(boxlp_context *ctx, const boxlp_model *model, const 
     if (model->generators)
         TRY(model_lift(ctx, model, NULL, &cone));
     size_t length = 0;
-    printer teller = {.ctx = ctx,
-                      .model = cone ? cone : model,
-                      .generators = cone ? model : NULL,
-                      .result = result,
-                      .text = open_memstream(text, &length)};
-    fetched_open(&teller.part, ctx, teller.model);
-    boxlp_status status = context_agree_memory(ctx, teller.text != NULL);
+    printer out = {.ctx = ctx,
+                   .model = cone ? cone : model,
+                   .generators = cone ? model : NULL,
+                   .result = result,
+                   .text = open_memstream(text, &length)};
+    fetched_open(&out.part, ctx, out.model);
+    boxlp_status status = context_agree_memory(ctx, out.text != NULL);
     if (status == BOXLP_OK)
-        status = explain(&teller, name);
-    bool written = teller.text && !ferror(teller.text);
-    written = teller.text && fclose(teller.text) == 0 && written;
+        status = explain(&out, name);
+    bool written = out.text && !ferror(out.text);
+    written = out.text && fclose(out.text) == 0 && written;
     if (status == BOXLP_OK)
         status = context_agree_memory(ctx, written);
     if (status != BOXLP_OK) {
         free(*text);
         *text = NULL;
     }
-    fetched_release(&teller.part);
+    fetched_release(&out.part);
     model_destroy(&cone);
     return status;
 }

@@ -2,6 +2,7 @@
 #include "src/polytope/printer.h"
 
 #include "kernels/memory.h"
+#include "src/model/lemmas.h"
 
 #include <stdlib.h>
 
@@ -13,12 +14,12 @@ typedef struct entry {
 } entry;
 
 /* A side's certificate, brought from the rank that holds it. */
-typedef struct dossier {
+typedef struct side_proof {
     int64_t side, status, point_kind;
     entry *entries;
     int64_t count;
     double *point, *remainder, *terms;
-} dossier;
+} side_proof;
 
 static void copy_entries(const proof_list *pool, span part, int64_t index_end, bool of_point, entry *out,
                          int64_t *count)
@@ -39,137 +40,145 @@ static span clipped(span part, int64_t entries)
     return part.start >= 0 && part.count > 0 && part.start <= entries - part.count ? part : (span){0};
 }
 
-static boxlp_status gather_dossier(printer *teller, dossier *file)
+static boxlp_status gather_side_proof(printer *out, side_proof *file)
 {
-    const boxlp_model *model = teller->model;
-    const screening *found = &teller->result->screening;
-    const comm *group = &teller->ctx->group;
+    const boxlp_model *model = out->model;
+    const screening *found = &out->result->screening;
+    const comm *group = &out->ctx->group;
     int64_t local = file->side - side_of_row(model->columns, model->first_row, false), count = 0;
     proof record = {0};
     for (int64_t k = 0; k < found->proofs.count; k++)
         if (found->proofs.proofs[k].side == file->side)
             record = found->proofs.proofs[k];
-    int64_t facts[2] = {0, record.point_kind};
+    int64_t facts[3] = {0, record.point_kind, record.multipliers.count};
     if (file->side < 2 * model->columns)
-        facts[0] = found->col_status[file->side] & 7;
+        facts[0] = found->col_status[file->side];
     else if (local >= 0 && local < 2 * model->a.rows)
-        facts[0] = found->row_status[local] & 7;
-    comm_reduce_integers(group, COMM_MAX, facts, 2);
+        facts[0] = found->row_status[local];
+    comm_reduce_integers(group, COMM_MAX, facts, 3);
     file->status = facts[0];
     file->point_kind = facts[1];
 
-    span multipliers = clipped(record.multipliers, found->proofs.entries);
+    proof_list summed = {0};
+    bool by_lemmas = file->status == BOXLP_SIDE_STRICTLY_REDUNDANT && facts[2] == 0 && local >= 0 &&
+                     local < 2 * model->a.rows;
+    if (by_lemmas)
+        record.multipliers = lemmas_expand(&found->lemmas, matrix_get_row(&model->a, local / 2),
+                                           side_is_upper(local), &summed);
+    const proof_list *cited = by_lemmas ? &summed : &found->proofs;
+    span multipliers = clipped(record.multipliers, cited->entries);
     span point = clipped(record.point, found->proofs.entries);
     entry *own = NEW(entry, multipliers.count + point.count);
-    if (context_agree_memory(teller->ctx, own != NULL) == BOXLP_OK) {
-        copy_entries(&found->proofs, multipliers, 2 * (model->columns + model->rows), false, own, &count);
+    if (context_agree_memory(out->ctx, own && !summed.failed) == BOXLP_OK) {
+        copy_entries(cited, multipliers, 2 * (model->columns + model->rows), false, own, &count);
         copy_entries(&found->proofs, point, model->columns, true, own, &count);
         file->entries = comm_gather_all(group, own, count, sizeof *own, &file->count);
     }
     free(own);
-    return file->entries ? BOXLP_OK : context_no_memory(teller->ctx);
+    proofs_release(&summed);
+    return file->entries ? BOXLP_OK : context_no_memory(out->ctx);
 }
 
-static void add_side(const printer *teller, dossier *file, int64_t side, double weight, double *bound)
+static void add_side(const printer *out, side_proof *file, int64_t side, double weight, double *bound)
 {
-    inequality cited = fetched_side(&teller->part, side);
+    inequality cited = fetched_side(&out->part, side);
     row_add(cited.row, -weight * cited.sign, file->remainder);
     for (int k = 0; k < cited.row.count; k++)
         file->terms[row_column(cited.row, k)] += fabs(weight * cited.row.value[k]);
     *bound += weight * cited.limit;
 }
 
-static void tell_term(const printer *teller, const char *weight, int64_t side)
+static void tell_term(const printer *out, const char *weight, int64_t side)
 {
-    fprintf(teller->text, "  %14s times ", weight);
-    print_side(teller, side);
-    fputs("\n", teller->text);
+    fprintf(out->text, "  %14s times ", weight);
+    print_side(out, side);
+    fputs("\n", out->text);
 }
 
 /* Lists the multipliers, and the bounds that absorb what they leave. Returns their bound on the excess. */
-static double tell_multipliers(const printer *teller, dossier *file)
+static double tell_multipliers(const printer *out, side_proof *file)
 {
     double bound = 0, largest = 0;
     if (file->status != BOXLP_SIDE_IMPLICIT_EQUALITY)
-        add_side(teller, file, file->side, -1, &bound);
+        add_side(out, file, file->side, -1, &bound);
     for (const entry *item = file->entries; item < file->entries + file->count; item++)
-        if (!item->of_point && item->value != 0 && isfinite(fetched_side(&teller->part, item->index).limit)) {
-            add_side(teller, file, item->index, item->value, &bound);
-            tell_term(teller, item->text, item->index);
+        if (!item->of_point && item->value != 0 && isfinite(fetched_side(&out->part, item->index).limit)) {
+            add_side(out, file, item->index, item->value, &bound);
+            tell_term(out, item->text, item->index);
         }
-    for (int j = 0; j < teller->model->columns; j++)
+    for (int j = 0; j < out->model->columns; j++)
         largest = fmax(largest, file->terms[j]);
-    for (int j = 0; j < teller->model->columns; j++) {
+    for (int j = 0; j < out->model->columns; j++) {
         double left = file->remainder[j];
         int64_t side = side_of_column(j, left > 0);
-        if (teller->result->screening.col_status[side ^ 1] == BOXLP_SIDE_IMPLICIT_EQUALITY &&
+        if (out->result->screening.col_status[side ^ 1] == BOXLP_SIDE_IMPLICIT_EQUALITY &&
             file->status != BOXLP_SIDE_IMPLICIT_EQUALITY)
             side ^= 1;
-        double limit = fetched_side(&teller->part, side).limit;
+        double limit = fetched_side(&out->part, side).limit;
         if (!(fabs(left) > 1e-12 * largest) || isinf(limit))
             continue;
         char weight[32];
         snprintf(weight, sizeof weight, "%.12g", side_sign(side) * left);
-        tell_term(teller, weight, side);
+        tell_term(out, weight, side);
         bound += side_sign(side) * left * limit;
     }
     return bound;
 }
 
-static bool load_point(const printer *teller, dossier *file)
+static bool load_point(const printer *out, side_proof *file)
 {
-    const double *interior = teller->result->screening.interior;
+    const double *interior = out->result->screening.interior;
     if (file->point_kind == POINT_FROM_INTERIOR && interior)
-        COPY(file->point, interior, teller->model->columns);
+        COPY(file->point, interior, out->model->columns);
     for (const entry *item = file->entries; item < file->entries + file->count; item++)
         if (item->of_point)
             file->point[item->index] += item->value;
     return file->point_kind != POINT_NONE;
 }
 
-static void tell_witness(const printer *teller, dossier *file)
+static void tell_witness(const printer *out, side_proof *file)
 {
-    if (!load_point(teller, file))
+    if (!load_point(out, file))
         return;
-    int last = teller->model->columns - 1;
-    if (teller->generators) {
-        fputs("  It alone violates\n    ", teller->text);
-        print_expression(teller, (matrix_row){last, NULL, file->point});
-        fprintf(teller->text, " <= %.12g\n", file->point[last]);
+    int last = out->model->columns - 1;
+    if (out->generators) {
+        fputs("  It alone violates\n    ", out->text);
+        print_expression(out, (matrix_row){last, NULL, file->point});
+        fprintf(out->text, " <= %.12g\n", file->point[last]);
         return;
     }
-    inequality own = fetched_side(&teller->part, file->side);
-    fprintf(teller->text, "  This point violates it by %.6g, and satisfies all else that is kept:\n",
+    inequality own = fetched_side(&out->part, file->side);
+    fprintf(out->text, "  This point violates it by %.6g, and satisfies all else that is kept:\n",
             inequality_excess(own, file->point).value);
-    print_point(teller, file->point);
+    print_point(out, file->point);
 }
 
-static void tell_proof(const printer *teller, dossier *file)
+static void tell_proof(const printer *out, side_proof *file)
 {
-    FILE *text = teller->text;
+    FILE *text = out->text;
     if (file->status == BOXLP_SIDE_FACET) {
-        tell_witness(teller, file);
+        tell_witness(out, file);
         return;
     }
-    if (fetched_side(&teller->part, file->side).norm == 0) {
+    if (fetched_side(&out->part, file->side).norm == 0) {
         fputs("  It has no entries.\n", text);
         return;
     }
     fputs(file->status == BOXLP_SIDE_IMPLICIT_EQUALITY
               ? "  These sum to zero, which leaves none of them any slack:\n"
-          : teller->generators ? "  It is the sum of\n"
-                               : "  It follows from the sum of\n",
+          : out->generators ? "  It is the sum of\n"
+                            : "  It follows from the sum of\n",
           text);
-    double bound = tell_multipliers(teller, file);
+    double bound = tell_multipliers(out, file);
     if (file->status == BOXLP_SIDE_STRICTLY_REDUNDANT)
         fprintf(text, "  So its slack is at least %.6g.\n", -bound);
-    if (file->status == BOXLP_SIDE_WEAKLY_REDUNDANT && !teller->generators && load_point(teller, file)) {
+    if (file->status == BOXLP_SIDE_WEAKLY_REDUNDANT && !out->generators && load_point(out, file)) {
         fputs("  It is tight at\n", text);
-        print_point(teller, file->point);
+        print_point(out, file->point);
     }
 }
 
-static void tell_status(const printer *teller, dossier *file)
+static void tell_status(const printer *out, side_proof *file)
 {
     static const char *const of_sides[] = {
         "",
@@ -179,7 +188,8 @@ static void tell_status(const printer *teller, dossier *file)
         "is an implicit equality: it is always tight, and is kept as an equality",
         "is part of a stated equality, and is kept",
         "is always tight but depends on the kept equalities, and is dropped",
-        "is undecided, and is kept"};
+        "is undecided, and is kept",
+        "is redundant, and is dropped"};
     static const char *const of_generators[] = {"",
                                                 "is extreme, and is kept",
                                                 "is not extreme, and is dropped",
@@ -187,35 +197,36 @@ static void tell_status(const printer *teller, dossier *file)
                                                 "is part of a line, and is kept as one",
                                                 "is independent of the other kept lines, and is kept",
                                                 "lies in the span of the kept lines, and is dropped",
-                                                "is undecided, and is kept"};
-    print_side(teller, file->side);
-    fprintf(teller->text, "\n  %s (status %d).\n",
-            (teller->generators ? of_generators : of_sides)[file->status], (int)file->status);
+                                                "is undecided, and is kept",
+                                                "is redundant, and is dropped"};
+    print_side(out, file->side);
+    fprintf(out->text, "\n  %s (status %d).\n", (out->generators ? of_generators : of_sides)[file->status],
+            (int)file->status);
     if (file->status == BOXLP_SIDE_EQUALITY || file->status == BOXLP_SIDE_UNDECIDED)
         return;
-    if (teller->result->options.certificates)
-        tell_proof(teller, file);
+    if (out->result->options.certificates)
+        tell_proof(out, file);
     else
-        fputs("  The result was made without certificates, so it does not say why.\n", teller->text);
+        fputs("  The result was made without certificates, so it does not say why.\n", out->text);
 }
 
-boxlp_status explain_side(printer *teller, int64_t side)
+boxlp_status explain_side(printer *out, int64_t side)
 {
-    int n = teller->model->columns;
+    int n = out->model->columns;
     arena pool = {0};
-    dossier file = {.side = side, .point = ARENA_NEW(&pool, double, n)};
+    side_proof file = {.side = side, .point = ARENA_NEW(&pool, double, n)};
     file.remainder = ARENA_NEW(&pool, double, n);
     file.terms = ARENA_NEW(&pool, double, n);
-    boxlp_status status = context_agree_memory(teller->ctx, !pool.failed);
+    boxlp_status status = context_agree_memory(out->ctx, !pool.failed);
     if (status == BOXLP_OK)
-        status = gather_dossier(teller, &file);
+        status = gather_side_proof(out, &file);
     if (status == BOXLP_OK && file.status != BOXLP_SIDE_INFINITE) {
-        fetched_want(&teller->part, side);
+        fetched_want(&out->part, side);
         for (int64_t k = 0; k < file.count; k++)
             if (!file.entries[k].of_point)
-                fetched_want(&teller->part, file.entries[k].index);
-        if ((status = fetched_fetch(teller->ctx, &teller->part)) == BOXLP_OK)
-            tell_status(teller, &file);
+                fetched_want(&out->part, file.entries[k].index);
+        if ((status = fetched_fetch(out->ctx, &out->part)) == BOXLP_OK)
+            tell_status(out, &file);
     }
     free(file.entries);
     arena_release(&pool);

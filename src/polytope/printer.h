@@ -17,13 +17,13 @@ typedef struct printer {
 } printer;
 
 /* The side must have been fetched. Such as "row cap: 2 x + y <= 10", or "point R3: (1, 2)". */
-void print_side(const printer *teller, int64_t side);
+void print_side(const printer *out, int64_t side);
 /* The non-zero coordinates by name, on lines of their own. */
-void print_point(const printer *teller, const double *point);
+void print_point(const printer *out, const double *point);
 /* The first terms of a linear expression. */
-void print_expression(const printer *teller, matrix_row row);
+void print_expression(const printer *out, matrix_row row);
 
 /* explain_side.c. Collective. */
-boxlp_status explain_side(printer *teller, int64_t side);
+boxlp_status explain_side(printer *out, int64_t side);
 
 #endif

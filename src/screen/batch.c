@@ -41,8 +41,9 @@ boxlp_status batch_open(side_batch *batch)
     batch_find_proofs(batch, proof_is_witness);
     for (int i = 0; i < batch->count; i++) {
         batch->active[i] = true;
-if (limit_thinness(batch->screen->tolerance, batch->members[i].slack / batch->members[i].norm) < VERY_THIN)
-batch->screen->result->screening.doubtful = true;
+        if (limit_thinness(batch->screen->tolerance, batch->members[i].slack / batch->members[i].norm) <
+            VERY_THIN)
+            batch->screen->result->screening.doubtful = true;
         batch->classes[i] = batch->proved[i] ? CLASS_FACET : CLASS_OPEN;
         if (batch->links[i].copy) {
             batch->classes[i] = CLASS_IMPLIED;

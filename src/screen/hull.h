@@ -30,17 +30,12 @@ boxlp_status hull_find(boxlp_context *ctx, const boxlp_model *model, double tole
                        affine_hull *out);
 void hull_release(affine_hull *hull);
 
-static inline bool status_keeps_equality(int status)
-{
-    return status == BOXLP_SIDE_EQUALITY || status == BOXLP_SIDE_IMPLICIT_EQUALITY;
-}
-
 /* The side that stands for constraint k among the kept equalities, or -1. */
 static inline int64_t hull_kept_side(const affine_hull *hull, int64_t k)
 {
-    if (status_keeps_equality(hull->status[2 * k + 1]))
+    if (status_is_equality(hull->status[2 * k + 1]))
         return 2 * k + 1;
-    return status_keeps_equality(hull->status[2 * k]) ? 2 * k : -1;
+    return status_is_equality(hull->status[2 * k]) ? 2 * k : -1;
 }
 
 /* Collective. Enters the equalities or the Farkas vector of a hull that every rank has found, for the listed

@@ -25,8 +25,8 @@ static bool stays_inequality(int status)
 
 static bool row_stays(const signed char *status)
 {
-    return stays_inequality(status[0]) || stays_inequality(status[1]) || status_keeps_equality(status[0]) ||
-           status_keeps_equality(status[1]);
+    return stays_inequality(status[0]) || stays_inequality(status[1]) || status_is_equality(status[0]) ||
+           status_is_equality(status[1]);
 }
 
 static boxlp_status fetch_kept(boxlp_context *ctx, const boxlp_model *model, const screening *found,

@@ -168,7 +168,7 @@ boxlp_status screen_enter_totals(const screen_state *screen, test_totals totals,
                             comm_integer(group, COMM_SUM, totals.pivots));
     long long fallbacks = comm_integer(group, COMM_SUM, totals.fallbacks);
     if (fallbacks > 0) {
-screen->result->screening.doubtful = true;
+        screen->result->screening.doubtful = true;
         char text[MAX_FALLBACK_TEXT];
         snprintf(text, sizeof text, "sides that went from %s: %lld", fallback_text, fallbacks);
         result_note_fallback(screen->ctx, screen->result, text);

@@ -11,8 +11,8 @@ typedef struct screen_state {
     boxlp_result *result;
     checkpointer *checkpoints;
     double tolerance;
-double hull_tolerance; /* the slack below which a side counts as always tight */
-    double *norms; /* of the local rows */
+    double hull_tolerance; /* the slack below which a side counts as always tight */
+    double *norms;         /* of the local rows */
     /* By local row side: finite, and not settled by the cheap tests. Unlike the statuses, it is the same when
      * a run is resumed. */
     bool *needs_test;

@@ -37,16 +37,16 @@ typedef struct elimination_column {
 typedef struct elimination_step {
     int row, column;
     uint64_t inverse;
-double shadow; /* of the pivot */
-int64_t update_end;
+    double shadow; /* of the pivot */
+    int64_t update_end;
 } elimination_step;
 
 typedef struct elimination_update {
     int row;
-union {
-uint64_t factor;
-double shadow; /* in floating point */
-};
+    union {
+        uint64_t factor;
+        double shadow; /* in floating point */
+    };
 } elimination_update;
 
 typedef struct choice {
@@ -282,14 +282,14 @@ static void update_row(elimination *work, int i, const elimination_step *step)
     term entry = row->terms[k];
     row->terms[k] = row->terms[--row->count];
     elimination_update update = {.row = i, .shadow = entry.shadow / step->shadow};
-if (work->prime != FLOATING_POINT)
-    update.factor = modular_product(entry.residue, step->inverse, work->prime);
-if (RESERVE(work->updates, work->update_capacity, work->update_count + 1))
-    work->updates[work->update_count++] = update;
-else
-    work->failed = true;
-subtract_row(work, i, &work->rows[step->row], update.factor, entry.shadow / step->shadow);
-drop_if_vanished(work, row);
+    if (work->prime != FLOATING_POINT)
+        update.factor = modular_product(entry.residue, step->inverse, work->prime);
+    if (RESERVE(work->updates, work->update_capacity, work->update_count + 1))
+        work->updates[work->update_count++] = update;
+    else
+        work->failed = true;
+    subtract_row(work, i, &work->rows[step->row], update.factor, entry.shadow / step->shadow);
+    drop_if_vanished(work, row);
     if (row->tier == work->tier)
         relist(work, false, i, (int)row->count);
 }

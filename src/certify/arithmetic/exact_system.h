@@ -9,10 +9,11 @@
 
 typedef struct exact_system {
     const integer_model *model;
-/* May be NULL. Once it wants to stop, solves return at once with a wrong answer, so the caller must then discard all that it has derived. */
-const boxlp_context *ctx;
-int64_t solves; /* for the progress report */
-int64_t *sides; /* its rows; no side twice */
+    /* May be NULL. Once it wants to stop, solves return at once with a wrong answer, so the caller must then
+     * discard all that it has derived. */
+    const boxlp_context *ctx;
+    int64_t solves; /* for the progress report */
+    int64_t *sides; /* its rows; no side twice */
     int *tiers, count;
     bool *excluded; /* by column: may not be a pivot */
 

@@ -109,9 +109,9 @@ static bool read_as_fractions(lifting *work)
         if (mpz_cmp(work->value, work->half) > 0)
             mpz_sub(work->value, work->value, work->modulus);
         if (mpz_cmpabs(work->value, work->most) > 0) {
-if (mpz_size(work->modulus) > SHORT_SOLVE && !goes_on(work->system))
-return false;
-find_denominator(work);
+            if (mpz_size(work->modulus) > SHORT_SOLVE && !goes_on(work->system))
+                return false;
+            find_denominator(work);
             fractions_expand(solved, work->now);
             if (mpz_cmp(solved->bottom, work->most) > 0)
                 return false;
@@ -146,11 +146,11 @@ void system_lift(exact_system *system, bool transposed)
         if (mpz_sgn(system->given[k]) != 0 || mpz_sgn(system->residual[k]) != 0)
             mpz_set(system->residual[k], system->given[k]);
     system->solves++;
-for (int64_t digits = 1, next_reading = 1;; digits++) {
-if (digits > SHORT_SOLVE && !goes_on(system)) {
-fractions_clear(&system->solved, work.unknowns);
-break;
-}
+    for (int64_t digits = 1, next_reading = 1;; digits++) {
+        if (digits > SHORT_SOLVE && !goes_on(system)) {
+            fractions_clear(&system->solved, work.unknowns);
+            break;
+        }
         if (lift_one_digit(&work)) {
             fractions_clear(&system->solved, work.unknowns);
             for (int k = 0; k < work.unknowns; k++)

@@ -1,5 +1,6 @@
-/* Every point in a certificate against every kept side of a dense model. The ranks pool their points, a batch at a time, and
- * each tests them against its own rows: by one matrix product, and again with care where that is close. */
+/* Every point in a certificate against every kept side of a dense model. The ranks pool their points, a batch
+ * at a time, and each tests them against its own rows: by one matrix product, and again with care where that
+ * is close. */
 #include "src/certify/check/kept_sides.h"
 #include "src/certify/check/point_cursor.h"
 
@@ -12,8 +13,8 @@
 enum { TILE_ROWS = 96, MOST_POINTS = 512, ENTRIES_PER_BATCH = 1 << 20 };
 
 typedef struct pooled_point {
-witness owner;
-double norm;
+    witness owner;
+    double norm;
 } pooled_point;
 
 typedef struct batch {
@@ -27,9 +28,9 @@ typedef struct batch {
 
 static void list_if_kept(batch *work, int64_t constraint, matrix_row row, double lower, double upper)
 {
-kept_constraint item;
-if (kept_constraint_of(work->check, constraint, row, lower, upper, &item))
-work->kept[work->kept_count++] = item;
+    kept_constraint item;
+    if (kept_constraint_of(work->check, constraint, row, lower, upper, &item))
+        work->kept[work->kept_count++] = item;
 }
 
 static void list_kept(batch *work, int *identity)
@@ -52,15 +53,15 @@ static void test_point(const batch *work, const kept_constraint *items, int coun
                        int64_t p)
 {
     const witness *owner = &work->witnesses[p].owner;
-const double *x = work->points + p * work->check->model->columns;
-double error = DBL_EPSILON * work->witnesses[p].norm;
-for (int i = 0; i < count; i++) {
-double margin = items[i].norm * (owner->allowance - error * items[i].row.count);
-if (!(-activity[i] - items[i].limit[0] <= margin))
-kept_test_with_care(work->check, &items[i], 0, owner, x);
-if (!(activity[i] - items[i].limit[1] <= margin))
-kept_test_with_care(work->check, &items[i], 1, owner, x);
-}
+    const double *x = work->points + p * work->check->model->columns;
+    double error = DBL_EPSILON * work->witnesses[p].norm;
+    for (int i = 0; i < count; i++) {
+        double margin = items[i].norm * (owner->allowance - error * items[i].row.count);
+        if (!(-activity[i] - items[i].limit[0] <= margin))
+            kept_test_with_care(work->check, &items[i], 0, owner, x);
+        if (!(activity[i] - items[i].limit[1] <= margin))
+            kept_test_with_care(work->check, &items[i], 1, owner, x);
+    }
 }
 
 static void test_tile(const batch *work, int64_t first, double *packed, double *activity)
@@ -100,22 +101,25 @@ static bool test_batch(const batch *work)
     return allocated;
 }
 
-static int64_t load_points(const checker *check, point_cursor *cursor, int64_t *next, int64_t most, pooled_point *witnesses, double *points)
+static int64_t load_points(const checker *check, point_cursor *cursor, int64_t *next, int64_t most,
+                           pooled_point *witnesses, double *points)
 {
-int n = check->model->columns;
-int64_t count = 0;
-for (; *next < check->claim_count && count < most; ++*next) {
-const claim *item = &check->claims[*next];
-if (!claim_has_new_point(check, *next))
-continue;
-cursor_move(check, cursor, &item->record);
-COPY(points + count * n, cursor->x, n);
-witnesses[count++] = (pooled_point){witness_of(check, item), row_norm((matrix_row){n, NULL, cursor->x})};
-}
-return count;
+    int n = check->model->columns;
+    int64_t count = 0;
+    for (; *next < check->claim_count && count < most; ++*next) {
+        const claim *item = &check->claims[*next];
+        if (!claim_has_new_point(check, *next))
+            continue;
+        cursor_move(check, cursor, &item->record);
+        COPY(points + count * n, cursor->x, n);
+        witnesses[count++] =
+            (pooled_point){witness_of(check, item), row_norm((matrix_row){n, NULL, cursor->x})};
+    }
+    return count;
 }
 
-static boxlp_status pool_and_test(batch *work, const pooled_point *witnesses, const double *points, int64_t count)
+static boxlp_status pool_and_test(batch *work, const pooled_point *witnesses, const double *points,
+                                  int64_t count)
 {
     boxlp_context *ctx = work->check->ctx;
     int64_t numbers = 0;
@@ -137,12 +141,12 @@ boxlp_status check_dense_points(checker *check)
     batch work = {.check = check, .kept = NEW(kept_constraint, n + check->model->a.rows)};
     int *identity = ARENA_NEW(&pool, int, n);
     pooled_point *witnesses = ARENA_NEW(&pool, pooled_point, most);
-point_cursor cursor = {.x = ARENA_NEW(&pool, double, n)};
+    point_cursor cursor = {.x = ARENA_NEW(&pool, double, n)};
     double *points = ARENA_NEW(&pool, double, most *n);
     boxlp_status status = context_agree_memory(ctx, work.kept && !pool.failed);
     if (status == BOXLP_OK)
         list_kept(&work, identity);
-    
+
     for (int64_t next = 0; status == BOXLP_OK && comm_any(&ctx->group, next < check->claim_count);) {
         int64_t count = load_points(check, &cursor, &next, most, witnesses, points);
         status = pool_and_test(&work, witnesses, points, count);

@@ -15,8 +15,8 @@
 
 /* Distances. */
 typedef struct slack_bound {
-int64_t side;
-double slack, rounding;
+    int64_t side;
+    double slack, rounding;
 } slack_bound;
 
 typedef struct hull_check {
@@ -51,14 +51,16 @@ static void check_interior_side(const hull_check *work, int64_t side, inequality
     excess beyond = inequality_excess(own, check->interior);
     double norm = own.norm > 0 ? own.norm : 1,
            allowed = LIMIT_MOST_REACH * check->tolerance * norm + beyond.rounding;
-    bool inside = status == BOXLP_SIDE_UNDECIDED ? check->result->screening.dimension >= 0 && own.norm > 0
-                                                 : !status_is_equality(status) && status != BOXLP_SIDE_DEPENDENT;
+    bool inside = status == BOXLP_SIDE_UNDECIDED
+                      ? check->result->screening.dimension >= 0 && own.norm > 0
+                      : !status_is_equality(status) && status != BOXLP_SIDE_DEPENDENT;
     if (inside && !(-beyond.value > work->clearance * own.norm))
         fault_at(check, side, NO_SIDE, "the interior point is not strictly inside it");
     else if (!((status_is_equality(status) ? fabs(beyond.value) : beyond.value) <= allowed))
         fault_at(check, side, NO_SIDE, "the interior point misses it by %.3g", fabs(beyond.value) / norm);
     else if (inside && work->displacement &&
-             !(fabs(row_dot(own.row, work->displacement)) <= limit_relative_tolerance(check->tolerance) * -beyond.value))
+             !(fabs(row_dot(own.row, work->displacement)) <=
+               limit_relative_tolerance(check->tolerance) * -beyond.value))
         fault_at(check, side, NO_SIDE, "enforcing the implicit equalities changes its slack");
 }
 
@@ -112,7 +114,8 @@ static bool check_displacement(hull_check *work, const elimination *factors)
         check->near_rounding |= !(displace(work, factors, true, by_row, d) <= limit);
         double moved = displace(work, factors, false, by_row, d);
         if (!(moved <= limit))
-            fault_at(check, NO_SIDE, NO_SIDE, "enforcing the implicit equalities moves the set by about %.2g", moved);
+            fault_at(check, NO_SIDE, NO_SIDE, "enforcing the implicit equalities moves the set by about %.2g",
+                     moved);
         else if (work->displacement)
             COPY(work->displacement, d, check->model->columns);
     }
@@ -132,7 +135,8 @@ static bool check_equalities(hull_check *work)
             elimination_add_row(&factors, 0);
             for (int k = 0; k < own.row.count; k++)
                 if (own.row.value[k] != 0)
-                    elimination_add_term(&factors, (term){row_column(own.row, k), 0, own.row.value[k] / own.norm});
+                    elimination_add_term(&factors,
+                                         (term){row_column(own.row, k), 0, own.row.value[k] / own.norm});
         }
     bool done = elimination_run(&factors, true);
     int row = 0;
@@ -196,7 +200,8 @@ boxlp_status check_hull(checker *check)
             fetched_want(&work.equalities, side);
     slack_bound *slacks = gather_slacks(check, &work.slack_count);
     work.slacks = slacks;
-    boxlp_status status = slacks ? fetched_fetch(check->ctx, &work.equalities) : context_no_memory(check->ctx);
+    boxlp_status status =
+        slacks ? fetched_fetch(check->ctx, &work.equalities) : context_no_memory(check->ctx);
     if (status == BOXLP_OK)
         status = run(&work);
     free(slacks);

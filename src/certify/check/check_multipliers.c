@@ -25,7 +25,7 @@ typedef struct workspace {
     checker *check;
     const fetched_rows *part;
     double *remainder, *terms;
-point_cursor point;
+    point_cursor point;
     int *columns, column_count; /* where the remainder may be non-zero */
     bool *listed;
     const claim *shared_by; /* whose sum is in `shared` */
@@ -63,7 +63,7 @@ static void add_terms(workspace *work, inequality side, double weight)
 
 static void sum_terms(workspace *work, const proof *record)
 {
-    const proof_list *pool = &work->check->result->screening.proofs;
+    const proof_list *pool = checker_pool(work->check);
     add_terms(work, fetched_side(work->part, record->side), 1);
     for (int64_t e = 0, k = record->multipliers.start; e < record->multipliers.count; e++, k++)
         add_terms(work, fetched_side(work->part, pool->index[k]), pool->value[k]);
@@ -86,15 +86,15 @@ static void settle_remainders(workspace *work, const proof *record, bound *sum)
             continue;
         }
         bool small = size <= LIMIT_NOISE * sum->weight;
-if (!small || (size > 0 && seeks_doubt)) {
+        if (!small || (size > 0 && seeks_doubt)) {
             if (!have_terms)
                 sum_terms(work, record);
             have_terms = true;
             bool cancelled = size <= LIMIT_NOISE_OF_TERMS * work->terms[j];
-if (!cancelled && small)
-work->check->near_rounding = true;
-else if (!cancelled)
-sum->loose = j;
+            if (!cancelled && small)
+                work->check->near_rounding = true;
+            else if (!cancelled)
+                sum->loose = j;
         }
         sum->noise = fmax(sum->noise, size);
         sum->drift += check->interior ? left * check->interior[j] : 0;
@@ -104,7 +104,7 @@ sum->loose = j;
 /* Without a target, the multipliers are to sum to 0 <= value. */
 static bound combine(workspace *work, const proof *record, const inequality *target)
 {
-    const proof_list *pool = &work->check->result->screening.proofs;
+    const proof_list *pool = checker_pool(work->check);
     bound sum = {.loose = -1};
     if (target)
         subtract(work, *target, -1, &sum);
@@ -131,21 +131,24 @@ static bool measure_bound(checker *check, const claim *item, bound sum, double u
         fault_of_claim(check, item, whole_column(sum.loose), "its multipliers leave a remainder at", NAN);
         return false;
     }
-    if (!(sum.noise <= LIMIT_MOST_NOISE * unit && sum.weight <= LIMIT_MOST_WEIGHT * unit && isfinite(sum.magnitude))) {
+    if (!(sum.noise <= LIMIT_MOST_NOISE * unit && sum.weight <= LIMIT_MOST_WEIGHT * unit &&
+          isfinite(sum.magnitude))) {
         fault_of_claim(check, item, NO_SIDE, "its multipliers drown it in rounding errors: they total",
                        sum.weight / unit);
         return false;
     }
     double magnitude = sum.magnitude * fmin(1, LIMIT_CREDITED_WEIGHT * unit / sum.weight);
     double credit = LIMIT_NOISE_OF_TERMS * magnitude + LIMIT_INFEASIBILITY * check->tolerance * unit;
-    *out = (distance){((double)sum.value + fmax(sum.drift, -credit)) / unit, 16 * DBL_EPSILON * magnitude / unit};
+    *out = (distance){((double)sum.value + fmax(sum.drift, -credit)) / unit,
+                      16 * DBL_EPSILON * magnitude / unit};
     return true;
 }
 
 static void require_at_most(checker *check, const claim *item, distance proved, double most)
 {
     if (!(proved.value <= most + proved.rounding))
-        fault_of_claim(check, item, NO_SIDE, "its multipliers prove too little: their bound is", proved.value);
+        fault_of_claim(check, item, NO_SIDE, "its multipliers prove too little: their bound is",
+                       proved.value);
 }
 
 /* The tolerance of a side, which shrinks if the interior point is near it. */
@@ -153,10 +156,12 @@ static double own_tolerance(const checker *check, inequality own)
 {
     if (!check->interior)
         return check->tolerance;
-    return check->tolerance * limit_thinness(check->tolerance, -inequality_excess(own, check->interior).value / own.norm);
+    return check->tolerance *
+           limit_thinness(check->tolerance, -inequality_excess(own, check->interior).value / own.norm);
 }
 
-/* A sum of sides that reads 0 <= a negative number proves the set empty. Drift is not accounted for exactly, so that takes a wide margin. */
+/* A sum of sides that reads 0 <= a negative number proves the set empty. Drift is not accounted for exactly,
+ * so that takes a wide margin. */
 static void note_if_empty(checker *check, distance gap, double weight_share)
 {
     if (gap.value < -(EMPTY_BY_ROUNDINGS * gap.rounding + LIMIT_NOISE * weight_share * check->tolerance))
@@ -166,7 +171,7 @@ static void note_if_empty(checker *check, distance gap, double weight_share)
 static void check_implicit_equality(workspace *work, claim *item, inequality own)
 {
     checker *check = work->check;
-    const proof_list *pool = &check->result->screening.proofs;
+    const proof_list *pool = checker_pool(check);
     const proof *record = &item->record;
     double weight = 0;
     for (int64_t e = 0, k = record->multipliers.start; e < record->multipliers.count; e++, k++)
@@ -206,16 +211,26 @@ static void check_redundant(workspace *work, const claim *item, inequality own, 
         reach.value <= -LIMIT_LEAST_REACH * check->tolerance)
         return;
     if (strictly) {
-/* Rounding earns credit against the full tolerance only. */
-if (!(reach.value + reach.rounding / 2 < -LIMIT_LEAST_REACH * own_tolerance(check, own)))
-require_at_most(check, item, reach, -LIMIT_LEAST_REACH * check->tolerance);
-return;
+        /* Rounding earns credit against the full tolerance only. */
+        if (!(reach.value + reach.rounding / 2 < -LIMIT_LEAST_REACH * own_tolerance(check, own)))
+            require_at_most(check, item, reach, -LIMIT_LEAST_REACH * check->tolerance);
+        return;
+    }
+    /* In a frame, distances are relative to the set already. Without an interior point, nothing measures a
+     * side. */
+    double tolerance = check->view ? check->tolerance : check->interior ? own_tolerance(check, own) : 0;
+    require_at_most(check, item, reach, LIMIT_MOST_REACH * tolerance);
+    if (reach.rounding > LIMIT_MOST_REACH * tolerance)
+        check->near_rounding = true;
 }
-/* In a frame, distances are relative to the set already. Without an interior point, nothing measures a side. */
-double tolerance = check->view ? check->tolerance : check->interior ? own_tolerance(check, own) : 0;
-require_at_most(check, item, reach, LIMIT_MOST_REACH * tolerance);
-if (reach.rounding > LIMIT_MOST_REACH * tolerance)
-check->near_rounding = true;
+
+static void check_lemma(workspace *work, claim *item, inequality own)
+{
+    own.limit = 0;
+    distance proved;
+    item->violation = measure_bound(work->check, item, combine(work, &item->record, &own), 1, &proved)
+                          ? proved.value
+                          : INFINITY;
 }
 
 static void check_own_point(workspace *work, claim *item, inequality own)
@@ -230,7 +245,8 @@ static void check_own_point(workspace *work, claim *item, inequality own)
     item->violation = beyond.value / own.norm;
     if (check->status[item->record.side] == BOXLP_SIDE_FACET) {
         if (!(item->violation > LIMIT_LEAST_REACH * check->tolerance ||
-              (beyond.value - beyond.rounding / 4) / own.norm > LIMIT_LEAST_REACH * own_tolerance(check, own)))
+              (beyond.value - beyond.rounding / 4) / own.norm >
+                  LIMIT_LEAST_REACH * own_tolerance(check, own)))
             fault_of_claim(check, item, NO_SIDE, "its witness violates it by no more than", item->violation);
     } else if (!(fabs(beyond.value) <= LIMIT_MOST_REACH * check->tolerance * own.norm + beyond.rounding))
         fault_of_claim(check, item, NO_SIDE, "its point misses it by", fabs(item->violation));
@@ -241,6 +257,10 @@ static void check_claim(workspace *work, claim *item)
     checker *check = work->check;
     inequality own = fetched_side(work->part, item->record.side);
     signed char status = check->status[item->record.side];
+    if (check->reads_lemmas) {
+        check_lemma(work, item, own);
+        return;
+    }
     if (own.norm == 0) {
         if (!(status == BOXLP_SIDE_STRICTLY_REDUNDANT && own.limit > 0) &&
             !(status == BOXLP_SIDE_DEPENDENT && fabs(own.limit) <= LIMIT_MOST_REACH * check->tolerance))
@@ -282,10 +302,9 @@ static bool check_batch(checker *check, const fetched_rows *part, int64_t first,
 boxlp_status check_multipliers(checker *check)
 {
     boxlp_context *ctx = check->ctx;
-    const proof_list *pool = &check->result->screening.proofs;
+    const proof_list *pool = checker_pool(check);
     int64_t entries = comm_integer(&ctx->group, COMM_SUM, matrix_entries(&check->model->a));
     int64_t most_rows = ENTRIES_PER_BATCH / (entries / MAX(check->model->rows, 1) + 4) + 1;
-    
 
     fetched_rows part;
     fetched_open(&part, ctx, check->model);

@@ -138,7 +138,9 @@ static bool check_claim(exact_checker *work, const claim *item)
             return false;
         if (implicit && !includes_own_side(work, record))
             fault_of_claim(work->check, item, NO_SIDE, "its multipliers do not include it", NAN);
-        else if (bound_order(work, record) != (status == BOXLP_SIDE_STRICTLY_REDUNDANT ? -1 : 0))
+        else if (status == BOXLP_SIDE_REDUNDANT
+                     ? bound_order(work, record) > 0
+                     : bound_order(work, record) != (status == BOXLP_SIDE_STRICTLY_REDUNDANT ? -1 : 0))
             fault_of_claim(work->check, item, NO_SIDE, "its multipliers do not prove it", NAN);
     }
     if (status == BOXLP_SIDE_FACET || status == BOXLP_SIDE_WEAKLY_REDUNDANT)

@@ -6,8 +6,8 @@
 #include "src/model/certificate_limits.h"
 
 #include <float.h>
-#include <stdlib.h>
 #include <omp.h>
+#include <stdlib.h>
 
 enum { CLAIMS_PER_TASK = 512 };
 
@@ -41,7 +41,8 @@ static void evaluate(follower *work, int i)
         sum += (long double)row.value[k] * x;
         mass += fabs(row.value[k] * x);
     }
-    work->values[i] = (tracked_value){(double)sum, mass * (1 + row.count * (double)(LDBL_EPSILON / DBL_EPSILON))};
+    work->values[i] =
+        (tracked_value){(double)sum, mass * (1 + row.count * (double)(LDBL_EPSILON / DBL_EPSILON))};
 }
 
 static void start_anew(follower *work, const proof *record)
@@ -79,7 +80,8 @@ static void advance(follower *work, span point)
 static bool clearly_holds(const follower *work, int i, double allowance)
 {
     const kept_constraint *item = &work->kept->items[i];
-    double value = work->values[i].value, margin = allowance * item->norm - DBL_EPSILON * work->values[i].mass;
+    double value = work->values[i].value,
+           margin = allowance * item->norm - DBL_EPSILON * work->values[i].mass;
     return -value - item->limit[0] <= margin && value - item->limit[1] <= margin;
 }
 
@@ -183,7 +185,8 @@ boxlp_status check_sparse_points(checker *check)
     kept_set kept = {0};
     boxlp_status status = fetched_fetch(check->ctx, &rows);
     if (status == BOXLP_OK)
-        status = context_agree_memory(check->ctx, list_kept(check, &rows, count, &kept) && test_claims(check, &kept));
+        status = context_agree_memory(check->ctx,
+                                      list_kept(check, &rows, count, &kept) && test_claims(check, &kept));
     free(kept.items);
     matrix_release(&kept.by_column);
     fetched_release(&rows);

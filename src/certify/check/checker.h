@@ -26,8 +26,10 @@ static inline int64_t whole_column(int column)
 typedef struct claim {
     proof record;
     bool recorded;
-    /* Distances, set by check_multipliers: how far its point lies beyond the side, or, for an implicit equality, minus its proved slack; and what rounding may hide of the latter. */
-double violation, rounding;
+    /* Distances, set by check_multipliers: how far its point lies beyond the side, or, for an implicit
+     * equality, minus its proved slack, or, for a lemma, its bound; and what rounding may hide of the latter.
+     */
+    double violation, rounding;
 } claim;
 
 typedef struct checker {
@@ -42,15 +44,22 @@ typedef struct checker {
     signed char *status; /* of all sides, on every rank */
     double *interior;    /* in the model's coordinates, or NULL */
     verify_scope scope;
-/* This rank's, in order of their points. Their spans and citations are known to be sound. */
-claim *claims;
-int64_t claim_count, claim_capacity;
+    bool reads_lemmas; /* the claims are lemmas for now, not proofs of statuses */
+    double *ranges; /* by column side: the least proved bound on sign * x; NULL without an interior point */
+    /* This rank's, in order of their points. Their spans and citations are known to be sound. */
+    claim *claims;
+    int64_t claim_count, claim_capacity;
 
     int64_t fault_count; /* on this rank */
     fault first[FAULTS_SHOWN];
-fault_list *listed; /* may be NULL */
-_Atomic bool near_rounding, shows_empty; /* as in `verification`, for this rank */
+    fault_list *listed;                      /* may be NULL */
+    _Atomic bool near_rounding, shows_empty; /* as in `verification`, for this rank */
 } checker;
+
+static inline const proof_list *checker_pool(const checker *check)
+{
+    return check->reads_lemmas ? &check->result->screening.lemmas : &check->result->screening.proofs;
+}
 
 /* faults.c. Thread-safe. */
 void fault_at(checker *check, int64_t side, int64_t other, const char *format, ...)
@@ -65,20 +74,12 @@ boxlp_status faults_report(checker *check, verification *out);
 
 /* claims.c. Reads the statuses and lists the claims, checking all that needs no arithmetic. */
 boxlp_status claims_collect(checker *check);
+/* Local. Lists this rank's share of the lemmas as claims. False if memory is short. */
+bool claims_list_lemmas(checker *check);
 /* May a proof of `side` put a weight of this sign on `cited`? */
 bool claim_may_cite(const checker *check, int64_t side, int64_t cited, bool negative);
 /* The bound by which a proof of `side` absorbs a remainder of this sign in a column, or NO_SIDE. */
 int64_t claim_absorbing_side(const checker *check, int64_t side, int column, bool positive);
-
-static inline bool status_is_equality(int status)
-{
-    return status == BOXLP_SIDE_IMPLICIT_EQUALITY || status == BOXLP_SIDE_EQUALITY;
-}
-
-static inline bool status_is_kept(int status)
-{
-    return status == BOXLP_SIDE_FACET || status == BOXLP_SIDE_UNDECIDED || status_is_equality(status);
-}
 
 /* One side for each kept equality. */
 static inline bool side_leads_equality(const signed char *status, int64_t side)
@@ -94,6 +95,11 @@ boxlp_status check_hull(checker *check);
 boxlp_status check_dense_points(checker *check);
 boxlp_status check_sparse_points(checker *check);
 boxlp_status check_solution(checker *check);
+/* check_lemmas.c. Sets the ranges. */
+boxlp_status check_lemmas(checker *check);
+/* Local. Whether a side of this rank's rows is strictly redundant by the ranges alone. */
+bool follows_from_ranges(const checker *check, int64_t side);
+
 /* In rationals. */
 boxlp_status check_screening_exactly(checker *check);
 boxlp_status check_solution_exactly(checker *check);

@@ -8,6 +8,10 @@
 
 bool claim_may_cite(const checker *check, int64_t side, int64_t cited, bool negative)
 {
+    /* A lemma only has to hold on the feasible set, so it may rest on any side. */
+    if (check->reads_lemmas)
+        return negative ? status_is_equality(check->status[cited])
+                        : check->status[cited] != BOXLP_SIDE_INFINITE;
     signed char own = check->status[side], other = check->status[cited];
     if (other == BOXLP_SIDE_INFINITE)
         return false;
@@ -60,7 +64,8 @@ static void check_status_pair(checker *check, int64_t local)
         bool paired = status == check->status[side ^ 1];
         bool suits_equality =
             status == BOXLP_SIDE_EQUALITY || status == BOXLP_SIDE_DEPENDENT || status == BOXLP_SIDE_UNDECIDED;
-        if (status < 0 || status > BOXLP_SIDE_UNDECIDED)
+        if (status < 0 ||
+            status > (check->result->options.classify ? BOXLP_SIDE_UNDECIDED : BOXLP_SIDE_REDUNDANT))
             fault_at(check, side, NO_SIDE, "there is no such status");
         else if ((status == BOXLP_SIDE_INFINITE) == (bool)isfinite(limits[side & 1]))
             fault_at(check, side, NO_SIDE, "its limit is %s", status ? "infinite" : "finite");
@@ -102,22 +107,22 @@ static bool needs_proof(int status)
 /* `known` is a span that has passed, with which this one may begin. */
 static bool span_is_sound(const checker *check, span part, span *known, int64_t index_end)
 {
-    const proof_list *pool = &check->result->screening.proofs;
+    const proof_list *pool = checker_pool(check);
     if (part.count == 0)
         return true;
     if (part.start < 0 || part.count < 0 || part.start > pool->entries - part.count)
         return false;
     int64_t passed = known->start == part.start ? known->count : 0;
-for (int64_t k = part.start + passed; k < part.start + part.count; k++)
-if (pool->index[k] < 0 || pool->index[k] >= index_end || !(check->exact || isfinite(pool->value[k])))
-return false;
-*known = (span){part.start, MAX(passed, part.count)};
+    for (int64_t k = part.start + passed; k < part.start + part.count; k++)
+        if (pool->index[k] < 0 || pool->index[k] >= index_end || !(check->exact || isfinite(pool->value[k])))
+            return false;
+    *known = (span){part.start, MAX(passed, part.count)};
     return true;
 }
 
 static bool citations_are_allowed(checker *check, const proof *record)
 {
-    const proof_list *pool = &check->result->screening.proofs;
+    const proof_list *pool = checker_pool(check);
     for (int64_t e = 0; e < record->multipliers.count; e++) {
         int64_t k = record->multipliers.start + e;
         int sign =
@@ -176,7 +181,8 @@ static bool is_in_scope(const checker *check, int64_t side, bool recorded)
     int status = check->status[side];
     if (check->scope == VERIFY_HULL)
         return status == BOXLP_SIDE_IMPLICIT_EQUALITY || status == BOXLP_SIDE_DEPENDENT;
-    return needs_proof(status) && (check->scope == VERIFY_ALL || recorded || status != BOXLP_SIDE_STRICTLY_REDUNDANT);
+    return needs_proof(status) &&
+           (check->scope == VERIFY_ALL || recorded || status != BOXLP_SIDE_STRICTLY_REDUNDANT);
 }
 
 static bool add_claim(checker *check, claim item)
@@ -203,7 +209,7 @@ static bool list_claims(checker *check, const bool *recorded)
     int64_t first = check->ctx->group.rank == 0 ? 0 : side_of_row(model->columns, model->first_row, false);
     int64_t end = side_of_row(model->columns, model->first_row + model->a.rows, false);
     for (int64_t side = first; allocated && side < end; side++)
-        if (!recorded[side] && is_in_scope(check, side, false))
+        if (!recorded[side] && is_in_scope(check, side, false) && !follows_from_ranges(check, side))
             allocated = add_claim(check, (claim){.record.side = side});
     return allocated;
 }
@@ -220,17 +226,35 @@ static int compare_claims(const void *left, const void *right)
     return 0;
 }
 
+bool claims_list_lemmas(checker *check)
+{
+    const proof_list *pool = checker_pool(check);
+    const comm *group = &check->ctx->group;
+    span known = {0};
+    bool allocated = true;
+    for (int64_t k = group->rank; allocated && k < pool->count; k += group->size) {
+        proof record = {.side = pool->proofs[k].side, .multipliers = pool->proofs[k].multipliers};
+        if (record.side < 0 || side_row(check->model->columns, record.side) >= 0 ||
+            !span_is_sound(check, record.multipliers, &known, check->sides))
+            fault_at(check, NO_SIDE, NO_SIDE, "a lemma is malformed");
+        else if (citations_are_allowed(check, &record))
+            allocated = add_claim(check, (claim){.record = record, .recorded = true});
+    }
+    return allocated;
+}
+
 static void check_dimension(checker *check)
 {
     const screening *found = &check->result->screening;
     int64_t dimension = check->model->columns;
     bool undecided = false;
-for (int64_t side = 0; side < check->sides; side++) {
-dimension -= side_leads_equality(check->status, side);
-undecided = undecided || check->status[side] == BOXLP_SIDE_UNDECIDED;
-}
-    if (found->dimension == -1 && (check->result->outcome == BOXLP_OUTCOME_STOPPED || (undecided && !check->exact)))
-return;
+    for (int64_t side = 0; side < check->sides; side++) {
+        dimension -= side_leads_equality(check->status, side);
+        undecided = undecided || check->status[side] == BOXLP_SIDE_UNDECIDED;
+    }
+    if (found->dimension == -1 &&
+        (check->result->outcome == BOXLP_OUTCOME_STOPPED || (undecided && !check->exact)))
+        return;
     if (!found->interior)
         fault_overall(check, "the interior point is missing");
     else if (found->dimension != dimension || dimension < 0)
@@ -243,12 +267,13 @@ boxlp_status claims_collect(checker *check)
     if (faults_found(check))
         return BOXLP_OK;
     check_dimension(check);
+    TRY(check_lemmas(check));
     bool *recorded = NEW(bool, check->sides);
-boxlp_status status = mark_recorded(check, recorded);
-if (status == BOXLP_OK)
-status = context_agree_memory(check->ctx, list_claims(check, recorded));
-if (status == BOXLP_OK)
-qsort(check->claims, (size_t)check->claim_count, sizeof(claim), compare_claims);
-free(recorded);
-return status;
+    boxlp_status status = mark_recorded(check, recorded);
+    if (status == BOXLP_OK)
+        status = context_agree_memory(check->ctx, list_claims(check, recorded));
+    if (status == BOXLP_OK)
+        qsort(check->claims, (size_t)check->claim_count, sizeof(claim), compare_claims);
+    free(recorded);
+    return status;
 }

@@ -19,11 +19,13 @@ static void keep(checker *check, const fault *found)
 {
     int64_t place = MIN(check->fault_count, FAULTS_SHOWN);
     check->fault_count++;
-fault_list *list = check->listed;
-if (list && found->side != NO_SIDE && RESERVE(list->sides, list->capacity, list->count + 1))
-list->sides[list->count++] = found->side;
-else if (list)
-list->in_hull = true;
+    fault_list *list = check->listed;
+    if (list && check->reads_lemmas)
+        list->in_lemmas = true;
+    else if (list && found->side != NO_SIDE && RESERVE(list->sides, list->capacity, list->count + 1))
+        list->sides[list->count++] = found->side;
+    else if (list)
+        list->in_hull = true;
     for (; place > 0 && compare_faults(found, &check->first[place - 1]) < 0; place--)
         if (place < FAULTS_SHOWN)
             check->first[place] = check->first[place - 1];

@@ -149,7 +149,8 @@ boxlp_status exact_job_close(exact_job *job, boxlp_status status, boxlp_result *
     if (status == BOXLP_OK)
         status = context_agree_memory(ctx, !job->work.failed && !job->result->screening.proofs.failed);
     /* A solve that was cut short leaves wrong numbers, so nothing survives a stop. */
-if (status != BOXLP_OK || comm_any(&ctx->group, job->result->outcome == BOXLP_OUTCOME_STOPPED || context_wants_stop(ctx))) {
+    if (status != BOXLP_OK ||
+        comm_any(&ctx->group, job->result->outcome == BOXLP_OUTCOME_STOPPED || context_wants_stop(ctx))) {
         result_destroy(&job->result);
     } else {
         result_add_phase(job->result, "exact", job->began, 0);

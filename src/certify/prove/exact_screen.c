@@ -7,8 +7,8 @@
 #include "src/certify/arithmetic/modular.h"
 #include "src/certify/prove/exact_sides.h"
 
-#include <stdlib.h>
 #include <omp.h>
+#include <stdlib.h>
 
 typedef enum round_kind {
     ROUND_MULTIPLIERS, /* drops what the hint's multipliers can */
@@ -101,8 +101,9 @@ static boxlp_side_status test_side(const exact_screening *state, exact_tester *t
     if (tester->work.failed || context_wants_stop(state->job.ctx))
         return BOXLP_SIDE_UNDECIDED;
     if (omp_get_thread_num() == 0)
-context_progress(state->job.ctx, "rational proofs", side, state->job.model.sides);
-if (round != ROUND_MULTIPLIERS) return exact_test_fully(tester, side);
+        context_progress(state->job.ctx, "rational proofs", side, state->job.model.sides);
+    if (round != ROUND_MULTIPLIERS)
+        return exact_test_fully(tester, side);
     boxlp_side_status status = exact_test_by_multipliers(tester, side);
     return status == BOXLP_SIDE_UNDECIDED ? 0 : status;
 }
@@ -137,7 +138,7 @@ static bool run_round(exact_screening *state, round_kind round)
     CLEAR(state->found, job->model.sides);
     test_own_sides(state, round);
     comm_reduce_integers(&job->ctx->group, COMM_MAX, state->found, job->model.sides);
-    
+
     bool complete = true;
     for (int64_t side = 0; side < job->model.sides; side++) {
         int64_t found = state->found[side];

@@ -176,14 +176,14 @@ static lp_end become_feasible(prover *work, int64_t violated, int sign)
     for (int stalled = 0; violated != NONE;
          violated = find_violated(work, stalled > STEPS_BEFORE_BLAND, &sign)) {
         if (is_stopped(work))
-return LP_ABANDONED;
-integers_zero(work->scratch, work->model->columns);
+            return LP_ABANDONED;
+        integers_zero(work->scratch, work->model->columns);
         mpz_init_set_si(unit, sign);
         side_accumulate(work->model, violated, unit, work->scratch);
         mpz_clear(unit);
         express(work, work->scratch, &work->pivot_row);
-if (is_stopped(work))
-return LP_ABANDONED;
+        if (is_stopped(work))
+            return LP_ABANDONED;
         int64_t leaving = find_held_to_leave(work);
         if (leaving == NONE) {
             if ((leaving = dual_ratio_test(work)) == NONE) {

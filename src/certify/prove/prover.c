@@ -17,7 +17,7 @@ bool prover_create(prover *work, const boxlp_context *ctx, const integer_model *
           fractions_create(&work->pivot_row, 2 * n) && (work->scratch = integers_new(n)) &&
           (work->surrogate = integers_new(n)) && (work->remainder = NEW(double, n)) &&
           (work->terms = NEW(double, n)));
-work->system.ctx = ctx;
+    work->system.ctx = ctx;
     return !work->failed;
 }
 
