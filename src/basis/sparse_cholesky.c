@@ -1,112 +1,122 @@
-/* M is scaled to a unit diagonal and split as F F' + V V', where V holds the dense columns. CHOLMOD factors
- * F F' = L L', and each column of V adds one factor of the form I + strictly lower part of p beta'
- * (Goldfarb and Scheinberg, "A product-form Cholesky factorization method for handling dense columns in
- * interior point methods for linear programming"), which stays stable when F F' is nearly singular. */
+/* M is scaled to a unit diagonal, permuted, and split as F F' + V V' + a diagonal, where V holds the dense
+ * columns. On one rank, F F' + the diagonal = L L' (cholesky/supernodes.h), and
+ *
+ *     M = L (I + P P') L',   P = inverse(L) V,
+ *
+ * whose middle is factored in product form. Across ranks MUMPS factors all of M (cholesky/distributed.h). */
 #include "src/basis/sparse_cholesky.h"
 
-#include "kernels/memory.h"
+#include "src/basis/cholesky/distributed.h"
+#include "src/basis/cholesky/product_form.h"
 
-#include <cholmod.h>
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 
-#define LEAST_RAISE 1e-14
-enum { MOST_DENSE_COLUMNS = 400 };
+/* Added to the unit diagonal: about the rounding error of a pivot. */
+#define REGULARISATION 1e-14
+/* A column is dense beyond a length of LEAST + FACTOR sqrt(rows), where its clique alone has eight entries
+ * for each row. If there are many such, the product form costs more than the dense factor that it avoids. */
+enum {
+    LEAST_DENSE_LENGTH = 40,
+    DENSE_LENGTH_FACTOR = 4,
+    MOST_DENSE_COLUMNS = 400,
+    ROWS_PER_DENSE_COLUMN = 10
+};
+/* A factorisation with fewer operations takes too short a time to share out among threads. */
+#define LEAST_THREADED_OPERATIONS 1e7
+
+/* Some columns of A, as rows. Once A is ordered, their indices are pivots. */
+typedef struct column_set {
+    matrix given, scaled; /* the second shares the pattern of the first */
+    int *number;          /* in A */
+} column_set;
 
 struct sparse_cholesky {
     arena pool;
-    int rows, dense_count, dense_length; /* a column with more than dense_length entries is dense */
+    int size;
     matrix by_column;
-    cholmod_common common;
-    cholmod_sparse *f; /* the sparse columns, then a diagonal for the shift */
-    cholmod_factor *l;
-    double *scale;               /* by row */
-    double *p, *beta, *diagonal; /* of the product form, in pivot order */
+    column_set sparse, dense;
+    row_graph graph; /* until the factor is laid out */
+    ordering order;
     double operations, entries;
+
+    bool laid_out;
+    matrix sparse_rows;
+    factor_input input;
+    double *scale, *diagonal; /* by row; by pivot */
+    supernodes l;
+    product_form middle;
+    distributed_factor distributed;
 };
 
-static void start_quietly(cholmod_common *common)
+static int dense_length(const matrix *columns)
 {
-    cholmod_l_start(common);
-    common->print = 0;
-    common->final_ll = true;
-    common->quick_return_if_not_posdef = true;
+    int rows = columns->columns, length = LEAST_DENSE_LENGTH + (int)(DENSE_LENGTH_FACTOR * sqrt(rows)),
+        count = 0;
+    for (int64_t j = 0; j < columns->rows; j++)
+        count += matrix_get_row(columns, j).count > length;
+    return count > MIN(MOST_DENSE_COLUMNS, rows / ROWS_PER_DENSE_COLUMN) ? rows : length;
 }
 
-static bool is_dense(const sparse_cholesky *factor, matrix_row column)
+/* Takes the columns from `first` to before `end` that are dense, or that are not. */
+static bool select_columns(sparse_cholesky *factor, bool dense, int64_t first, int64_t end, column_set *set)
 {
-    return column.count > factor->dense_length;
-}
-
-/* If many columns are long, the product form costs more than the dense factor that it avoids. */
-static void find_dense_columns(sparse_cholesky *factor)
-{
-    factor->dense_length = 40 + (int)(4 * sqrt(factor->rows));
-    for (int64_t j = 0; j < factor->by_column.rows; j++)
-        factor->dense_count += is_dense(factor, matrix_get_row(&factor->by_column, j));
-    if (factor->dense_count > MIN(MOST_DENSE_COLUMNS, factor->rows / 10)) {
-        factor->dense_count = 0;
-        factor->dense_length = factor->rows;
-    }
-}
-
-static bool lay_out_sparse_part(sparse_cholesky *factor)
-{
-    const matrix *a = &factor->by_column;
-    factor->f = cholmod_l_allocate_sparse(
-        (size_t)factor->rows, (size_t)(a->rows - factor->dense_count + factor->rows),
-        (size_t)(matrix_entries(a) + factor->rows), true, true, 0, CHOLMOD_REAL, &factor->common);
-    if (!factor->f)
+    const matrix *all = &factor->by_column;
+    int length = dense_length(all), count = 0;
+    int64_t entries = 0;
+    if (!(set->number = ARENA_NEW(&factor->pool, int, end - first)))
         return false;
-    SuiteSparse_long *start = factor->f->p, *index = factor->f->i, end = 0;
-    for (int64_t j = 0; j < a->rows; j++) {
-        matrix_row column = matrix_get_row(a, j);
-        if (is_dense(factor, column))
-            continue;
-        for (int k = 0; k < column.count; k++)
-            index[end++] = column.index[k];
-        *++start = end;
-    }
-    for (int i = 0; i < factor->rows; i++) {
-        index[end++] = i;
-        *++start = end;
+    for (int64_t j = first; j < end; j++)
+        if ((matrix_get_row(all, j).count > length) == dense) {
+            set->number[count++] = (int)j;
+            entries += matrix_get_row(all, j).count;
+        }
+    matrix_release(&set->given);
+    if (!matrix_create(&set->given, count, factor->size, entries))
+        return false;
+    for (int k = 0; k < count; k++) {
+        matrix_row column = matrix_get_row(all, set->number[k]);
+        COPY(set->given.index + set->given.start[k], column.index, column.count);
+        COPY(set->given.value + set->given.start[k], column.value, column.count);
+        set->given.start[k + 1] = set->given.start[k] + column.count;
     }
     return true;
 }
 
-static bool analyse(sparse_cholesky *factor, const matrix *a)
+static bool analyse(sparse_cholesky *factor, const matrix *a, bool may_dissect)
 {
-    if (!matrix_transpose(a, &factor->by_column))
+    factor->size = (int)a->rows;
+    if (!matrix_transpose(a, &factor->by_column) ||
+        !select_columns(factor, false, 0, a->columns, &factor->sparse) ||
+        !select_columns(factor, true, 0, a->columns, &factor->dense) ||
+        !row_graph_build(&factor->sparse.given, &factor->graph) ||
+        !(may_dissect ? ordering_by_cheaper : ordering_by_degree)(&factor->graph, &factor->pool,
+                                                                  &factor->order))
         return false;
-    factor->rows = (int)a->rows;
-    find_dense_columns(factor);
-    int64_t product_entries = (int64_t)factor->dense_count * factor->rows;
-    factor->scale = ARENA_NEW(&factor->pool, double, factor->rows);
-    factor->diagonal = ARENA_NEW(&factor->pool, double, factor->rows);
-    factor->p = ARENA_NEW(&factor->pool, double, product_entries);
-    factor->beta = ARENA_NEW(&factor->pool, double, product_entries);
-    if (factor->pool.failed || !lay_out_sparse_part(factor))
-        return false;
-    /* METIS keeps global state and ends the process when memory is short, so AMD alone orders. */
-    factor->common.nmethods = 1;
-    factor->common.method[0].ordering = CHOLMOD_AMD;
-    factor->l = cholmod_l_analyze(factor->f, &factor->common);
-    factor->entries = factor->common.lnz + 2.0 * (double)product_entries;
-    factor->operations =
-        factor->common.fl + factor->common.aatfl + 2.0 * factor->dense_count * factor->entries;
-    return factor->l != NULL;
+    double dense = (double)factor->dense.given.rows;
+    factor->entries = factor->order.entries + 2 * dense * factor->size;
+    factor->operations = factor->order.operations + 2 * dense * factor->entries;
+    for (int64_t j = 0; j < factor->sparse.given.rows; j++)
+        factor->operations += pow(matrix_get_row(&factor->sparse.given, j).count, 2);
+    return true;
+}
+
+static sparse_cholesky *create(const matrix *a, bool may_dissect)
+{
+    sparse_cholesky *factor = NEW(sparse_cholesky, 1);
+    if (factor && !analyse(factor, a, may_dissect))
+        sparse_cholesky_destroy(&factor);
+    return factor;
 }
 
 sparse_cholesky *sparse_cholesky_create(const matrix *a)
 {
-    sparse_cholesky *factor = NEW(sparse_cholesky, 1);
-    if (!factor)
-        return NULL;
-    start_quietly(&factor->common);
-    if (!analyse(factor, a))
-        sparse_cholesky_destroy(&factor);
-    return factor;
+    return create(a, false);
+}
+
+sparse_cholesky *sparse_cholesky_create_dissected(const matrix *a)
+{
+    return create(a, true);
 }
 
 void sparse_cholesky_destroy(sparse_cholesky **handle)
@@ -114,10 +124,13 @@ void sparse_cholesky_destroy(sparse_cholesky **handle)
     sparse_cholesky *factor = *handle;
     if (!factor)
         return;
-    cholmod_l_free_factor(&factor->l, &factor->common);
-    cholmod_l_free_sparse(&factor->f, &factor->common);
-    cholmod_l_finish(&factor->common);
+    distributed_release(&factor->distributed);
     matrix_release(&factor->by_column);
+    matrix_release(&factor->sparse.given);
+    matrix_release(&factor->dense.given);
+    matrix_release(&factor->sparse_rows);
+    row_graph_release(&factor->graph);
+    arena_release(&factor->l.pool);
     arena_release(&factor->pool);
     free(factor);
     *handle = NULL;
@@ -133,156 +146,168 @@ double sparse_cholesky_entries(const sparse_cholesky *factor)
     return factor->entries;
 }
 
+bool sparse_cholesky_is_dissected(const sparse_cholesky *factor)
+{
+    return factor->order.dissected;
+}
+
+/* Transposing twice sorts the indices. `rows` is left with the transpose. */
+static bool number_by_pivot(sparse_cholesky *factor, column_set *set, matrix *rows)
+{
+    for (int64_t e = 0; e < matrix_entries(&set->given); e++)
+        set->given.index[e] = factor->order.pivot[set->given.index[e]];
+    if (!matrix_transpose(&set->given, rows))
+        return false;
+    matrix_release(&set->given);
+    if (!matrix_transpose(rows, &set->given))
+        return false;
+    set->scaled = set->given;
+    set->scaled.value = ARENA_NEW(&factor->pool, double, matrix_entries(&set->given));
+    return !factor->pool.failed;
+}
+
+static bool prepare_input(sparse_cholesky *factor)
+{
+    matrix dense_rows = {0}, *rows = &factor->sparse_rows;
+    bool enough = number_by_pivot(factor, &factor->dense, &dense_rows) &&
+                  number_by_pivot(factor, &factor->sparse, rows);
+    matrix_release(&dense_rows);
+    int *place = ARENA_NEW(&factor->pool, int, matrix_entries(rows));
+    int *passed = ARENA_NEW(&factor->pool, int, rows->columns);
+    factor->scale = ARENA_NEW(&factor->pool, double, factor->size);
+    factor->diagonal = ARENA_NEW(&factor->pool, double, factor->size);
+    if (!enough || factor->pool.failed)
+        return false;
+    for (int64_t e = 0; e < matrix_entries(rows); e++)
+        place[e] = passed[rows->index[e]]++;
+    factor->input = (factor_input){&factor->sparse.scaled, rows, place, factor->diagonal};
+    return true;
+}
+
+/* Left until the first factorisation, since a caller may give up on seeing the fill. */
+static bool lay_out(sparse_cholesky *factor)
+{
+    factor->middle = product_form_new(&factor->pool, factor->size, (int)factor->dense.given.rows);
+    factor->laid_out =
+        prepare_input(factor) && supernodes_lay_out(&factor->l, &factor->graph, &factor->order);
+    row_graph_release(&factor->graph);
+    return factor->laid_out;
+}
+
+bool sparse_cholesky_distribute(sparse_cholesky *factor, const comm *group)
+{
+    int64_t columns = factor->by_column.rows;
+    row_graph_release(&factor->graph);
+    comm_broadcast(group, 0, factor->order.row, factor->size, sizeof(int));
+    comm_broadcast(group, 0, factor->order.pivot, factor->size, sizeof(int));
+    bool enough = select_columns(factor, false, comm_share_start(group, columns, group->rank),
+                                 comm_share_start(group, columns, group->rank + 1), &factor->sparse) &&
+                  prepare_input(factor);
+    factor->laid_out =
+        !comm_any(group, !enough) &&
+        distributed_analyse(&factor->distributed, group, &factor->input, &factor->dense.scaled);
+    return factor->laid_out;
+}
+
 /* A zero row of M gets a scale of zero, and so a zero in every solution. */
 static bool find_scale(sparse_cholesky *factor, const double *weight, const double *shift)
 {
     double *scale = factor->scale;
-    for (int i = 0; i < factor->rows; i++)
+    for (int i = 0; i < factor->size; i++)
         scale[i] = shift ? shift[i] : 0;
     for (int64_t j = 0; j < factor->by_column.rows; j++) {
         matrix_row column = matrix_get_row(&factor->by_column, j);
         for (int k = 0; k < column.count; k++)
             scale[column.index[k]] += weight[j] * column.value[k] * column.value[k];
     }
-    for (int i = 0; i < factor->rows; i++) {
+    for (int i = 0; i < factor->size; i++) {
         if (!isfinite(scale[i]))
             return false;
+        factor->diagonal[factor->order.pivot[i]] =
+            scale[i] > 0 ? REGULARISATION + (shift ? shift[i] / scale[i] : 0) : 1;
         scale[i] = scale[i] > 0 ? 1 / sqrt(scale[i]) : 0;
     }
     return true;
 }
 
-/* Fills F, and p with V in the rows' own order. */
-static void fill_parts(sparse_cholesky *factor, const double *weight, const double *shift)
+static void scale_columns(const sparse_cholesky *factor, const column_set *set, const double *weight)
 {
-    double *sparse = factor->f->x, *dense = factor->p;
-    CLEAR(dense, (int64_t)factor->dense_count * factor->rows);
-    for (int64_t j = 0; j < factor->by_column.rows; j++) {
-        matrix_row column = matrix_get_row(&factor->by_column, j);
-        double root = sqrt(weight[j]);
-        bool apart = is_dense(factor, column);
-        for (int k = 0; k < column.count; k++)
-            *(apart ? &dense[column.index[k]] : sparse++) =
-                root * column.value[k] * factor->scale[column.index[k]];
-        dense += apart ? factor->rows : 0;
-    }
-    for (int i = 0; i < factor->rows; i++)
-        *sparse++ = factor->scale[i] == 0 ? 1 : shift ? sqrt(shift[i]) * factor->scale[i] : 0;
-}
-
-static boxlp_status factor_sparse_part(sparse_cholesky *factor)
-{
-    /* CHOLMOD asks for four OpenMP threads whatever the caller has; this setting is the calling thread's. */
-    int levels = omp_get_max_active_levels();
-    omp_set_max_active_levels(0);
-    double raise[2] = {LEAST_RAISE, 0};
-    do {
-        cholmod_l_factorize_p(factor->f, raise, NULL, 0, factor->l, &factor->common);
-        raise[0] *= 30;
-    } while (factor->common.status == CHOLMOD_NOT_POSDEF && raise[0] < 1);
-    omp_set_max_active_levels(levels);
-    return factor->common.status < CHOLMOD_OK            ? BOXLP_ERROR_MEMORY
-           : factor->common.status == CHOLMOD_NOT_POSDEF ? BOXLP_ERROR_NUMERIC
-                                                         : BOXLP_OK;
-}
-
-/* Applies one of CHOLMOD's systems in place, with a workspace of this call's own. */
-static bool apply(const sparse_cholesky *factor, int system, double *vectors, int count)
-{
-    size_t rows = (size_t)factor->rows;
-    cholmod_dense in = {rows,    (size_t)count, rows * (size_t)count, rows,
-                        vectors, NULL,          CHOLMOD_REAL,         CHOLMOD_DOUBLE};
-    cholmod_common common;
-    start_quietly(&common);
-    cholmod_dense *out = cholmod_l_solve(system, factor->l, &in, &common);
-    bool solved = out != NULL;
-    if (solved)
-        COPY(vectors, out->x, (int64_t)count * factor->rows);
-    cholmod_l_free_dense(&out, &common);
-    cholmod_l_finish(&common);
-    return solved;
-}
-
-static void product_forward(const sparse_cholesky *factor, int64_t which, double *x)
-{
-    const double *p = factor->p + which * factor->rows, *beta = factor->beta + which * factor->rows;
-    double sum = 0;
-    for (int i = 0; i < factor->rows; i++) {
-        x[i] -= p[i] * sum;
-        sum += beta[i] * x[i];
+    const matrix *given = &set->given;
+    for (int64_t j = 0; j < given->rows; j++) {
+        double root = sqrt(weight[set->number[j]]);
+        for (int64_t e = given->start[j]; e < given->start[j + 1]; e++)
+            set->scaled.value[e] = root * given->value[e] * factor->scale[factor->order.row[given->index[e]]];
     }
 }
 
-static void product_backward(const sparse_cholesky *factor, int64_t which, double *x)
+static bool factor_middle(sparse_cholesky *factor)
 {
-    const double *p = factor->p + which * factor->rows, *beta = factor->beta + which * factor->rows;
-    double sum = 0;
-    for (int i = factor->rows - 1; i >= 0; i--) {
-        x[i] -= beta[i] * sum;
-        sum += p[i] * x[i];
-    }
-}
-
-static bool factor_product_form(sparse_cholesky *factor)
-{
-    if (!apply(factor, CHOLMOD_P, factor->p, factor->dense_count) ||
-        !apply(factor, CHOLMOD_L, factor->p, factor->dense_count))
+    const matrix *dense = &factor->dense.scaled;
+    int64_t count = dense->rows;
+    double *work = NEW(double, count *MAX(count + 1, factor->l.greatest_height));
+    if (!work)
         return false;
-    for (int i = 0; i < factor->rows; i++)
-        factor->diagonal[i] = 1;
-    for (int64_t k = 0; k < factor->dense_count; k++) {
-        double *p = factor->p + k * factor->rows, *beta = factor->beta + k * factor->rows, total = 1;
-        for (int earlier = 0; earlier < k; earlier++)
-            product_forward(factor, earlier, p);
-        for (int i = 0; i < factor->rows; i++) {
-            double next = total + p[i] * p[i] / factor->diagonal[i];
-            beta[i] = p[i] / (factor->diagonal[i] * next);
-            factor->diagonal[i] *= next / total;
-            total = next;
-        }
-    }
+    CLEAR(factor->middle.p, count * factor->size);
+    for (int64_t j = 0; j < count; j++)
+        for (int64_t e = dense->start[j]; e < dense->start[j + 1]; e++)
+            factor->middle.p[dense->index[e] * count + j] = dense->value[e];
+    supernodes_forward(&factor->l, factor->middle.p, (int)count, work);
+    product_form_factor(&factor->middle, work);
+    free(work);
     return true;
+}
+
+boxlp_status sparse_cholesky_factor_on_threads(sparse_cholesky *factor, const double *weight,
+                                               const double *shift, int threads)
+{
+    if (!factor->laid_out && (!factor->graph.start || !lay_out(factor)))
+        return BOXLP_ERROR_MEMORY;
+    if (!find_scale(factor, weight, shift))
+        return BOXLP_ERROR_NUMERIC;
+    scale_columns(factor, &factor->sparse, weight);
+    scale_columns(factor, &factor->dense, weight);
+    if (factor->distributed.solver)
+        return distributed_factorise(&factor->distributed, &factor->input, &factor->dense.scaled);
+    bool enough = supernodes_factor(&factor->l, &factor->input,
+                                    factor->operations < LEAST_THREADED_OPERATIONS ? 1 : threads) &&
+                  (factor->middle.columns == 0 || factor_middle(factor));
+    return enough ? BOXLP_OK : BOXLP_ERROR_MEMORY;
 }
 
 boxlp_status sparse_cholesky_factor(sparse_cholesky *factor, const double *weight, const double *shift)
 {
-    if (!find_scale(factor, weight, shift))
-        return BOXLP_ERROR_NUMERIC;
-    fill_parts(factor, weight, shift);
-    TRY(factor_sparse_part(factor));
-    return factor->dense_count == 0 || factor_product_form(factor) ? BOXLP_OK : BOXLP_ERROR_MEMORY;
+    return sparse_cholesky_factor_on_threads(factor, weight, shift, 1);
 }
 
-static void scale_vectors(const sparse_cholesky *factor, double *vectors, int count)
+/* The workspace follows the vectors. */
+static bool solve_interleaved(const sparse_cholesky *factor, double *x, int count)
 {
-    for (int64_t v = 0; v < count; v++)
-        for (int i = 0; i < factor->rows; i++)
-            vectors[v * factor->rows + i] *= factor->scale[i];
-}
-
-static bool solve_in_product_form(const sparse_cholesky *factor, double *vectors, int count)
-{
-    if (!apply(factor, CHOLMOD_P, vectors, count) || !apply(factor, CHOLMOD_L, vectors, count))
-        return false;
-    for (int64_t v = 0; v < count; v++) {
-        double *x = vectors + v * factor->rows;
-        for (int k = 0; k < factor->dense_count; k++)
-            product_forward(factor, k, x);
-        for (int i = 0; i < factor->rows; i++)
-            x[i] /= factor->diagonal[i];
-        for (int k = factor->dense_count - 1; k >= 0; k--)
-            product_backward(factor, k, x);
-    }
-    return apply(factor, CHOLMOD_Lt, vectors, count) && apply(factor, CHOLMOD_Pt, vectors, count);
+    if (factor->distributed.solver)
+        return distributed_solve(&factor->distributed, x);
+    double *work = x + (int64_t)count * factor->size;
+    supernodes_forward(&factor->l, x, count, work);
+    for (int v = 0; factor->middle.columns > 0 && v < count; v++)
+        product_form_solve(&factor->middle, x + v, count, work);
+    supernodes_backward(&factor->l, x, count, work);
+    return true;
 }
 
 bool sparse_cholesky_solve(const sparse_cholesky *factor, double *vectors, int count)
 {
-    if (count == 0 || factor->rows == 0)
-        return true;
-    scale_vectors(factor, vectors, count);
-    bool solved = factor->dense_count > 0 ? solve_in_product_form(factor, vectors, count)
-                                          : apply(factor, CHOLMOD_A, vectors, count);
-    scale_vectors(factor, vectors, count);
+    const int64_t size = factor->size, most = factor->distributed.solver ? 1 : MIN(count, SUPERNODE_LANES);
+    double *x = NEW(double, most *(size + factor->l.greatest_height) + factor->middle.columns);
+    bool solved = factor->distributed.solver ? !comm_any(factor->distributed.group, !x) && x : x != NULL;
+    for (int64_t done = 0; solved && done < count; done += most) {
+        int lanes = (int)MIN(most, count - done);
+        double *given = vectors + done * size;
+        for (int64_t i = 0; i < size; i++)
+            for (int v = 0; v < lanes; v++)
+                x[(int64_t)factor->order.pivot[i] * lanes + v] = factor->scale[i] * given[v * size + i];
+        solved = solve_interleaved(factor, x, lanes);
+        for (int64_t i = 0; i < size; i++)
+            for (int v = 0; v < lanes; v++)
+                given[v * size + i] = factor->scale[i] * x[(int64_t)factor->order.pivot[i] * lanes + v];
+    }
+    free(x);
     return solved;
 }

@@ -1,0 +1,52 @@
+/* The Cholesky factor L of F F' + a diagonal, on one rank. Rows are numbered by pivot throughout. */
+#ifndef BOXLP_BASIS_CHOLESKY_SUPERNODES_H
+#define BOXLP_BASIS_CHOLESKY_SUPERNODES_H
+
+#include "src/basis/cholesky/ordering.h"
+
+/* Consecutive columns of L that are stored with one pattern, as a column-major block. */
+typedef struct supernode {
+    int first, width, height;
+    const int *rows; /* rising; the first `width` are its own columns */
+    double *values;
+} supernode;
+
+/* The rows of an earlier supernode from `begin` to before `end` are columns of a later one. */
+typedef struct supernode_update {
+    int source, begin, end;
+} supernode_update;
+
+/* Start from {0}. */
+typedef struct supernodes {
+    arena pool;
+    int size, count, greatest_width, greatest_height;
+    supernode *nodes;
+    int *node_of; /* by pivot */
+    int64_t *update_start;
+    supernode_update *updates; /* by target, then by source */
+    /* Ranges of supernodes, each for one thread: small subtrees first, and then the rest one by one. */
+    int task_count, (*tasks)[2];
+} supernodes;
+
+/* supernodes.c. False if memory is short; release the pool either way. */
+bool supernodes_lay_out(supernodes *l, const row_graph *graph, const ordering *order);
+
+/* F, by columns and by rows. The indices of a column rise. */
+typedef struct factor_input {
+    const matrix *columns, *rows;
+    const int *place;       /* parallel to rows->index: the entry's place in its column */
+    const double *diagonal; /* added to that of F F', which it brings to about 1 */
+} factor_input;
+
+/* supernodes_factor.c. The result does not depend on the threads. False if memory is short. */
+bool supernodes_factor(supernodes *l, const factor_input *input, int threads);
+
+/* The solves are fastest for one vector, or for this many. */
+enum { SUPERNODE_LANES = 8 };
+
+/* supernodes_solve.c. x <- inverse(L) x, and inverse(L') x, for `count` vectors whose items are interleaved.
+ * `work` has `count` items for each row of the tallest supernode. */
+void supernodes_forward(const supernodes *l, double *x, int count, double *work);
+void supernodes_backward(const supernodes *l, double *x, int count, double *work);
+
+#endif
