@@ -1,6 +1,6 @@
 #include "src/solve/plan.h"
 
-#include <stdlib.h>
+#include "src/solve/barrier/presolved.h"
 
 /* A model is tall from m = ratio * n + margin, and wide likewise: from there a working set is much smaller
  * than the model. Sparse rows are cheap, so they need a larger ratio. */
@@ -86,6 +86,8 @@ method plan_run(solve_run *run)
     run->result->factor = run->factor = choose_factor(run, chosen);
     if (run->options->method == METHOD_AUTO && chosen == METHOD_SIMPLEX && run->mostly_full)
         run->block_limit = MOST_PIVOTED_BLOCK;
+    run->may_race =
+        run->options->method == METHOD_AUTO && chosen == METHOD_SIMPLEX && presolved_barrier_applies(run);
     if (run->options->method == METHOD_AUTO)
         context_log(run->ctx, BOXLP_LOG_INFO, "a %s%s model: picked the %s method", shapes[run->shape],
                     run->sparse ? "sparse" : "dense", methods[chosen]);

@@ -28,6 +28,7 @@ typedef struct solve_run {
     double rows_read; /* of A, on this rank */
     bool at_point;    /* solution.x comes from an interior method, and is to be moved to a vertex */
     bool refines;     /* the answer goes through refine_answer */
+    bool may_race;    /* a cold start of the simplex method may give way to the barrier */
     bool stopped;
     /* Unless NULL: the local rows that may be within NEAR_SIDE of the optimum. All others are further off. */
     int64_t *near_rows, near_count;

@@ -2,12 +2,14 @@
 #include "src/solve/solve.h"
 
 #include "src/solve/barrier/barrier.h"
+#include "src/solve/barrier/presolved.h"
 #include "src/solve/box/box.h"
 #include "src/solve/crossover.h"
 #include "src/solve/ellipsoid.h"
 #include "src/solve/finish.h"
 #include "src/solve/nearly_feasible.h"
 #include "src/solve/plan.h"
+#include "src/solve/race.h"
 #include "src/solve/refine/refine.h"
 #include "src/solve/simplex/far_limits.h"
 #include "src/solve/solve_check.h"
@@ -90,10 +92,12 @@ static boxlp_status run_interior_method(solve_run *run, method chosen)
         return BOXLP_OK;
     }
     run_name_stage(run, chosen == METHOD_BARRIER ? "barrier" : "ellipsoid");
-    TRY(chosen == METHOD_BARRIER ? barrier_solve(run, BARRIER_OPTIMUM, &found)
-                                 : ellipsoid_solve(run, &found));
+    bool presolved = chosen == METHOD_BARRIER && presolved_barrier_applies(run);
+    TRY(presolved                  ? presolved_barrier_solve(run, NULL, &found)
+        : chosen == METHOD_BARRIER ? barrier_solve(run, BARRIER_OPTIMUM, &found)
+                                   : ellipsoid_solve(run, &found));
     if (found)
-        return crossover(run);
+        return presolved ? BOXLP_OK : crossover(run);
     fall_back(run, chosen == METHOD_BARRIER ? "the barrier did not converge, so the simplex method decided"
                                             : "the ellipsoid found no point, so the simplex method decided");
     return BOXLP_OK;
@@ -110,6 +114,10 @@ static boxlp_status finish(solve_run *run)
         return finish_tall(run);
     }
     run_name_stage(run, "simplex");
+    if (run->may_race && !state->x && !state->col_basis) {
+        run->may_race = false;
+        return race_solve(run);
+    }
     bool sifts = run->shape == SHAPE_WIDE && state->x && state->col_dual && state->col_basis;
     return sifts ? finish_wide(run) : finish_whole(run);
 }
@@ -149,9 +157,18 @@ static boxlp_status find_near_point(solve_run *run)
     return status;
 }
 
+static double seconds_in_phases(const boxlp_result *result)
+{
+    double seconds = 0;
+    for (int k = 0; k < result->phase_count; k++)
+        seconds += result->phases[k].seconds;
+    return seconds;
+}
+
 static boxlp_status finish_and_check(solve_run *run)
 {
-    double began = context_clock();
+    /* A barrier that takes over has phases of its own. */
+    double began = context_clock() - seconds_in_phases(run->result);
     boxlp_result *result = run->result;
     int n = run->model->columns;
     if (largest_entry(result->solution.x, n) > USELESSLY_FAR)
@@ -170,7 +187,7 @@ static boxlp_status finish_and_check(solve_run *run)
             solve_check(run->ctx, run->model, result->outcome, &result->solution, run->options->tolerance);
         run_count_rows(run, run->model->a.rows);
     }
-    result_add_phase(result, "simplex", began, 0);
+    result_add_phase(result, "simplex", began + seconds_in_phases(result), 0);
     return status;
 }
 

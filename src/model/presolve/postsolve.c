@@ -210,3 +210,15 @@ double *presolve_undo_farkas(const presolver *p, const double *farkas)
     solution_release(&original);
     return out;
 }
+
+void presolve_restrict(const presolver *p, solution *original)
+{
+    for (int i = 0, kept = 0; i < p->lines[ROW].count; i++)
+        if (!p->lines[ROW].removed[i])
+            original->row_dual[kept++] = original->row_dual[i];
+    for (int j = 0, kept = 0; j < p->lines[COLUMN].count; j++)
+        if (!p->lines[COLUMN].removed[j]) {
+            original->x[kept] = original->x[j];
+            original->col_dual[kept++] = original->col_dual[j];
+        }
+}

@@ -23,4 +23,7 @@ bool presolve_undo(const presolver *p, const solution *smaller, solution *origin
 /* The same for a Farkas vector, into a new array; NULL if memory is short. Rounding may spoil the proof. */
 double *presolve_undo_farkas(const presolver *p, const double *farkas);
 
+/* Moves the x and the duals of the rows and columns that are left to the front of their arrays. */
+void presolve_restrict(const presolver *p, solution *original);
+
 #endif

@@ -1,4 +1,13 @@
-/* When to stop, and on which rows of a very tall model to iterate. */
+/* The primal-dual barrier method for  min c.x  over  G x + s = h,  s >= 0,  with multipliers z >= 0. Each
+ * iteration takes a damped Newton step towards
+ *
+ *     G x + s = h,   G' z + c = 0,   s_k z_k = sigma mu  for each side k,
+ *
+ * where mu is the mean of these products and sigma < 1 (step.c). Invariant: s and z are positive; the
+ * equations hold only in the limit. It stops when the relative residuals and gap add up to the wanted error,
+ * or stop falling. After Mehrotra, "On the Implementation of a Primal-Dual Interior Point Method".
+ *
+ * This file decides when to stop, and on which rows of a very tall model to iterate. */
 #include "src/solve/barrier/barrier.h"
 
 #include "src/solve/barrier/iterate.h"
@@ -6,8 +15,29 @@
 
 #include <stdlib.h>
 
-enum { MOST_ITERATIONS = 250, PATIENCE = 30, PATIENCE_NEAR_END = 3, MOST_SAMPLES = 6, INWARD_STEPS = 3 };
+enum { MOST_ITERATIONS = 250, MOST_IDLE = 30, MOST_IDLE_NEAR_END = 3, MOST_SAMPLES = 6, INWARD_STEPS = 3 };
+/* The errors wanted for each goal. Short of that, an iterate is still of use to the crossover up to the last.
+ */
+#define NEAR_ERROR 1e-1
+#define INTERIOR_ERROR 1e-9
+#define OPTIMUM_ERROR 1e-8
 #define ACCEPTABLE_ERROR 1e-4
+/* An iteration is idle unless the error has fallen to this share since the last that was not. Fewer idle ones
+ * are allowed near the end: below this error, or once the gap is a rounding error. */
+#define PROGRESS_SHARE 0.8
+#define END_ERROR 1e-5
+#define GAP_ROUNDING 1e-14
+/* An error so many times the best shows that the iterates run off, as on an infeasible or unbounded model. */
+#define DIVERGENCE 1e12
+/* A sample has some rows for each column, and between two shares of all. It is worth taking from a few times
+ * that. */
+enum {
+    LEAST_SAMPLE = 2000,
+    SAMPLE_PER_COLUMN = 10,
+    MOST_ROWS_PER_SAMPLED = 24,
+    LEAST_ROWS_PER_SAMPLED = 3,
+    WORTH_SAMPLING = 6
+};
 /* Relative gaps: below the first the weights begin to mean something; below the second they spread too far
  * for single precision. */
 #define DROPPING_GAP 10
@@ -27,7 +57,7 @@ typedef struct barrier {
 
 static double wanted_error(barrier_goal goal)
 {
-    return goal == BARRIER_NEAR ? 1e-1 : goal == BARRIER_INTERIOR ? 1e-9 : 1e-8;
+    return goal == BARRIER_NEAR ? NEAR_ERROR : goal == BARRIER_INTERIOR ? INTERIOR_ERROR : OPTIMUM_ERROR;
 }
 
 static double error_of(const barrier *b)
@@ -122,11 +152,10 @@ static boxlp_status converge(barrier *b)
             keep_as_best(b, error);
         if (error <= wanted_error(b->goal))
             return b->goal == BARRIER_INTERIOR ? move_inwards(b) : BOXLP_OK;
-        idle = error < 0.8 * mark ? 0 : idle + 1;
+        idle = error < PROGRESS_SHARE * mark ? 0 : idle + 1;
         mark = idle == 0 ? error : mark;
-        if (!(error < 1e12 * b->best_error) || iteration == MOST_ITERATIONS ||
-            idle >=
-                (b->best_error < 0.1 * ACCEPTABLE_ERROR || it->gap < 1e-14 ? PATIENCE_NEAR_END : PATIENCE))
+        if (!(error < DIVERGENCE * b->best_error) || iteration == MOST_ITERATIONS ||
+            idle >= (b->best_error < END_ERROR || it->gap < GAP_ROUNDING ? MOST_IDLE_NEAR_END : MOST_IDLE))
             return BOXLP_OK;
         if (run_wants_state(run)) {
             TRY(store(b, it->value, it->y));
@@ -135,7 +164,7 @@ static boxlp_status converge(barrier *b)
                 return BOXLP_OK;
         }
         rough = rough && it->gap > ROUGH_GAP;
-        TRY(iterate_advance(it, rough, b->goal == BARRIER_OPTIMUM ? 1 : 0));
+        TRY(iterate_advance(it, rough, b->goal == BARRIER_OPTIMUM ? it->system.correctors : 0));
         count_iteration(run);
         TRY(drop_rows(b));
     }
@@ -205,7 +234,8 @@ static int64_t grow_sample(row_pool *pool, const double *x, int64_t more, int64_
     int64_t kept = *count, *old = list + 2 * pool->capacity - kept;
     memmove(old, list, (size_t)kept * sizeof *list);
     row_pool_begin(pool, more);
-    int64_t violated = row_pool_search_strata(pool, (probe){x, false}, 1e-7, 0, POOL_STRATA);
+    int64_t violated =
+        row_pool_search_strata(pool, (probe){x, false}, OPTIONS_DEFAULT.tolerance, 0, POOL_STRATA);
     row_pool_adopt(pool);
     *count = 0;
     for (int64_t i = 0, k = 0; i < pool->count || k < kept; ++*count) {
@@ -253,17 +283,19 @@ static boxlp_status solve_on_samples(solve_run *run, barrier_goal goal, row_pool
 boxlp_status barrier_solve(solve_run *run, barrier_goal goal, bool *reached)
 {
     const solution *state = &run->result->solution;
-    int64_t size = MAX(2000, 10 * (int64_t)run->model->columns);
+    int64_t size = MAX(LEAST_SAMPLE, SAMPLE_PER_COLUMN * (int64_t)run->model->columns);
     double began = context_clock();
     boxlp_status status = BOXLP_OK;
     result_count_iterations(&run->result->iterations.barrier, 0);
     /* Sparse rows of many columns have to be gathered, which only a sample of a tall model may be. */
     bool gathers = run->shape == SHAPE_TALL && newton_gathers_tall(run);
-    if (run->model->rows < 6 * size && !gathers)
+    if (run->model->rows < WORTH_SAMPLING * size && !gathers)
         status = solve_on_rows(run, goal, NULL, run->model->a.rows, state->x && state->col_dual, reached);
     else {
         row_pool pool;
-        status = row_pool_start(&pool, run, MIN(MAX(size, run->model->rows / 24), run->model->rows / 3));
+        status = row_pool_start(&pool, run,
+                                MIN(MAX(size, run->model->rows / MOST_ROWS_PER_SAMPLED),
+                                    run->model->rows / LEAST_ROWS_PER_SAMPLED));
         int64_t *list = NEW(int64_t, 2 * pool.capacity);
         if (status == BOXLP_OK && (status = context_agree_memory(run->ctx, list != NULL)) == BOXLP_OK)
             status = solve_on_samples(run, goal, &pool, list, reached);

@@ -26,6 +26,7 @@ typedef struct barrier_iterate {
     double *residual, *dual_residual; /* by side; by column */
     double mu, primal_error, dual_error, gap;
 
+    double size, size_cap; /* the largest |x|; the most of it that counts in the least weight of a column */
     double *weight, *f, *target;
     int64_t *kept_rows;
     barrier_step step, trial;

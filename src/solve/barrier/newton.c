@@ -1,6 +1,17 @@
+/* With G = [I; A] and D = diag(D_c, D_r), the Newton system comes down to one of
+ *
+ *     in the columns:  (A' D_r A + D_c) dx = G' f - g,
+ *     in the rows:     (A inverse(D_c) A' + inverse(D_r)) dy_r = inverse(D_r) f_r - A inverse(D_c) (f_c - g).
+ */
 #include "src/solve/barrier/newton.h"
 
+/* A dense factorisation that breaks down is repeated with its diagonal raised by more, up to this share. */
+#define REGULARISATION_GROWTH 100
 #define GREATEST_REGULARISATION 1e-4
+/* Relative: a single-precision factor whose solves are worse is not used again. */
+#define SINGLE_ACCURACY 1e-2
+/* Refinement also ends when a step fails to halve the residual. */
+enum { MOST_REFINEMENTS = 4 };
 
 static void count_pass(const newton_system *system)
 {
@@ -55,7 +66,7 @@ static boxlp_status factor_dense(newton_system *system, const double *weight, co
         boxlp_status status = normal_factor(&system->dense, diagonal, system->regularisation);
         if (status != BOXLP_ERROR_NUMERIC || system->regularisation > GREATEST_REGULARISATION)
             return status;
-        system->regularisation *= system->rough ? 1 : 100;
+        system->regularisation *= system->rough ? 1 : REGULARISATION_GROWTH;
         system->needs_double = true;
         system->rough = false;
     }
@@ -70,7 +81,8 @@ boxlp_status newton_factor(newton_system *system, const double *weight, bool rou
         system->inner[c] = system->in_rows ? 1 / weight[c] : weight[c];
     const double *inner = system->inner + (system->in_rows ? 0 : n);
     const double *diagonal = system->inner + (system->in_rows ? n : 0);
-    boxlp_status status = system->sparse ? sparse_cholesky_factor(system->sparse, inner, diagonal)
+    boxlp_status status = system->sparse ? sparse_cholesky_factor_on_threads(system->sparse, inner, diagonal,
+                                                                             system->run->ctx->threads)
                                          : factor_dense(system, inner, diagonal);
     status = (boxlp_status)comm_integer(&system->run->ctx->group, COMM_MAX, status);
     return status == BOXLP_ERROR_MEMORY ? context_no_memory(system->run->ctx) : status;
@@ -93,7 +105,7 @@ static void test_single_precision(newton_system *system, const double *right, co
     energy = comm_scalar(&system->row_group, COMM_SUM, energy);
     for (int j = 0; j < system->n; j++)
         work += right[j] * dv[j];
-    system->needs_double |= !(fabs(energy - work) <= 1e-2 * energy);
+    system->needs_double |= !(fabs(energy - work) <= SINGLE_ACCURACY * energy);
 }
 
 static bool solve_in_columns(newton_system *system, const double *f, const double *g, double *dv, double *dy)
@@ -133,15 +145,36 @@ static bool solve_in_rows(newton_system *system, const double *f, const double *
     return solved;
 }
 
-/* One step of iterative refinement, for what the regularised diagonal of a sparse factor has cost. */
-static bool refine_in_rows(newton_system *system, double *dv, double *dy)
+/* What the regularised sparse factor has left of the equations that the two forms do not satisfy by
+ * construction, into system->work. Returns the largest, as a distance or as a cost. */
+static double find_residual(newton_system *system, const double *g, const double *dv, const double *dy)
+{
+    int n = system->n;
+    double *residual = system->work, largest = 0;
+    if (system->in_rows)
+        multiply_rows(system, dv, residual + n);
+    else
+        newton_combine(system, dy, residual);
+    for (int64_t c = system->in_rows ? n : 0; c < (system->in_rows ? system->count : n); c++) {
+        residual[c] = system->in_rows ? dv[c] - residual[c] : residual[c] - g[c];
+        largest = MAX(largest, fabs(residual[c]) / system->norm[c]);
+    }
+    return largest;
+}
+
+static bool correct(newton_system *system, double *dv, double *dy)
 {
     int n = system->n;
     double *change = system->work;
-    multiply_rows(system, dv, change + n);
-    for (int64_t c = n; c < system->count; c++)
-        change[c] = dv[c] - change[c];
-    bool solved = solve_normal(system, change + n);
+    bool solved = solve_normal(system, system->in_rows ? change + n : change);
+    if (!system->in_rows) {
+        multiply_rows(system, change, change + n);
+        for (int64_t c = 0; c < system->count; c++) {
+            dv[c] += change[c];
+            dy[c] -= system->weight[c] * change[c];
+        }
+        return solved;
+    }
     combine_rows(system, change + n, change);
     for (int64_t c = 0; c < system->count; c++) {
         dv[c] += (c < n ? change[c] : -change[c]) * system->inner[c];
@@ -150,11 +183,28 @@ static bool refine_in_rows(newton_system *system, double *dv, double *dy)
     return solved;
 }
 
+static bool refine(newton_system *system, const double *g, double *dv, double *dy)
+{
+    double before = INFINITY;
+    for (int step = 0;; step++) {
+        double residual = system->residual = find_residual(system, g, dv, dy);
+        if (step == MOST_REFINEMENTS ||
+            comm_any(&system->run->ctx->group,
+                     !(residual > system->harmless_residual && residual < before / 2)))
+            break;
+        if (!correct(system, dv, dy))
+            return false;
+        before = residual;
+    }
+    return true;
+}
+
 boxlp_status newton_solve(newton_system *system, const double *f, const double *g, double *dv, double *dy)
 {
     bool solved =
         system->in_rows ? solve_in_rows(system, f, g, dv, dy) : solve_in_columns(system, f, g, dv, dy);
-    if (system->sparse && system->in_rows)
-        solved = solved && refine_in_rows(system, dv, dy);
-    return system->sparse ? context_agree_memory(system->run->ctx, solved) : BOXLP_OK;
+    if (!system->sparse)
+        return BOXLP_OK;
+    TRY(context_agree_memory(system->run->ctx, solved));
+    return context_agree_memory(system->run->ctx, refine(system, g, dv, dy));
 }

@@ -32,9 +32,19 @@ typedef struct newton_system {
     sparse_cholesky *sparse;
     const double *weight;
     double *inner, *work, regularisation;
+    int correctors;           /* the centrality correctors that are worth trying */
+    double harmless_residual; /* a sparse solve is refined until it leaves no more */
+    double residual;          /* what the last one left */
     bool rough, needs_double; /* the factor may be rough; a rough one has failed */
     arena pool;
 } newton_system;
+
+/* Local. Of a sparse model. Equalities suit the normal matrix in the rows, so that is taken unless it is much
+ * the larger. */
+static inline bool newton_sparse_in_rows(int64_t rows, int columns)
+{
+    return rows < 2 * (int64_t)columns;
+}
 
 /* Local. Whether the listed rows of a tall model would be repeated on every rank. */
 bool newton_gathers_tall(const solve_run *run);

@@ -1,12 +1,21 @@
 /* Chooses the form of the Newton system, and brings A into the layout that it needs. */
 #include "src/solve/barrier/newton.h"
 
+#include "mpi/mumps.h"
+
 #include <stdlib.h>
 
 /* Up to this many columns, a dense normal matrix is cheap enough to leave sparse rows where they are. */
 enum { MOST_DENSE_COLUMNS = 1500 };
 /* Beyond this much fill, the barrier was the wrong pick. */
 #define MOST_AUTO_OPERATIONS 2e12
+/* A smaller factor takes less time on each rank alone than MUMPS spends on its messages. */
+#define LEAST_DISTRIBUTED_OPERATIONS 2e9
+/* Of a dense normal matrix's diagonal: about the rounding error of a pivot. */
+#define LEAST_REGULARISATION 1e-14
+/* A corrector takes as long as so many operations of a factorisation for each entry of the factor, and its
+ * passes over the vectors as long as so many entries for each constraint. */
+enum { SOLVE_OPERATIONS = 60, ENTRIES_PER_CONSTRAINT = 30, MOST_CORRECTORS = 5 };
 
 bool newton_gathers_tall(const solve_run *run)
 {
@@ -60,18 +69,38 @@ static boxlp_status gather_rows(newton_system *system, const int64_t *list, int6
     return status;
 }
 
+/* One more for each doubling of a factorisation's cost beside a solve's, as Gondzio proposes. */
+static int count_correctors(const newton_system *system, double operations)
+{
+    double entries = sparse_cholesky_entries(system->sparse) + (double)system->count * ENTRIES_PER_CONSTRAINT;
+    return (int)fmax(1, fmin(MOST_CORRECTORS, 1 + log2(1 + operations / (SOLVE_OPERATIONS * entries + 1))));
+}
+
 static boxlp_status start_sparse(newton_system *system)
 {
     const matrix *a = system->gathered ? &system->gathered->a : &system->run->model->a;
     matrix transposed = {0};
     if (system->in_rows || matrix_transpose(a, &transposed))
-        system->sparse = sparse_cholesky_create(system->in_rows ? a : &transposed);
+        system->sparse = sparse_cholesky_create_dissected(system->in_rows ? a : &transposed);
     matrix_release(&transposed);
     TRY(context_agree_memory(system->run->ctx, system->sparse != NULL));
-    bool asked_for = system->run->options->method != METHOD_AUTO;
-    return asked_for || sparse_cholesky_operations(system->sparse) < MOST_AUTO_OPERATIONS
+    solve_run *run = system->run;
+    double operations = comm_scalar(&run->ctx->group, COMM_MAX, sparse_cholesky_operations(system->sparse));
+    if (run->options->method == METHOD_AUTO && operations > MOST_AUTO_OPERATIONS)
+        return BOXLP_ERROR_NUMERIC;
+    system->correctors = count_correctors(system, operations);
+    bool shared = run->ctx->group.size > 1 && operations >= LEAST_DISTRIBUTED_OPERATIONS;
+    if (shared && !mumps_is_available())
+        result_note_fallback(run->ctx, run->result,
+                             "this build has no MUMPS, so every rank repeated the factor");
+    shared = shared && mumps_is_available();
+    context_log(run->ctx, BOXLP_LOG_INFO, "barrier: a factor of %.3g entries and %.3g operations, by %s%s",
+                sparse_cholesky_entries(system->sparse), operations,
+                sparse_cholesky_is_dissected(system->sparse) ? "nested dissection" : "minimum degree",
+                shared ? ", on MUMPS" : "");
+    return !shared || sparse_cholesky_distribute(system->sparse, &run->ctx->group)
                ? BOXLP_OK
-               : BOXLP_ERROR_NUMERIC;
+               : context_no_memory(run->ctx);
 }
 
 /* The blocks arrive in the order of the rows, so together they are a row-major matrix. */
@@ -107,11 +136,12 @@ boxlp_status newton_start(newton_system *system, solve_run *run, const int64_t *
     int64_t rows = comm_integer(&ctx->group, COMM_SUM, count);
     *system = (newton_system){.run = run,
                               .n = n,
-                              .in_rows = !list && rows < (run->sparse ? 2 * (int64_t)n : n),
+                              .in_rows = !list && (run->sparse ? newton_sparse_in_rows(rows, n) : rows < n),
                               .row_group = COMM_SERIAL,
                               .column_group = COMM_SERIAL,
                               .a = matrix_block(&run->model->a, list, count),
-                              .regularisation = 1e-14};
+                              .regularisation = LEAST_REGULARISATION,
+                              .correctors = 1};
     bool sparse = system->in_rows ? run->sparse : newton_gathers_tall(run);
     if (!describe_constraints(system, list, count, sparse || system->in_rows))
         return context_no_memory(ctx);

@@ -1,6 +1,31 @@
 /* The first iterate, after Mehrotra, "On the Implementation of a Primal-Dual Interior Point Method". */
 #include "src/solve/barrier/iterate.h"
 
+/* The weights of the first least-squares problem, beside 1 for a one-sided constraint: an equality, and a
+ * free constraint in each form of the normal matrix. No weight is zero. */
+#define EQUALITY_PULL 1e6
+#define FREE_PULL_IN_ROWS 1e-4
+#define FREE_PULL_IN_COLUMNS 1e-10
+#define LEAST_PULL 1e-30
+/* Mehrotra's shifts: this times the worst violation, but at least a small distance or share of the cost; and
+ * then a share of the products. A point whose least slack is a share of that second shift is well inside
+ * already. */
+#define VIOLATION_SHIFT 1.5
+#define LEAST_SHIFT 1e-8
+#define PRODUCT_SHIFT 0.5
+#define WELL_INSIDE 0.01
+/* Of a slack: a smaller residual is its rounding error. */
+#define SLACK_ROUNDING 1e-12
+/* Shares of the largest cost: mu where there is no inequality, and the least objective to which the gap is
+ * held. */
+#define MU_WITHOUT_SIDES 1e-10
+#define LEAST_OBJECTIVE 1e-2
+/* Violations are held against 1 plus this share of the largest |x|, since rounding errors grow with that. */
+#define SIZE_SHARE 1e-3
+/* A solve may leave a share of the present infeasibility, or of a share of the gap if that is larger. */
+#define HARMLESS_SHARE 1e-2
+#define HARMLESS_GAP_SHARE 1e-3
+
 static void list_sides(barrier_iterate *it)
 {
     const newton_system *system = &it->system;
@@ -17,7 +42,7 @@ static void list_sides(barrier_iterate *it)
 boxlp_status iterate_create(barrier_iterate *it, solve_run *run, const int64_t *list, int64_t count,
                             const double *cost)
 {
-    *it = (barrier_iterate){.cost = cost};
+    *it = (barrier_iterate){.cost = cost, .size_cap = INFINITY};
     TRY(newton_start(&it->system, run, list, count));
     if ((it->side = ARENA_NEW(&it->pool, int64_t, 2 * it->system.count)))
         list_sides(it);
@@ -53,10 +78,10 @@ boxlp_status iterate_guess(barrier_iterate *it)
         if (isfinite(lower) && isfinite(upper)) {
             double half = (upper / 2 - lower / 2) / norm;
             aim = lower / 2 + upper / 2;
-            pull = half == 0 ? 1e6 : 1 / (1e-6 + half * half);
+            pull = half == 0 ? EQUALITY_PULL : 1 / (1 / EQUALITY_PULL + half * half);
         } else if (!isfinite(lower) && !isfinite(upper))
-            pull = system->in_rows ? 1e-4 : 1e-10;
-        it->weight[c] = fmax(pull, 1e-30) / (norm * norm);
+            pull = system->in_rows ? FREE_PULL_IN_ROWS : FREE_PULL_IN_COLUMNS;
+        it->weight[c] = fmax(pull, LEAST_PULL) / (norm * norm);
         it->f[c] = it->weight[c] * aim;
     }
     TRY(newton_factor(system, it->weight, true));
@@ -88,18 +113,18 @@ void iterate_centre(barrier_iterate *it)
         least[1] = MIN(least[1], it->dual[k]);
     }
     comm_reduce(&system->row_group, COMM_MIN, least, 2);
-    double slack_shift = fmax(-1.5 * least[0], 1e-8),
-           dual_shift = fmax(-1.5 * least[1], 1e-8 * it->cost_size);
+    double slack_shift = fmax(-VIOLATION_SHIFT * least[0], LEAST_SHIFT),
+           dual_shift = fmax(-VIOLATION_SHIFT * least[1], LEAST_SHIFT * it->cost_size);
     for (int64_t k = it->own_sides; k < it->sides; k++) {
         sums[0] += (it->slack[k] + slack_shift) * (it->dual[k] + dual_shift);
         sums[1] += it->slack[k] + slack_shift;
         sums[2] += it->dual[k] + dual_shift;
     }
     comm_reduce(&system->row_group, COMM_SUM, sums, 3);
-    double more_slack = 0.5 * sums[0] / sums[2];
-    dual_shift += 0.5 * sums[0] / sums[1];
+    double more_slack = PRODUCT_SHIFT * sums[0] / sums[2];
+    dual_shift += PRODUCT_SHIFT * sums[0] / sums[1];
     /* A point that is well inside stays feasible. */
-    slack_shift = least[0] > 0.01 * more_slack ? 0 : slack_shift + more_slack;
+    slack_shift = least[0] > WELL_INSIDE * more_slack ? 0 : slack_shift + more_slack;
     for (int64_t k = 0; k < it->sides; k++) {
         int64_t c = it->side[k] / 2;
         it->slack[k] =
@@ -120,7 +145,7 @@ void iterate_measure(barrier_iterate *it)
     for (int64_t k = 0; k < it->sides; k++) {
         it->y[it->side[k] / 2] -= side_sign(it->side[k]) * it->dual[k];
         it->residual[k] = iterate_true_slack(it, k) - it->slack[k];
-        double excess = fabs(it->residual[k]) - 1e-12 * it->slack[k];
+        double excess = fabs(it->residual[k]) - SLACK_ROUNDING * it->slack[k];
         if (excess > violation * norm_of_side(it, k))
             violation = excess / norm_of_side(it, k);
         products += k >= it->own_sides ? it->slack[k] * it->dual[k] : 0;
@@ -134,7 +159,12 @@ void iterate_measure(barrier_iterate *it)
         size = MAX(size, fabs(it->value[j]));
     }
     products = comm_scalar(&system->row_group, COMM_SUM, products);
-    it->mu = it->side_count > 0 ? products / it->side_count : 1e-10 * it->cost_size;
-    it->gap = products / (it->cost_size * 1e-2 + fabs(objective));
-    it->primal_error = comm_scalar(&system->row_group, COMM_MAX, violation) / (1 + 1e-3 * size);
+    it->mu = it->side_count > 0 ? products / it->side_count : MU_WITHOUT_SIDES * it->cost_size;
+    it->gap = products / (it->cost_size * LEAST_OBJECTIVE + fabs(objective));
+    it->primal_error = comm_scalar(&system->row_group, COMM_MAX, violation) / (1 + SIZE_SHARE * size);
+    it->size = size;
+    double error =
+        fmax(system->in_rows ? it->primal_error : it->dual_error, HARMLESS_GAP_SHARE * fmin(it->gap, 1));
+    system->harmless_residual =
+        HARMLESS_SHARE * error * (system->in_rows ? 1 + SIZE_SHARE * size : dual_size);
 }

@@ -2,15 +2,35 @@
  * Corrections in a Primal-Dual Method for Linear Programming". */
 #include "src/solve/barrier/iterate.h"
 
-#include "kernels/blas.h"
-
-#include <stdlib.h>
+#include "kernels/invariant.h"
 
 /* An equality weighs like a side whose multiplier is some ratio times a typical one, and a free constraint
  * like one whose slack is that ratio times its value. Where such a weight would swamp the others in the
  * normal matrix, the ratio is mild. */
-#define MILD_RATIO 1e3
+#define MILD_RATIO 1e2
 #define STRONG_RATIO 1e7
+/* A solve that leaves so many times the harmless residual would undo the progress made, so the cap on a
+ * column's size falls by a factor. Near the end it is better to stop. */
+#define HARMFUL_FACTOR 3000
+#define CAP_FACTOR 30
+#define LEAST_ERROR_TO_CAP 1e-7
+/* Bounds the step to the boundary where nothing blocks. */
+#define LEAST_RATE 1e-3
+/* The range of the centring parameter. */
+#define LEAST_CENTRING 1e-5
+#define MOST_CENTRING 0.9
+/* Gondzio's corrector aims at a step that is longer by a factor and a term, and at products within a factor
+ * of mu. Another is tried if the primal and dual lengths together have grown by LEAST_GAIN, and are not yet
+ * enough. */
+#define STEP_FACTOR 1.5
+#define STEP_TERM 0.1
+#define PRODUCT_RANGE 10
+#define LEAST_GAIN 0.05
+#define ENOUGH_PROGRESS 1.8
+/* A step goes at most this share of the way to the boundary; less, by up to MOST_HELD_BACK, while the gap is
+ * wide. */
+#define STEP_SHARE 0.9995
+#define MOST_HELD_BACK 0.05
 
 static void set_weights(barrier_iterate *it)
 {
@@ -27,7 +47,8 @@ static void set_weights(barrier_iterate *it)
             it->weight[c] = dual * dual / it->mu;
         } else if (it->weight[c] == 0 || is_column) {
             double ratio = system->in_rows && is_column ? MILD_RATIO : STRONG_RATIO;
-            double slack = ratio * (fabs(it->value[c]) + system->norm[c]);
+            double slack =
+                ratio * (MIN(fabs(it->value[c]), is_column ? it->size_cap : INFINITY) + system->norm[c]);
             it->weight[c] = MAX(it->weight[c], it->mu / (slack * slack));
         }
     }
@@ -43,7 +64,7 @@ static boxlp_status find_step(barrier_iterate *it, barrier_step *step)
         it->f[it->side[k] / 2] -=
             side_sign(it->side[k]) * (it->target[k] - it->dual[k] * it->residual[k]) / it->slack[k];
     TRY(newton_solve(system, it->f, it->dual_residual, step->value, step->y));
-    double fastest[2] = {1e-3, 1e-3};
+    double fastest[2] = {LEAST_RATE, LEAST_RATE};
     for (int64_t k = 0; k < it->sides; k++) {
         step->slack[k] = it->residual[k] - side_sign(it->side[k]) * step->value[it->side[k] / 2];
         step->dual[k] = (it->target[k] - it->dual[k] * step->slack[k]) / it->slack[k];
@@ -73,7 +94,7 @@ static boxlp_status predict_and_correct(barrier_iterate *it, double *aim)
     for (int64_t k = it->own_sides; k < it->sides; k++)
         sum += product_after(it, k, primal, dual);
     double ratio = comm_scalar(&it->system.row_group, COMM_SUM, sum) / fmax(it->side_count, 1) / it->mu;
-    *aim = it->mu * fmax(fmin(ratio * ratio * ratio, 0.9), 1e-5);
+    *aim = it->mu * fmax(fmin(ratio * ratio * ratio, MOST_CENTRING), LEAST_CENTRING);
     for (int64_t k = 0; k < it->sides; k++)
         it->target[k] += *aim - it->step.slack[k] * it->step.dual[k];
     return find_step(it, &it->step);
@@ -88,18 +109,18 @@ static double progress_of(const barrier_step *step)
  * another try. */
 static boxlp_status recentre(barrier_iterate *it, double aim, bool *better)
 {
-    double primal = fmin(1, 1.5 * it->step.primal_length + 0.1),
-           dual = fmin(1, 1.5 * it->step.dual_length + 0.1);
+    double primal = fmin(1, STEP_FACTOR * it->step.primal_length + STEP_TERM),
+           dual = fmin(1, STEP_FACTOR * it->step.dual_length + STEP_TERM);
     for (int64_t k = 0; k < it->sides; k++) {
         double product = product_after(it, k, primal, dual);
-        if (product < 0.1 * aim)
-            it->target[k] += 0.1 * aim - product;
-        else if (product > 10 * aim)
-            it->target[k] += MAX(10 * aim - product, -10 * aim);
+        if (product < aim / PRODUCT_RANGE)
+            it->target[k] += aim / PRODUCT_RANGE - product;
+        else if (product > PRODUCT_RANGE * aim)
+            it->target[k] += MAX(PRODUCT_RANGE * aim - product, -PRODUCT_RANGE * aim);
     }
     TRY(find_step(it, &it->trial));
     double gain = progress_of(&it->trial) - progress_of(&it->step);
-    *better = gain > 0.05;
+    *better = gain > LEAST_GAIN;
     if (gain > 0) {
         barrier_step kept = it->step;
         it->step = it->trial;
@@ -112,7 +133,7 @@ static void take_step(barrier_iterate *it)
 {
     newton_system *system = &it->system;
     const barrier_step *step = &it->step;
-    double share = 0.9995 - fmin(0.05, 0.5 * it->gap);
+    double share = STEP_SHARE - fmin(MOST_HELD_BACK, it->gap / 2);
     double primal = fmin(1, share * step->primal_length), dual = fmin(1, share * step->dual_length);
     for (int64_t c = 0; c < system->count; c++) {
         it->value[c] += primal * step->value[c];
@@ -121,19 +142,36 @@ static void take_step(barrier_iterate *it)
     for (int64_t k = 0; k < it->sides; k++) {
         it->slack[k] += primal * step->slack[k];
         it->dual[k] += dual * step->dual[k];
+        INVARIANT(!(it->slack[k] < 0) && !(it->dual[k] < 0));
     }
     if (system->in_rows)
         newton_multiply(system, it->value, it->value);
 }
 
+/* Where the optimal face is unbounded, as with a free variable split in two, some columns run off and swamp
+ * the normal matrix. If the last solve shows that, they are held back from now on, and this returns true. */
+static bool lower_size_cap(barrier_iterate *it)
+{
+    const newton_system *system = &it->system;
+    double cap = fmin(it->size_cap, it->size) / CAP_FACTOR;
+    bool harmful = system->residual > HARMFUL_FACTOR * system->harmless_residual && cap > 1 &&
+                   it->primal_error + it->gap > LEAST_ERROR_TO_CAP;
+    if (!system->sparse || !system->in_rows || !comm_any(&system->run->ctx->group, harmful))
+        return false;
+    it->size_cap = cap;
+    return true;
+}
+
 boxlp_status iterate_advance(barrier_iterate *it, bool rough, int correctors)
 {
     double aim = 0;
-    set_weights(it);
-    TRY(newton_factor(&it->system, it->weight, rough));
-    TRY(predict_and_correct(it, &aim));
+    do {
+        set_weights(it);
+        TRY(newton_factor(&it->system, it->weight, rough));
+        TRY(predict_and_correct(it, &aim));
+    } while (lower_size_cap(it));
     bool better = true;
-    for (int k = 0; k < correctors && better && progress_of(&it->step) < 1.8; k++)
+    for (int k = 0; k < correctors && better && progress_of(&it->step) < ENOUGH_PROGRESS; k++)
         TRY(recentre(it, aim, &better));
     take_step(it);
     return BOXLP_OK;
