@@ -13,11 +13,11 @@
 #include <sys/resource.h>
 
 /* NULL if no library of this process has the function. */
-#define FIND(result, parameters, name) ((result(*) parameters)dlsym(RTLD_DEFAULT, name))
+#define FIND(type, name) ((type)dlsym(RTLD_DEFAULT, name))
 
 const char *blas_kernel_name(void)
 {
-    char *(*name)(void) = FIND(char *, (void), "openblas_get_corename");
+    char *(*name)(void) = FIND(char *(*)(void), "openblas_get_corename");
     return name ? name() : "";
 }
 
@@ -34,8 +34,8 @@ static void choose_kernels(void)
     instruction_set isa = cpu_best_instruction_set();
     if (isa == ISA_PORTABLE || getenv("OPENBLAS_CORETYPE") || !kernels_are_a_last_resort())
         return;
-    void (*forget)(void) = FIND(void, (void), "gotoblas_dynamic_quit");
-    void (*choose)(void) = FIND(void, (void), "gotoblas_dynamic_init");
+    void (*forget)(void) = FIND(void (*)(void), "gotoblas_dynamic_quit");
+    void (*choose)(void) = FIND(void (*)(void), "gotoblas_dynamic_init");
     if (!forget || !choose || setenv("OPENBLAS_CORETYPE", isa == ISA_AVX512 ? "SkylakeX" : "Haswell", 0) != 0)
         return;
     forget();
@@ -48,7 +48,7 @@ static void choose_kernels(void)
 static bool is_openblas_on_openmp(void)
 {
     enum { BY_OPENMP = 2 };
-    int (*threading)(void) = FIND(int, (void), "openblas_get_parallel");
+    int (*threading)(void) = FIND(int (*)(void), "openblas_get_parallel");
     return threading && threading() == BY_OPENMP;
 }
 
@@ -60,12 +60,12 @@ typedef struct thread_control {
 /* BLIS counts in 64 bits, and gives -1 while no count is set. */
 static int blis_get_threads(void)
 {
-    return (int)FIND(int64_t, (void), "bli_thread_get_num_threads")();
+    return (int)FIND(int64_t(*)(void), "bli_thread_get_num_threads")();
 }
 
 static void blis_set_threads(int threads)
 {
-    FIND(void, (int64_t), "bli_thread_set_num_threads")(threads);
+    FIND(void (*)(int64_t), "bli_thread_set_num_threads")(threads);
 }
 
 /* OpenBLAS's OpenMP build takes OpenMP's count at every call, whatever it was told. So do most libraries that
@@ -76,7 +76,7 @@ static thread_control find_thread_control(void)
                                            {"MKL_Get_Max_Threads", "MKL_Set_Num_Threads"},
                                            {"openblas_get_num_threads", "openblas_set_num_threads"}};
     for (size_t k = 0; k < sizeof names / sizeof *names && !is_openblas_on_openmp(); k++) {
-        thread_control found = {FIND(int, (void), names[k][0]), FIND(void, (int), names[k][1])};
+        thread_control found = {FIND(int (*)(void), names[k][0]), FIND(void (*)(int), names[k][1])};
         if (found.get && found.set)
             return found;
     }
@@ -104,7 +104,7 @@ int blas_set_threads(int threads)
 void blas_end_threads(void)
 {
     blas_set_threads(1);
-    int (*shut_down)(void) = FIND(int, (void), "blas_thread_shutdown_");
+    int (*shut_down)(void) = FIND(int (*)(void), "blas_thread_shutdown_");
     if (shut_down && !is_openblas_on_openmp())
         shut_down();
 }
@@ -122,15 +122,11 @@ void blas_prepare(void)
 #define BUFFER_BYTES ((size_t)129 << 20)
 #define STACK_BYTES ((size_t)9 << 20)
 
-static bool is_limited(int resource)
-{
-    struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
-}
-
 static bool addresses_are_limited(void)
 {
-    return is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA);
+    struct rlimit limit;
+    return (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) ||
+           (getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY);
 }
 
 static bool can_map(size_t bytes)
@@ -148,8 +144,8 @@ bool blas_can_load(void)
 /* OpenBLAS keeps a buffer that is given back, for the next caller. */
 static void start_threads_with_buffers(int threads)
 {
-    void *(*take)(int) = FIND(void *, (int), "blas_memory_alloc");
-    void (*give_back)(void *) = FIND(void, (void *), "blas_memory_free");
+    void *(*take)(int) = FIND(void *(*)(int), "blas_memory_alloc");
+    void (*give_back)(void *) = FIND(void (*)(void *), "blas_memory_free");
 #pragma omp parallel num_threads(threads)
     {
         void *buffer = take && give_back ? take(0) : NULL;

@@ -5,6 +5,7 @@
 #include "mpi/runtime.h"
 
 #pragma GCC diagnostic ignored "-Wunused-parameter"
+/* NOLINTBEGIN(misc-unused-parameters) */
 
 bool runtime_is_running(void)
 {
@@ -117,3 +118,4 @@ bool grid_factor_cholesky(grid_matrix *grid)
 void grid_solve(grid_matrix *grid, bool transposed, double *vector)
 {
 }
+/* NOLINTEND(misc-unused-parameters) */
