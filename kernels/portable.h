@@ -4,15 +4,12 @@
 #define BOXLP_KERNELS_PORTABLE_H
 
 /* The system's own declarations come first, so that the macros below leave them alone. */
-#include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
-#include <sys/statvfs.h>
-#include <unistd.h>
 
 #ifndef HOST_NAME_MAX
 #define HOST_NAME_MAX 255
@@ -59,21 +56,7 @@ static inline void *mempcpy(void *to, const void *from, size_t count)
  * or on a disk that is already too full. */
 #if !BOXLP_HAVE_FALLOCATE
 #define fallocate(descriptor, mode, offset, bytes) portable_extend(descriptor, (offset) + (bytes))
-static inline int portable_extend(int descriptor, off_t size)
-{
-    struct stat file;
-    struct statvfs disk;
-    if (fstat(descriptor, &file) != 0)
-        return -1;
-    if (size <= file.st_size)
-        return 0;
-    if (fstatvfs(descriptor, &disk) == 0 && disk.f_blocks > 0 &&
-        (double)disk.f_bavail * (double)disk.f_frsize < (double)(size - file.st_size)) {
-        errno = ENOSPC;
-        return -1;
-    }
-    return ftruncate(descriptor, size);
-}
+int portable_extend(int descriptor, off_t size);
 #endif
 
 /* The BSDs have had a qsort_r with another order of arguments. */
