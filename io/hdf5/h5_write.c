@@ -155,8 +155,10 @@ static int write_collectively(const h5_plan *plan, const char *path)
     if (comm_any(group, access(path, W_OK) != 0))
         return access(path, W_OK) != 0 ? errno : 0;
     hid_t driver = H5Pcreate(H5P_FILE_ACCESS), transfer = H5Pcreate(H5P_DATASET_XFER);
+#if BOXLP_MPI /* without it there is never more than one rank */
     H5Pset_fapl_mpio(driver, comm_handle(group), MPI_INFO_NULL);
     H5Pset_dxpl_mpio(transfer, H5FD_MPIO_COLLECTIVE);
+#endif
     hid_t file = H5Fopen(path, H5F_ACC_RDWR, driver);
     bool opened = !comm_any(group, file < 0), written = opened;
     for (const h5_item *item = plan->items; opened && item < plan->items + plan->count; item++)
