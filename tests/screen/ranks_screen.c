@@ -5,6 +5,7 @@
 
 #include "kernels/memory.h"
 #include "src/certify/verify.h"
+#include "tests/screen/tall_models.h"
 
 enum { MOST_RUNS = 200 };
 
@@ -63,6 +64,19 @@ static void a_sparse_cone(void **state)
     model_make_sparse(whole);
     compare_with_one_rank(whole, ROUTE_TALL, 1);
     model_destroy(&whole);
+}
+
+static void models_where_most_sides_are_facets(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 4; seed++) {
+        boxlp_model *whole =
+            seed < 2 ? model_random_cell(seed, 500, 45, seed == 0) : model_random_packing(seed, 900, 40, 3);
+        if (seed == 3)
+            model_make_sparse(whole);
+        compare_with_one_rank(whole, ROUTE_TALL, seed);
+        model_destroy(&whole);
+    }
 }
 
 /* Asks for a stop at every second checkpoint. */
@@ -128,12 +142,81 @@ static void the_facet_phase_outlasts_any_one_run(void **state)
     model_destroy(&whole);
 }
 
+/* Asks for a stop once a quarter of the rows are settled. */
+static boxlp_status interrupt_early(boxlp_context *ctx, void *user, const boxlp_result *state)
+{
+    (void)user;
+    if (4 * count_status(state, BOXLP_SIDE_STRICTLY_REDUNDANT) > state->local_rows)
+        atomic_store(&ctx->stop_requested, true);
+    return BOXLP_OK;
+}
+
+static boxlp_result *screen_from(const boxlp_model *share, boxlp_result *earlier, bool interrupted)
+{
+    checkpointer checkpoints = {.resume = earlier, .save = interrupted ? interrupt_early : NULL};
+    boxlp_result *result = NULL;
+    assert_int_equal(screen_by_route(&world, share, &OPTIONS_DEFAULT, ROUTE_TALL, &checkpoints, &result),
+                     BOXLP_OK);
+    atomic_store(&world.stop_requested, false);
+    result_destroy(&checkpoints.resume);
+    assert_int_equal(result->outcome, interrupted ? BOXLP_OUTCOME_STOPPED : BOXLP_OUTCOME_OK);
+    verification checked;
+    assert_int_equal(verify_result(&world, share, result, false, &checked), BOXLP_OK);
+    if (checked.faults > 0)
+        fail_msg("%s", checked.report);
+    return result;
+}
+
+static void a_stopped_run_has_facets_and_keeps_its_centre(void **state)
+{
+    (void)state;
+    enum { COLUMNS = 8 };
+    for (uint64_t seed = 0; seed < 3; seed++) {
+        boxlp_model *whole = seed == 2 ? model_random_outages(seed, 40, COLUMNS)
+                                       : model_random_cell(seed, 3000, COLUMNS, seed == 1);
+        boxlp_model *share = model_share(&world, whole);
+        boxlp_result *expected = screen_verified(&serial, whole, &OPTIONS_DEFAULT, ROUTE_TALL, seed);
+        boxlp_result *result = screen_from(share, NULL, true);
+        assert_true(comm_any(&world.group, count_status(result, BOXLP_SIDE_FACET) > 0));
+        /* Any point inside will do, and a search would not come to this one. */
+        double centre[COLUMNS];
+        result->screening.interior[0] = nextafter(result->screening.interior[0], 0);
+        COPY(centre, result->screening.interior, COLUMNS);
+        result = screen_from(share, result, false);
+        assert_memory_equal(centre, result->screening.interior, sizeof centre);
+        assert_same_statuses(expected, result, seed);
+        result_destroy(&expected);
+        result_destroy(&result);
+        model_destroy(&share);
+        model_destroy(&whole);
+    }
+}
+
+static void a_centre_outside_the_set_is_found_anew(void **state)
+{
+    (void)state;
+    boxlp_model *whole = model_random_cell(1, 2000, 5, false), *share = model_share(&world, whole);
+    boxlp_result *expected = screen_verified(&serial, whole, &OPTIONS_DEFAULT, ROUTE_TALL, 0);
+    boxlp_result *result = screen_from(share, NULL, true);
+    result->screening.interior[0] += 10;
+    result = screen_from(share, result, false);
+    assert_non_null(strstr(result->fallback, "centre"));
+    assert_same_statuses(expected, result, 0);
+    result_destroy(&expected);
+    result_destroy(&result);
+    model_destroy(&share);
+    model_destroy(&whole);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(small_models_with_more_ranks_than_rows),
                                        cmocka_unit_test(tall_models_with_near_copies),
                                        cmocka_unit_test(clusters_of_rows_in_a_box),
                                        cmocka_unit_test(a_sparse_cone),
+                                       cmocka_unit_test(models_where_most_sides_are_facets),
+                                       cmocka_unit_test(a_stopped_run_has_facets_and_keeps_its_centre),
+                                       cmocka_unit_test(a_centre_outside_the_set_is_found_anew),
                                        cmocka_unit_test(the_facet_phase_outlasts_any_one_run),
                                        cmocka_unit_test(interrupted_runs_are_valid_and_end_alike)};
     world_open(&world);

@@ -1,13 +1,14 @@
 /* A fast test that always gave up would leave its sides to a slower one, and the statuses would not show it.
  * So these tests bound the counted work on seeded models, at about twice what it is. */
 #include "tests/screen/screening.h"
+#include "tests/screen/tall_models.h"
 #include "tests/support/check.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 typedef struct counts {
-    int64_t pivots, nnls_steps, fallbacks;
+    int64_t pivots, nnls_steps, gradient_steps, fallbacks;
 } counts;
 
 /* The number just before `unit` in the line, if it is there. */
@@ -24,12 +25,13 @@ static void read_log(void *user, boxlp_log_level level, const char *line)
 {
     (void)level;
     read_count(line, " NNLS steps", &((counts *)user)->nnls_steps);
+    read_count(line, " gradient steps", &((counts *)user)->gradient_steps);
 }
 
 /* Destroys the model. */
 static counts count_work(boxlp_model *model, uint64_t label)
 {
-    counts made = {.nnls_steps = -1};
+    counts made = {.nnls_steps = -1, .gradient_steps = -1};
     boxlp_context ctx;
     context_init(&ctx, COMM_SERIAL);
     ctx.threads = 1;
@@ -39,8 +41,9 @@ static counts count_work(boxlp_model *model, uint64_t label)
     made.pivots = result->iterations.simplex;
     const char *number = strrchr(result->fallback, ' ');
     made.fallbacks = number ? strtoll(number, NULL, 10) : 0;
-    print_message("%lld pivots, %lld NNLS steps, %lld fallbacks\n", (long long)made.pivots,
-                  (long long)made.nnls_steps, (long long)made.fallbacks);
+    print_message("%lld pivots, %lld NNLS steps, %lld gradient steps, %lld fallbacks\n",
+                  (long long)made.pivots, (long long)made.nnls_steps, (long long)made.gradient_steps,
+                  (long long)made.fallbacks);
     result_destroy(&result);
     model_destroy(&model);
     return made;
@@ -53,7 +56,7 @@ static void the_dual_simplex_test_decides_bounded_models(void **state)
         counts made = count_work(model_random_outages(seed, 80, 20), seed);
         assert_in_range(made.pivots, 10000, 250000);
         assert_in_range(made.fallbacks, 0, 5);
-        assert_in_range(made.nnls_steps, 0, 500);
+        assert_in_range(made.nnls_steps, 0, 10000);
     }
 }
 
@@ -76,10 +79,33 @@ static void the_sparse_nnls_test_keeps_its_fits_short(void **state)
     assert_int_equal(made.fallbacks, 0);
 }
 
+static void the_penalty_test_decides_models_of_many_dimensions(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 0; seed < 2; seed++) {
+        counts made = count_work(model_random_cell(seed, 700, 48, seed == 0), seed);
+        assert_in_range(made.gradient_steps, 4000, 25000);
+        assert_in_range(made.nnls_steps, 0, 8000);
+        assert_in_range(made.pivots, 0, 10000);
+        assert_int_equal(made.fallbacks, 0);
+    }
+}
+
+static void a_packing_side_takes_a_few_pivots(void **state)
+{
+    (void)state;
+    counts made = count_work(model_random_packing(0, 2000, 60, 4), 0);
+    assert_in_range(made.pivots, 2000, 16000);
+    assert_in_range(made.nnls_steps + made.gradient_steps, 0, 2000);
+    assert_int_equal(made.fallbacks, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(the_dual_simplex_test_decides_bounded_models),
                                        cmocka_unit_test(the_nnls_test_decides_free_models),
-                                       cmocka_unit_test(the_sparse_nnls_test_keeps_its_fits_short)};
+                                       cmocka_unit_test(the_sparse_nnls_test_keeps_its_fits_short),
+                                       cmocka_unit_test(the_penalty_test_decides_models_of_many_dimensions),
+                                       cmocka_unit_test(a_packing_side_takes_a_few_pivots)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -3,6 +3,7 @@
 #include "kernels/random.h"
 #include "src/screen/constraint.h"
 #include "src/screen/tall/newton.h"
+#include "src/screen/tall/saved_hull.h"
 #include "src/screen/tall/tightest_bounds.h"
 #include "src/screen/verdict.h"
 
@@ -12,10 +13,15 @@
  * from round. After some passes only sides without slack are added, so that the search ends. */
 static const double TOO_NEAR = 3;
 enum { PASSES_FOR_ROUNDNESS = 10 };
+/* Rows with fewer than one entry in this many columns are sparse. */
+enum { SPARSE_SHARE = 8 };
 /* Ranks the sides without slack above all others. */
 static const double NO_SLACK = 1e12;
 /* Eight random rows a column bound the set, as a rule, if all rows do. */
 enum { SAMPLE_PER_COLUMN = 8, LEAST_SAMPLE = 64 };
+/* With longer rows, the LPs on the sample cost far more than Newton steps from an infeasible start. They are
+ * then solved only if those steps find no interior point. */
+enum { MOST_ENTRIES_FOR_LP = 40 };
 /* After so many passes each may add twice as many sides as the last, which bounds the number of passes. */
 enum { PASSES_BEFORE_DOUBLING = 4, MOST_DOUBLINGS = 20, MOST_CELLS = 1 << MOST_DOUBLINGS };
 
@@ -28,6 +34,8 @@ typedef struct centre_search {
     centred_sides *found;
     int64_t *subset, subset_count, subset_capacity; /* global rows */
     int64_t *hull_rows, hull_row_count;             /* the subset when the hull was found */
+    int64_t open_rows;                              /* over all ranks: those that the cheap tests left */
+    bool resuming, refuted; /* the centre is a checkpoint's; and has turned out not to be inside */
     affine_hull hull;
     centring centre;
     bool *taken;     /* by local row side: already among the centre's sides, or an equality */
@@ -35,25 +43,37 @@ typedef struct centre_search {
     int64_t *places; /* by local row: where its sides start in found->open */
 } centre_search;
 
-/* The stated equalities, the rows that act as bounds, and a sample of the rest unless the bounds enclose the
- * set. */
-static boxlp_status choose_first_subset(centre_search *work)
+/* Whether the first subset has this row among its sample, of `total` rows. Where the bounds enclose the set,
+ * a sample is not needed, and is taken only if it is all there is. */
+static bool is_sampled(const centre_search *work, int64_t local_row, int64_t total)
+{
+    const boxlp_model *model = work->screen->model;
+    int64_t sample = SAMPLE_PER_COLUMN * (int64_t)model->columns + LEAST_SAMPLE;
+    uint64_t draw = random_mix((uint64_t)(model->first_row + local_row)) % (uint64_t)MAX(total, 1);
+    return screen_row_passed_cheap_tests(work->screen, local_row) &&
+           (total <= sample / 2 || (!work->found->bounded && draw < (uint64_t)sample));
+}
+
+static bool is_in_first_subset(const centre_search *work, int64_t i, bool with_sample)
+{
+    const boxlp_model *model = work->screen->model;
+    const signed char *status = screen_statuses(work->screen).rows + 2 * i;
+    bool tight = model->row_lower[i] == model->row_upper[i] ||
+                 (work->resuming && (status_is_always_tight(status[0]) || status_is_always_tight(status[1])));
+    return (with_sample && is_sampled(work, i, work->open_rows)) ||
+           (tight && screen_row_passed_cheap_tests(work->screen, i));
+}
+
+/* The known equalities, the rows that act as bounds, and perhaps the sample. */
+static boxlp_status choose_first_subset(centre_search *work, bool with_sample)
 {
     const screen_state *screen = work->screen;
     const boxlp_model *model = screen->model;
-    int64_t sample = SAMPLE_PER_COLUMN * (int64_t)model->columns + LEAST_SAMPLE, count = 0;
-    for (int64_t i = 0; i < model->a.rows; i++)
-        count += screen_row_passed_cheap_tests(screen, i);
-    int64_t total = comm_integer(&screen->ctx->group, COMM_SUM, count), *own = NEW(int64_t, count);
+    int64_t count = 0, *own = NEW(int64_t, model->a.rows);
     TRY(context_agree_memory(screen->ctx, own != NULL));
-    count = 0;
-    for (int64_t i = 0; i < model->a.rows; i++) {
-        uint64_t draw = random_mix((uint64_t)(model->first_row + i)) % (uint64_t)MAX(total, 1);
-        bool sampled = total <= sample / 2 || (!work->found->bounded && draw < (uint64_t)sample);
-        if (screen_row_passed_cheap_tests(screen, i) &&
-            (sampled || model->row_lower[i] == model->row_upper[i]))
+    for (int64_t i = 0; i < model->a.rows; i++)
+        if (is_in_first_subset(work, i, with_sample))
             own[count++] = model->first_row + i;
-    }
     work->subset = comm_gather_all(&screen->ctx->group, own, count, sizeof *own, &work->subset_count);
     work->subset_capacity = work->subset_count;
     free(own);
@@ -64,6 +84,21 @@ static boxlp_status choose_first_subset(centre_search *work)
         if (side_row(model->columns, work->found->tightest[side].key) >= 0)
             work->subset[work->subset_count++] = side_row(model->columns, work->found->tightest[side].key);
     return BOXLP_OK;
+}
+
+/* Where the bounds enclose the set, no pull is needed. It is then made weak for the widest column, or it
+ * would distort the centre of a model whose columns differ in scale. */
+static bool place_anchor(centre_search *work)
+{
+    const centred_sides *found = work->found;
+    if (!centring_anchor(&work->centre, &found->map, work->hull.vertex, work->screen->tolerance))
+        return false;
+    double widest = 0;
+    for (int j = 0; j < found->map.columns; j++)
+        widest = MAX(widest, found->tightest[2 * j].value + found->tightest[2 * j + 1].value);
+    if (widest < hull_far_distance(work->screen->tolerance))
+        work->centre.pull_radius = MAX(work->centre.pull_radius, widest);
+    return true;
 }
 
 static bool start_centre(centre_search *work, const boxlp_model *subset)
@@ -81,7 +116,7 @@ static bool start_centre(centre_search *work, const boxlp_model *subset)
         if (i >= 0 && i < screen->model->a.rows)
             work->taken[2 * i] = work->taken[2 * i + 1] = true;
     }
-    return centring_anchor(&work->centre, map, work->hull.vertex, screen->tolerance);
+    return place_anchor(work);
 }
 
 static boxlp_status fetch_subset(centre_search *work, boxlp_model **subset)
@@ -125,6 +160,28 @@ static boxlp_status find_hull_of_subset(centre_search *work)
     screen->stopped = screen->stopped || context_agree_stop(screen->ctx);
     return clearance > 0 || screen->stopped ? BOXLP_OK
                                             : context_fail(screen->ctx, BOXLP_ERROR_NUMERIC, HULL_TOO_THIN);
+}
+
+static boxlp_status restore_centre(centre_search *work)
+{
+    screen_state *screen = work->screen;
+    boxlp_model *subset = NULL;
+    TRY(fetch_subset(work, &subset));
+    boxlp_status status = saved_hull_read(screen, subset, work->hull_rows, &work->hull);
+    work->refuted = work->hull.outcome != BOXLP_OUTCOME_OK;
+    if (status == BOXLP_OK && !work->refuted)
+        status = context_agree_memory(screen->ctx, start_centre(work, subset));
+    model_destroy(&subset);
+    if (status != BOXLP_OK || work->refuted)
+        return status;
+    /* To the last bit, since tolerances and proofs refer to it. */
+    COPY(work->found->map.origin, work->hull.inside, screen->model->columns);
+    work->centre.fixed = true;
+    double clearance = 0;
+    if (!centring_run(screen->ctx, &work->centre, &work->found->map, &clearance))
+        return context_no_memory(screen->ctx);
+    work->refuted = !(clearance > 0);
+    return BOXLP_OK;
 }
 
 static double least_slack_of(const candidate *side, double tolerance)
@@ -175,7 +232,8 @@ static void offer_side(const candidate *side, double tolerance, ranked *cells, i
         *cell = (ranked){-urgency, side->side};
 }
 
-static boxlp_status add_to_centre(centre_search *work, const ranked *cells, int64_t count, double *clearance)
+/* Adds the sides in the keys, and moves the centre. If that finds no interior point, LPs decide. */
+static boxlp_status add_to_centre(centre_search *work, const ranked *cells, int64_t count, bool new_radius)
 {
     screen_state *screen = work->screen;
     int n = screen->model->columns;
@@ -196,10 +254,69 @@ static boxlp_status add_to_centre(centre_search *work, const ranked *cells, int6
         allocated = centring_add(&work->centre, &work->found->map, added,
                                  side_of_row(n, k, side_is_upper(cells[k].key)));
     model_destroy(&added);
+    coordinates *map = &work->found->map;
+    allocated = allocated && (!new_radius || place_anchor(work));
     TRY(context_agree_memory(screen->ctx, allocated));
-    return centring_run(screen->ctx, &work->centre, &work->found->map, clearance)
-               ? BOXLP_OK
-               : context_no_memory(screen->ctx);
+    double clearance = 0;
+    if (!centring_run(screen->ctx, &work->centre, map, &clearance))
+        return context_no_memory(screen->ctx);
+    screen->stopped = context_agree_stop(screen->ctx);
+    work->refuted = work->resuming && !(clearance > 0);
+    double needed =
+        screen->tolerance + rounding_distance(2 * row_norm((matrix_row){n, NULL, map->origin}), 1);
+    return screen->stopped || work->resuming || clearance > needed ? BOXLP_OK : find_hull_of_subset(work);
+}
+
+/* Adds the sides of the sample by Newton steps alone. */
+static boxlp_status add_sample(centre_search *work)
+{
+    screen_state *screen = work->screen;
+    const boxlp_model *model = screen->model;
+    int64_t count = 0;
+    ranked *own = NEW(ranked, 2 * model->a.rows);
+    TRY(context_agree_memory(screen->ctx, own != NULL));
+    for (int64_t k = 0; k < 2 * model->a.rows; k++)
+        if (screen->needs_test[k] && !work->taken[k] && is_sampled(work, k / 2, work->open_rows))
+            own[count++].key = side_of_row(model->columns, model->first_row, false) + k;
+    ranked *sides = comm_gather_all(&screen->ctx->group, own, count, sizeof *own, &count);
+    free(own);
+    if (!sides)
+        return context_no_memory(screen->ctx);
+    boxlp_status status = count > 0 ? add_to_centre(work, sides, count, true) : BOXLP_OK;
+    free(sides);
+    return status;
+}
+
+static bool sample_is_dear(const centre_search *work)
+{
+    const boxlp_model *model = work->screen->model;
+    int64_t counts[2] = {0};
+    for (int64_t i = 0; i < model->a.rows; i++)
+        if (is_sampled(work, i, work->open_rows)) {
+            matrix_row row = matrix_get_row(&model->a, i);
+            counts[0]++;
+            for (int k = 0; k < row.count; k++)
+                counts[1] += row.value[k] != 0;
+        }
+    comm_reduce_integers(&work->screen->ctx->group, COMM_SUM, counts, 2);
+    return counts[1] > MOST_ENTRIES_FOR_LP * counts[0];
+}
+
+static boxlp_status find_first_centre(centre_search *work)
+{
+    const screen_state *screen = work->screen;
+    for (int64_t i = 0; i < screen->model->a.rows; i++)
+        work->open_rows += screen_row_passed_cheap_tests(screen, i);
+    work->open_rows = comm_integer(&screen->ctx->group, COMM_SUM, work->open_rows);
+    if (work->resuming) {
+        TRY(choose_first_subset(work, true));
+        return restore_centre(work);
+    }
+    bool by_newton = sample_is_dear(work);
+    TRY(choose_first_subset(work, !by_newton));
+    TRY(find_hull_of_subset(work));
+    return by_newton && !screen->stopped && work->hull.outcome == BOXLP_OUTCOME_OK ? add_sample(work)
+                                                                                   : BOXLP_OK;
 }
 
 static boxlp_status refine(centre_search *work, int pass, bool *done)
@@ -223,13 +340,9 @@ static boxlp_status refine(centre_search *work, int pass, bool *done)
         if (cells[k].value < 0)
             cells[count++] = cells[k];
     *done = count == 0;
-    double clearance = INFINITY;
-    boxlp_status status = *done ? BOXLP_OK : add_to_centre(work, cells, count, &clearance);
+    boxlp_status status = *done ? BOXLP_OK : add_to_centre(work, cells, count, false);
     free(cells);
-    double needed = screen->tolerance + rounding_distance(2 * work->found->map.origin_length, 1);
-    screen->stopped = !*done && context_agree_stop(screen->ctx);
-    return status == BOXLP_OK && !screen->stopped && !(clearance > needed) ? find_hull_of_subset(work)
-                                                                           : status;
+    return status;
 }
 
 /* Sides through a feasible vertex are known to touch, which spares each side of a cone the search for a
@@ -240,16 +353,22 @@ static void try_apex(centre_search *work)
     const boxlp_model *model = screen->model;
     coordinates *map = &work->found->map;
     bool outside = false;
+    int64_t through = 0;
     for (int64_t i = 0; i < model->a.rows && !outside; i++)
         if (screen_row_passed_cheap_tests(screen, i)) {
             double value = row_dot(matrix_get_row(&model->a, i), work->hull.vertex);
-            outside = !(MAX(model->row_lower[i] - value, value - model->row_upper[i]) <=
-                        EXACT_SHARE * screen->tolerance * screen->norms[i]);
+            double excess = MAX(model->row_lower[i] - value, value - model->row_upper[i]),
+                   allowed = EXACT_SHARE * screen->tolerance * screen->norms[i];
+            outside = !(excess <= allowed);
+            through += excess >= -allowed;
         }
     for (int j = 0; j < model->columns && !outside; j++)
         outside = MAX(model->col_lower[j] - work->hull.vertex[j],
                       work->hull.vertex[j] - model->col_upper[j]) > EXACT_SHARE * screen->tolerance;
-    if (!comm_any(&screen->ctx->group, outside) && (map->apex = ARENA_NEW(&map->pool, double, map->width)))
+    if (comm_any(&screen->ctx->group, outside))
+        return;
+    work->found->conical = 2 * comm_integer(&screen->ctx->group, COMM_SUM, through) > work->open_rows;
+    if ((map->apex = ARENA_NEW(&map->pool, double, map->width)))
         COPY(map->apex, work->hull.vertex, model->columns);
 }
 
@@ -262,6 +381,8 @@ static boxlp_status enter_centre(centre_search *work)
     TRY(hull_enter(screen, &work->hull, work->hull_rows, work->hull_row_count));
     if (work->hull.outcome == BOXLP_OUTCOME_INFEASIBLE)
         return BOXLP_OK;
+    if (work->resuming)
+        saved_hull_guess_apex(screen, work->hull.vertex);
     try_apex(work);
     free(entered->interior);
     entered->interior = NEW(double, model->columns);
@@ -273,12 +394,25 @@ static boxlp_status enter_centre(centre_search *work)
     }
     int64_t count = 0;
     for (int64_t k = 0; k < found->open_count; k++)
-        if (screen_is_undecided(screen, found->open[k].side) && found->open[k].slack > 0) {
+        if (side_may_bound(screen, found->open[k].side) && found->open[k].slack > 0) {
             found->sides[count] = found->open[k].side;
             found->open[count++] = found->open[k];
         }
     found->open_count = count;
     return BOXLP_OK;
+}
+
+/* The count ends once it rules that out. */
+static bool rows_are_sparse(const screen_state *screen)
+{
+    const boxlp_model *model = screen->model;
+    int64_t most = model->rows * model->columns / SPARSE_SHARE, nonzeros = 0;
+    for (int64_t i = 0; i < model->a.rows && nonzeros <= most; i++) {
+        matrix_row row = matrix_get_row(&model->a, i);
+        for (int k = 0; k < row.count; k++)
+            nonzeros += row.value[k] != 0;
+    }
+    return comm_integer(&screen->ctx->group, COMM_SUM, nonzeros) <= most;
 }
 
 static boxlp_status run_search(centre_search *work)
@@ -295,26 +429,29 @@ static boxlp_status run_search(centre_search *work)
     found->sides = NEW(int64_t, found->open_count);
     found->tightest = NEW(ranked, 2 * (int64_t)model->columns);
     TRY(context_agree_memory(screen->ctx, found->open && work->too_close && found->sides && found->tightest));
-    found->bounded = tightest_bounds_find(screen, found->tightest);
+    tightest_bounds_find(screen, found->tightest);
+    found->bounded = tightest_bounds_cover(screen, found->tightest, true);
+    found->sparse = rows_are_sparse(screen);
 
-    TRY(choose_first_subset(work));
-    TRY(find_hull_of_subset(work));
+    TRY(find_first_centre(work));
     bool done = false;
-    for (int pass = 0; !done && !screen->stopped && work->hull.outcome == BOXLP_OUTCOME_OK; pass++) {
+    for (int pass = 0; !done && !screen->stopped && !work->refuted && work->hull.outcome == BOXLP_OUTCOME_OK;
+         pass++)
         TRY(refine(work, pass, &done));
-        context_progress(screen->ctx, "finding the centre", pass + 1, 0);
-    }
-    return screen->stopped ? BOXLP_OK : enter_centre(work);
+    return screen->stopped || work->refuted ? BOXLP_OK : enter_centre(work);
 }
 
-boxlp_status centred_sides_find(screen_state *screen, centred_sides *out)
+/* Clears *resuming if the checkpoint's centre is of no use. */
+static boxlp_status search_once(screen_state *screen, bool *resuming, centred_sides *out)
 {
     *out = (centred_sides){0};
-    centre_search work = {.screen = screen, .found = out, .taken = NEW(bool, 2 * screen->model->a.rows)};
+    centre_search work = {
+        .screen = screen, .found = out, .resuming = *resuming, .taken = NEW(bool, 2 * screen->model->a.rows)};
     work.places = NEW(int64_t, screen->model->a.rows + 1);
     boxlp_status status = context_agree_memory(screen->ctx, work.taken && work.places);
     if (status == BOXLP_OK)
         status = run_search(&work);
+    *resuming = *resuming && !work.refuted;
     free(work.subset);
     free(work.hull_rows);
     free(work.taken);
@@ -323,6 +460,21 @@ boxlp_status centred_sides_find(screen_state *screen, centred_sides *out)
     hull_release(&work.hull);
     centring_release(&work.centre);
     return status;
+}
+
+boxlp_status centred_sides_find(screen_state *screen, centred_sides *out)
+{
+    const screening *saved = &screen->result->screening;
+    bool resuming = saved->interior && saved->dimension >= 0;
+    if (resuming) {
+        TRY(search_once(screen, &resuming, out));
+        if (resuming)
+            return BOXLP_OK;
+        centred_sides_release(out);
+        result_note_fallback(screen->ctx, screen->result,
+                             "the checkpoint's centre is not inside the set, and is found anew");
+    }
+    return search_once(screen, &resuming, out);
 }
 
 void centred_sides_release(centred_sides *found)

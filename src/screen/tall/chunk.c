@@ -2,8 +2,14 @@
 
 #include <stdlib.h>
 
-/* A test without a pivot takes little longer than reading the clock. */
-enum { SIDES_PER_LOOK_AT_CLOCK = 16 };
+/* About 20 microseconds, which is long beside reading the clock. */
+enum { SIDES_PER_LOOK_AT_CLOCK = 16, OPERATIONS_PER_LOOK_AT_CLOCK = 1 << 17 };
+/* A side may join the working set untested, since every working side is tested at the end. The rest of a
+ * chunk does so if this many of its first sides have joined. */
+enum { SAMPLED_SIDES = 16, JOINED_IN_SAMPLE = 13 };
+/* Up to so many sides for each dimension, pricing them all is a small part of the penalty test, so a smaller
+ * working set would gain nothing. */
+enum { FEW_SIDES_PER_DIMENSION = 32 };
 
 bool worker_create(chunk_worker *worker, const clarkson *state, int thread)
 {
@@ -22,6 +28,8 @@ void worker_release(chunk_worker *worker)
     proofs_release(&worker->proofs);
     updates_release(&worker->strict);
     free(worker->admitted.data);
+    if (worker->space)
+        workspace_expect(worker->space, NULL, 0);
     arena_release(&worker->pool);
 }
 
@@ -43,6 +51,7 @@ static int first_hit(chunk_worker *worker, int violated)
 static void admit(chunk_worker *worker, const task *tasks, int k)
 {
     worker->done[k] = true;
+    worker->joined++;
     workspace_add(worker->space, tasks[k].side, panel_row(&worker->points, k));
     if (!message_pack(&worker->admitted, tasks[k], 0))
         worker->space->failed = true;
@@ -56,6 +65,11 @@ static bool is_apex(const coordinates *map, const double *point)
     return map->apex != NULL;
 }
 
+static tested_side tested_task(const chunk_worker *worker, int k)
+{
+    return (tested_side){.side = worker->tasks[k].side, .point = panel_row(&worker->points, k), .member = -1};
+}
+
 static void test_side(chunk_worker *worker, const task *tasks, int k, pass_kind kind)
 {
     const screen_state *screen = worker->state->screen;
@@ -64,7 +78,7 @@ static void test_side(chunk_worker *worker, const task *tasks, int k, pass_kind 
     query asked = pass_query(kind, screen->tolerance);
     if (kind == PASS_CLARKSON)
         asked.high = asked.low;
-    verdict decided = workspace_decide(worker->space, side, panel_row(&worker->points, k), asked);
+    verdict decided = workspace_decide(worker->space, tested_task(worker, k), asked);
     if (kind == PASS_CLARKSON && decided != VERDICT_NONE && decided != VERDICT_STRICT &&
         decided != VERDICT_IMPLIED) {
         admit(worker, tasks, decided == VERDICT_BEYOND ? first_hit(worker, k) : k);
@@ -86,7 +100,8 @@ void worker_take(chunk_worker *worker, const task *tasks, int count)
 {
     const clarkson *state = worker->state;
     worker->tasks = tasks;
-    worker->position = 0;
+    worker->position = worker->expected_end = worker->joined = 0;
+    worker->tests = 0;
     worker->points.rows = count;
     for (int k = 0; k < count; k++) {
         if (k + 2 < count)
@@ -100,16 +115,55 @@ void worker_take(chunk_worker *worker, const task *tasks, int count)
         order_by_direction(worker->order, count);
 }
 
+static void expect_next_sides(chunk_worker *worker)
+{
+    tested_side sides[PENALTY_BLOCK];
+    int count = 0, end = worker->position;
+    for (; end < worker->points.rows && count < PENALTY_BLOCK; end++)
+        if (!worker->done[worker->order[end].item])
+            sides[count++] = tested_task(worker, worker->order[end].item);
+    worker->expected_end = end;
+    workspace_expect(worker->space, sides, count);
+}
+
+static bool testing_twice_is_dearer(const chunk_worker *worker)
+{
+    if (worker->space->trial.second_in_use &&
+        worker->total <= FEW_SIDES_PER_DIMENSION * (int64_t)worker->state->found.map.dimension)
+        return true;
+    /* Most seeds of the dual simplex test join, but the sides after them would not. */
+    return worker->tests == SAMPLED_SIDES && worker->joined >= JOINED_IN_SAMPLE &&
+           !workspace_uses_dual_simplex(worker->space);
+}
+
+static void admit_the_rest(chunk_worker *worker)
+{
+    for (int k = 0; k < worker->points.rows; k++)
+        if (!worker->done[k])
+            admit(worker, worker->tasks, k);
+}
+
+static void test_next_side(chunk_worker *worker, pass_kind kind)
+{
+    int k = worker->order[worker->position].item;
+    if (!worker->done[k]) {
+        if (worker->position >= worker->expected_end)
+            expect_next_sides(worker);
+        test_side(worker, worker->tasks, k, kind);
+        if (++worker->tests % SAMPLED_SIDES == 0 && kind == PASS_CLARKSON && testing_twice_is_dearer(worker))
+            admit_the_rest(worker);
+    }
+    worker->position += worker->done[k];
+    worker->tested_count += worker->done[k];
+}
+
 static bool test_until(chunk_worker *worker, pass_kind kind, double deadline)
 {
     for (int turn = 1; !worker_is_idle(worker); turn++) {
-        int k = worker->order[worker->position].item;
-        int64_t pivots = worker->space->effort.pivots;
-        if (!worker->done[k])
-            test_side(worker, worker->tasks, k, kind);
-        worker->position += worker->done[k];
-        worker->tested_count += worker->done[k];
-        if ((turn % SIDES_PER_LOOK_AT_CLOCK == 0 || worker->space->effort.pivots != pivots) &&
+        int64_t before = worker->space->effort.operations;
+        test_next_side(worker, kind);
+        if ((turn % SIDES_PER_LOOK_AT_CLOCK == 0 ||
+             worker->space->effort.operations > before + OPERATIONS_PER_LOOK_AT_CLOCK) &&
             (context_clock() >= deadline || context_wants_stop(worker->state->screen->ctx)))
             return false;
     }

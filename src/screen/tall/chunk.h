@@ -14,10 +14,13 @@ typedef struct chunk_worker {
     proof_list proofs;    /* of the chunk in hand */
     update_list strict;   /* for the ranks that hold those sides */
     byte_buffer admitted; /* messages of the sides that it has added to its workspace in this round */
+    int64_t total;        /* of the sides in the sweep, over all ranks */
     int64_t implied_count, tested_count;
     /* The chunk in hand: its tasks, and how many of them are done in `order`. */
     const task *tasks;
     int position;
+    int expected_end;     /* the workspace expects the sides before this position */
+    int tests, joined;    /* so far; the latter: sides that have joined the working set */
     int64_t chunk_number; /* the caller's */
     panel points;
     unit_sketch *order;

@@ -7,6 +7,8 @@
 
 /* The sketch's last place carries the row's value at the origin through the same product. */
 enum { DIRECTIONS = SKETCH_SIZE - 1, LAPACK_BLOCK = 32 };
+/* From so many rows on, one matrix product is several times as fast, per entry, as a product for each. */
+enum { LEAST_PRODUCT_ROWS = 8, PRODUCT_GAIN = 6, ENTRIES_AT_ONCE = 256 };
 
 static void list_equalities(coordinates *map, const boxlp_model *subset, const int64_t *global_rows,
                             const affine_hull *hull)
@@ -150,7 +152,38 @@ void coordinates_update_projection(coordinates *map)
         map->extents[j] = row_norm((matrix_row){map->dimension, NULL, panel_row(&map->axes, j)});
     }
     measure_errors(map);
+    map->total_error = 0;
+    for (int j = 0; j < map->columns; j++)
+        map->total_error += map->errors[j];
     map->origin_length = row_norm((matrix_row){map->columns, NULL, map->origin});
+}
+
+void coordinates_convert_points(const coordinates *map, const double *points, int count, double *out)
+{
+    int64_t entries = (int64_t)count * map->width, nonzeros = 0;
+    int width = map->axes.width;
+    for (int64_t k = 0; k < entries; k++)
+        nonzeros += points[k] != 0;
+    if (count >= LEAST_PRODUCT_ROWS && PRODUCT_GAIN * nonzeros > entries) {
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, count, width, map->columns, 1, points,
+                    map->width, map->axes.value, width, 0, out, width);
+        return;
+    }
+    for (int i = 0; i < count; i++, points += map->width, out += width) {
+        CLEAR(out, width);
+        for (int first = 0; first < map->columns; first += ENTRIES_AT_ONCE) {
+            int listed[ENTRIES_AT_ONCE];
+            double values[ENTRIES_AT_ONCE];
+            panel axes = {map->axes.value, 0, width, width};
+            for (int j = first; j < MIN(first + ENTRIES_AT_ONCE, map->columns); j++) {
+                listed[axes.rows] = j;
+                values[axes.rows] = points[j];
+                axes.rows += points[j] != 0;
+            }
+            if (axes.rows > 0)
+                map->kernels->combine(&axes, listed, values, 1, out, out);
+        }
+    }
 }
 
 row_view coordinates_view_row(const coordinates *map, matrix_row row, double norm, double tolerance)

@@ -25,6 +25,7 @@ typedef struct coordinates {
     double *magnitudes, origin_length; /* |origin| */
     double *extents;                   /* by column: the length of its row of the axes */
     double *errors;                    /* by column: the length of the rounding errors in that row */
+    double total_error;                /* their sum */
     double *apex;                      /* a vertex, if it is known to satisfy every side; else NULL */
     double *scratch;
     arena pool;
@@ -51,6 +52,9 @@ void coordinates_release(coordinates *map);
 void coordinates_hold_equalities(coordinates *map);
 /* After the origin or the axes have changed. */
 void coordinates_update_projection(coordinates *map);
+
+/* Writes `count` padded polar points, which lie one after another, in z: as rows as wide as the axes. */
+void coordinates_convert_points(const coordinates *map, const double *points, int count, double *out);
 
 /* The limit of the side with this polar point. */
 static inline double coordinates_limit_of(const coordinates *map, const candidate *side, const double *point)

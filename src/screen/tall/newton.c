@@ -11,6 +11,9 @@
 
 /* Rows in one BLAS call; and the dimension above which sharing out the calls pays for the messages. */
 enum { HESSIAN_STRIP = 32, ROUNDING_STRIP = 64, LEAST_SHARED_DIMENSION = 64 };
+/* Each call packs all the rows anew, so a large Hessian has wider strips, but still this many to share out.
+ */
+enum { LEAST_STRIPS = 8 };
 /* The normal equations square the condition, so the axes are rescaled before they lose all accuracy. */
 static const double MOST_SKEW = 1e4;
 /* The diagonal grows by a few rounding errors, and by more each time that the factorisation fails. */
@@ -63,8 +66,8 @@ bool centring_anchor(centring *work, const coordinates *map, const double *verte
         return false;
     for (int i = 0; i < work->count; i++)
         slacks[i] =
-            work->limits[i] -
-            row_dot((matrix_row){map->columns, NULL, work->normals + (int64_t)i * map->width}, vertex);
+            fabs(work->limits[i] -
+                 row_dot((matrix_row){map->columns, NULL, work->normals + (int64_t)i * map->width}, vertex));
     work->anchor = vertex;
     work->pull_radius =
         hull_pull_radius(slacks, work->count, row_norm((matrix_row){map->columns, NULL, vertex}), tolerance);
@@ -192,7 +195,8 @@ static double factor_hessian(stepper *at)
     int d = at->map->dimension, info = 1;
     weigh_slopes(at);
     for (int attempt = 0; attempt < FACTOR_ATTEMPTS && info != 0; attempt++) {
-        share_strips(at, (panel){at->factor, d, d, d}, HESSIAN_STRIP, multiply_hessian_strip);
+        share_strips(at, (panel){at->factor, d, d, d},
+                     HESSIAN_STRIP * MAX(1, d / (LEAST_STRIPS * HESSIAN_STRIP)), multiply_hessian_strip);
         for (int k = 0; k < d; k++)
             at->factor[(int64_t)k * (d + 1)] *= 1 + FIRST_SHIFT * pow(SHIFT_GROWTH, attempt);
         dpotrf_("L", &d, at->factor, &d, &info, 1);
@@ -238,6 +242,7 @@ static void solve_for_step(stepper *at)
 static bool find_step(void *user, newton_iterate *iterate)
 {
     stepper *at = user;
+    context_progress(at->ctx, "finding the centre", ++at->work->steps, 0);
     if (context_agree_stop(at->ctx))
         return false;
     measure_slacks(at, iterate->feasible);
@@ -254,6 +259,21 @@ static void take_step(void *user, double length, bool centred)
         at->map->origin[j] += length * at->pull[j];
     if (centred || at->skew > MOST_SKEW)
         make_round(at);
+}
+
+static void round_at_origin(stepper *at)
+{
+    if (!(measure_slacks(at, true) > 0))
+        return;
+    for (int i = 0; i < at->work->count; i++)
+        at->work->duals[i] = 1 / at->slacks[i];
+    at->skew = INFINITY;
+    for (int attempt = 0; attempt < FACTOR_ATTEMPTS && at->skew > MOST_SKEW; attempt++) {
+        context_progress(at->ctx, "finding the centre", ++at->work->steps, 0);
+        at->skew = factor_hessian(at);
+        if (at->skew > 0)
+            make_round(at);
+    }
 }
 
 bool centring_run(const boxlp_context *ctx, centring *work, coordinates *map, double *clearance)
@@ -275,10 +295,13 @@ bool centring_run(const boxlp_context *ctx, centring *work, coordinates *map, do
         at.normals = (panel){work->normals, count, map->width, map->width};
         at.slopes = (panel){work->slopes, count, depth, depth};
         start(&at);
-        if (d > 0)
+        if (d > 0 && work->fixed)
+            round_at_origin(&at);
+        else if (d > 0)
             analytic_centre_find(&(newton_table){find_step, take_step}, &at,
                                  &(newton_iterate){count, at.slacks, work->duals, at.moves, false});
-        coordinates_hold_equalities(map);
+        if (!work->fixed)
+            coordinates_hold_equalities(map);
         *clearance = measure_slacks(&at, false);
     }
     arena_release(&at.pool);

@@ -14,6 +14,8 @@ typedef struct centring {
     int64_t normal_capacity, slope_capacity, limit_capacity, dual_capacity;
     int64_t *bounds, bound_capacity; /* the column sides, which come first */
     int bound_count;
+    bool fixed;           /* the origin stays, and only the axes change */
+    int64_t steps;        /* so far */
     const double *anchor; /* borrowed */
     double pull_radius;   /* the distance from the anchor at which the pull is as strong as one side */
 } centring;

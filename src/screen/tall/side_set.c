@@ -153,3 +153,11 @@ double side_set_overshoot(const side_set *set, const double *move, double allowa
     }
     return top;
 }
+
+bool side_set_write_point(const side_set *set, const double *move, double error, certificate *found)
+{
+    for (int j = 0; j < set->map->columns; j++)
+        found->point[j] = set->map->origin[j] + move[j];
+    double allowance = MOST_INFEASIBILITY * set->tolerance;
+    return error <= allowance || side_set_overshoot(set, move, allowance) <= 1;
+}

@@ -27,7 +27,10 @@ typedef struct member {
 
 /* What one thread's tests have done. */
 typedef struct test_effort {
-    int64_t pivots, nnls_steps;
+    int64_t pivots, nnls_steps, gradient_steps;
+    /* An estimate of the time, in multiply-adds on doubles that come from the second-level cache. */
+    int64_t operations;
+    int64_t limit; /* on the operations: past it, a test gives up */
 } test_effort;
 
 typedef struct side_set {
@@ -41,6 +44,20 @@ typedef struct side_set {
     double *points;
     int64_t member_capacity, point_capacity;
 } side_set;
+
+static inline bool side_set_over_budget(const side_set *set)
+{
+    return set->effort->operations > set->effort->limit;
+}
+
+/* A side to be tested. */
+typedef struct tested_side {
+    const candidate *side;
+    const double *point; /* polar */
+    int member;          /* its number in the set, or -1 */
+    const int *likely;   /* members that are likely to bound it, likeliest first; may be NULL */
+    int likely_count;
+} tested_side;
 
 static inline const double *side_set_point(const side_set *set, int i)
 {
@@ -67,5 +84,9 @@ double side_set_prove(const side_set *set, const candidate *side, const double *
 /* How many times the padded `move` exceeds what the active members allow, less the distance `allowance`;
  * infinite if it leaves an equality by more. */
 double side_set_overshoot(const side_set *set, const double *move, double allowance);
+
+/* Writes the point at the padded `move` from the origin, which was found feasible in other coordinates. If
+ * its `error` from the change of coordinates could matter, it is checked; false if it then fails. */
+bool side_set_write_point(const side_set *set, const double *move, double error, certificate *found);
 
 #endif

@@ -1,6 +1,7 @@
 /* One pass over the sides outside the working set. It goes in rounds: a thread adds new working sides to its
  * own workspace at once, and the threads and ranks exchange them when the round ends. That is also where
  * checkpoints are written. */
+#include "src/screen/tall/early_facets.h"
 #include "src/screen/tall/schedule/schedule.h"
 #include "src/screen/tall/schedule/work_queue.h"
 
@@ -65,9 +66,7 @@ static boxlp_status exchange_findings(sweeper *work, int64_t *added)
     TRY(working_add(state, &first->admitted, added));
     first->admitted.size = 0;
     work->lately_added = work->lately_added / 2 + *added;
-    if (*added > 0)
-        working_note_growth(state);
-    return BOXLP_OK;
+    return *added > 0 ? working_note_growth(state) : BOXLP_OK;
 }
 
 /* The share of the working sides that pruning must drop to pay. It is considered once the set has nearly
@@ -76,8 +75,8 @@ static boxlp_status exchange_findings(sweeper *work, int64_t *added)
 static double share_worth_pruning(const sweeper *work, int64_t added)
 {
     int64_t count = work->state->working_count, left = work->plan.total - work->tested;
-    if (work->kind != PASS_CLARKSON || SETTLED_WORKING_SET * added > count ||
-        (double)count <= REVISIT_GROWTH * (double)work->pruned_at || left <= 2 * count)
+    if (SETTLED_WORKING_SET * added > count || (double)count <= REVISIT_GROWTH * (double)work->pruned_at ||
+        left <= 2 * count)
         return INFINITY;
     if (work->state->found.map.apex && 2 * work->implied > count)
         return 0;
@@ -158,6 +157,22 @@ static void choose_round_length(sweeper *work, int64_t added, double exchanged_i
                         screen_round_seconds(screen));
 }
 
+static boxlp_status review_working_set(sweeper *work, int64_t added)
+{
+    clarkson *state = work->state;
+    double least_share = share_worth_pruning(work, added);
+    if (least_share < MOST_PRUNED_SHARE) {
+        TRY(working_prune(state, least_share));
+        work->pruned_at = state->working_count;
+        work->shuffled_at = 0;
+    }
+    if (state->kind == TEST_NNLS && state->working_count > REVISIT_GROWTH * (double)work->shuffled_at) {
+        TRY(working_shuffle(state));
+        work->shuffled_at = state->working_count;
+    }
+    return state->screen->stopped ? BOXLP_OK : early_facets_find(state);
+}
+
 static boxlp_status run_rounds(sweeper *work)
 {
     screen_state *screen = work->state->screen;
@@ -165,6 +180,8 @@ static boxlp_status run_rounds(sweeper *work)
                                .open = work->state->found.open,
                                .plan = &work->plan,
                                .may_divide = may_divide_buckets(work)};
+    for (int thread = 0; thread < screen->ctx->threads; thread++)
+        work->workers[thread].total = work->plan.total;
     work->began = context_clock();
     work->seconds = MIN(FIRST_ROUND, screen_round_seconds(screen));
     work->exchange_seconds = FIRST_ROUND / ROUND_PER_EXCHANGE;
@@ -180,17 +197,8 @@ static boxlp_status run_rounds(sweeper *work)
         choose_round_length(work, added, context_clock() - began);
         TRY(screen_pause(screen, work->kind == PASS_CLARKSON ? "screening" : "reviewing sides", work->tested,
                          work->plan.total));
-        double least_share = share_worth_pruning(work, added);
-        if (!screen->stopped && least_share < MOST_PRUNED_SHARE) {
-            TRY(working_prune(work->state, least_share));
-            work->pruned_at = work->state->working_count;
-            work->shuffled_at = 0;
-        }
-        if (work->kind == PASS_CLARKSON && work->state->kind == TEST_NNLS &&
-            work->state->working_count > REVISIT_GROWTH * (double)work->shuffled_at) {
-            TRY(working_shuffle(work->state));
-            work->shuffled_at = work->state->working_count;
-        }
+        if (work->kind == PASS_CLARKSON && !screen->stopped)
+            TRY(review_working_set(work, added));
         TRY(refill(work,
                    work->seconds < MOST_WORK_GROWTH * worked ? work->seconds / worked : MOST_WORK_GROWTH,
                    &any));

@@ -14,21 +14,20 @@
 
 #include "src/screen/minimise.h"
 #include "src/screen/tall/clarkson.h"
+#include "src/screen/tall/early_facets.h"
+#include "src/screen/tall/tightest_bounds.h"
 
 #include <stdlib.h>
 
-/* Rows with fewer than one entry in this many columns are sparse. */
-enum { SPARSE_SHARE = 8 };
-
+/* With sparse rows one bound on a column is enough for the dual simplex test: few columns leave it. But in a
+ * cone nearly every pivot would be degenerate. */
 static test_kind choose_test(const clarkson *state)
 {
-    const boxlp_model *model = state->screen->model;
-    if (state->found.bounded)
+    const centred_sides *found = &state->found;
+    if (found->bounded ||
+        (found->sparse && !found->conical && tightest_bounds_cover(state->screen, found->tightest, false)))
         return TEST_DUAL_SIMPLEX;
-    int64_t nonzeros = comm_integer(&state->screen->ctx->group, COMM_SUM, matrix_nonzeros(&model->a));
-    return nonzeros <= model->rows * model->columns / SPARSE_SHARE && state->found.map.equalities.rows == 0
-               ? TEST_SPARSE_NNLS
-               : TEST_NNLS;
+    return found->sparse && found->map.equalities.rows == 0 ? TEST_SPARSE_NNLS : TEST_NNLS;
 }
 
 static boxlp_status create_workspaces(clarkson *state)
@@ -53,12 +52,14 @@ static void mark_side(const centred_sides *found, int64_t side, bool *marks, boo
         marks[own - found->sides] = mark;
 }
 
-/* The first working set: the column bounds, the rows that act as bounds, and that of a checkpoint. */
+/* The first working set: the column bounds, the rows that act as bounds, and a checkpoint's facets and
+ * working sides. */
 static boxlp_status start_working(clarkson *state, bool *marks)
 {
     const screening *saved = &state->screen->result->screening;
     for (int64_t k = 0; k < state->found.open_count; k++)
-        marks[k] = side_row(state->found.map.columns, state->found.sides[k]) < 0;
+        marks[k] = side_row(state->found.map.columns, state->found.sides[k]) < 0 ||
+                   !screen_is_undecided(state->screen, state->found.sides[k]);
     for (int64_t side = 0; side < 2 * (int64_t)state->found.map.columns; side++)
         mark_side(&state->found, state->found.tightest[side].key, marks, true);
     for (int64_t k = 0; k < saved->working_count; k++)
@@ -90,7 +91,7 @@ static boxlp_status add_near_duplicates(clarkson *state, bool *marks)
     for (int i = 0; i < state->working_count; i++)
         mark_side(found, state->working[i].side, marks, true);
     for (int64_t k = 0; k < found->open_count; k++)
-        marks[k] = marks[k] && screen_is_undecided(state->screen, found->sides[k]);
+        marks[k] = marks[k] && side_may_bound(state->screen, found->sides[k]);
     int64_t count = 0, kept = 0, copies = 0;
     candidate *sides = working_gather(state, marks, &count);
     duplicate_link *links = NEW(duplicate_link, count);
@@ -102,8 +103,8 @@ static boxlp_status add_near_duplicates(clarkson *state, bool *marks)
             copy_sides[copies++] = sides[k].side;
         else
             sides[kept++] = sides[k];
-    if (kept > state->working_count)
-        working_note_growth(state);
+    if (status == BOXLP_OK && kept > state->working_count)
+        status = working_note_growth(state);
     if (status == BOXLP_OK) {
         screen_discard_pending(state->screen, copy_sides, copies, true);
         status = replace_working(state, sides, kept, marks);
@@ -123,49 +124,74 @@ static boxlp_status report_totals(const clarkson *state)
 {
     screen_state *screen = state->screen;
     test_totals totals = {0};
-    int64_t steps = 0;
+    int64_t steps[2] = {0};
     for (int thread = 0; thread < screen->ctx->threads; thread++) {
         totals.pivots += state->spaces[thread].effort.pivots;
-        steps += state->spaces[thread].effort.nnls_steps;
+        steps[0] += state->spaces[thread].effort.nnls_steps;
+        steps[1] += state->spaces[thread].effort.gradient_steps;
+
         totals.fallbacks += state->spaces[thread].fallbacks;
         totals.failures += state->spaces[thread].failed;
     }
-    context_log(screen->ctx, BOXLP_LOG_INFO, "%lld NNLS steps",
-                (long long)comm_integer(&screen->ctx->group, COMM_SUM, steps));
-    return screen_enter_totals(screen, totals, "the tall route's first judge to a slower one");
+    comm_reduce_integers(&screen->ctx->group, COMM_SUM, steps, 2);
+    context_log(screen->ctx, BOXLP_LOG_INFO, "%lld NNLS steps, %lld gradient steps", (long long)steps[0],
+                (long long)steps[1]);
+    return screen_enter_totals(screen, totals, "the tall route's first test to a slower one");
+}
+
+/* Whether no undecided side lies outside the working set. */
+static bool working_set_is_all(const clarkson *state, bool *marks)
+{
+    const centred_sides *found = &state->found;
+    for (int64_t k = 0; k < found->open_count; k++)
+        marks[k] = screen_is_undecided(state->screen, found->sides[k]);
+    for (int i = 0; i < state->working_count; i++)
+        mark_side(found, state->working[i].side, marks, false);
+    return !comm_any(&state->screen->ctx->group, memchr(marks, true, (size_t)found->open_count) != NULL);
+}
+
+static boxlp_status find_facets(clarkson *state, bool *marks)
+{
+    TRY(add_near_duplicates(state, marks));
+    context_log(state->screen->ctx, BOXLP_LOG_INFO, "%d working sides", state->working_count);
+    side_batch batch;
+    boxlp_status status = working_open_batch(state, working_set_is_all(state, marks), &batch);
+    if (status == BOXLP_OK)
+        status = minimise(&batch, test_other_sides, state);
+    batch_close(&batch);
+    return status;
+}
+
+static boxlp_status close_phase(clarkson *state, const char *name, double began)
+{
+    if (state->screen->stopped)
+        TRY(early_facets_find(state));
+    screen_close_phase(state->screen, name, began);
+    return BOXLP_OK;
 }
 
 static boxlp_status test_sides(clarkson *state, bool *marks)
 {
-    screen_state *screen = state->screen;
     double began = context_clock();
     TRY(create_workspaces(state));
     TRY(start_working(state, marks));
     TRY(sweep(state, PASS_CLARKSON));
-    screen_close_phase(screen, state->kind == TEST_DUAL_SIMPLEX ? "outer boxes" : "clarkson", began);
-    if (!screen->stopped) {
+    TRY(close_phase(state, state->found.bounded ? "outer boxes" : "clarkson", began));
+    if (!state->screen->stopped) {
         began = context_clock();
-        TRY(add_near_duplicates(state, marks));
-        context_log(screen->ctx, BOXLP_LOG_INFO, "%d working sides", state->working_count);
-        side_batch batch;
-        boxlp_status status = working_open_batch(state, &batch);
-        if (status == BOXLP_OK)
-            status = minimise(&batch, test_other_sides, state);
-        batch_close(&batch);
-        TRY(status);
-        screen_close_phase(screen, "facets", began);
+        TRY(find_facets(state, marks));
+        TRY(close_phase(state, "facets", began));
     }
     return report_totals(state);
 }
 
 boxlp_status screen_tall(screen_state *screen)
 {
-    clarkson state = {.screen = screen};
-    double began = context_clock();
+    clarkson state = {.screen = screen, .began = context_clock()};
     boxlp_status status = centred_sides_find(screen, &state.found);
     bool *marks = NULL;
     if (status == BOXLP_OK && !screen->stopped && screen->result->outcome != BOXLP_OUTCOME_INFEASIBLE) {
-        screen_close_phase(screen, "equalities and centre", began);
+        screen_close_phase(screen, "equalities and centre", state.began);
         marks = NEW(bool, state.found.open_count);
         status = context_agree_memory(screen->ctx, marks != NULL);
         if (status == BOXLP_OK)

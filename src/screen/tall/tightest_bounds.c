@@ -6,10 +6,10 @@
  */
 static const double BOUNDED_SHARE = 0.75;
 
-bool tightest_bounds_find(const screen_state *screen, ranked *tightest)
+void tightest_bounds_find(const screen_state *screen, ranked *tightest)
 {
     const boxlp_model *model = screen->model;
-    int n = model->columns, bounded = 0;
+    int n = model->columns;
     for (int64_t side = 0; side < 2 * (int64_t)n; side++)
         tightest[side] = (ranked){side_slack(model, side, 0), side};
     for (int64_t i = 0; i < model->a.rows; i++) {
@@ -27,8 +27,14 @@ bool tightest_bounds_find(const screen_state *screen, ranked *tightest)
         }
     }
     comm_least(&screen->ctx->group, tightest, 2 * (int64_t)n);
-    for (int j = 0; j < n; j++)
-        bounded +=
-            tightest[2 * j].value + tightest[2 * j + 1].value <= widest_useful_range(screen->tolerance);
-    return bounded >= BOUNDED_SHARE * n;
+}
+
+bool tightest_bounds_cover(const screen_state *screen, const ranked *tightest, bool both)
+{
+    int bounded = 0;
+    for (int j = 0; j < screen->model->columns; j++) {
+        double lower = tightest[2 * j].value, upper = tightest[2 * j + 1].value;
+        bounded += (both ? lower + upper : MIN(lower, upper)) <= widest_useful_range(screen->tolerance);
+    }
+    return bounded >= BOUNDED_SHARE * screen->model->columns;
 }

@@ -12,8 +12,10 @@ static inline double widest_useful_range(double tolerance)
 }
 
 /* Collective. Fills an item for each column side: the limit, as sign * x <= value, and the side that states
- * it. The value is infinite if there is none. Returns whether most columns are bounded both ways, and not
- * hugely so. */
-bool tightest_bounds_find(const screen_state *screen, ranked *tightest);
+ * it. The value is infinite if there is none. */
+void tightest_bounds_find(const screen_state *screen, ranked *tightest);
+
+/* Whether most columns have both bounds, or at least one; huge ones do not count. */
+bool tightest_bounds_cover(const screen_state *screen, const ranked *tightest, bool both);
 
 #endif

@@ -106,11 +106,58 @@ static boxlp_status reorder_workspaces(clarkson *state)
     return context_agree_memory(ctx, !failed);
 }
 
-void working_note_growth(clarkson *state)
+void working_find_facets(const clarkson *state, ranked *index, int64_t *is_facet)
 {
-    if (state->has_witnesses)
-        screen_discard_witnesses(state->screen);
+    for (int i = 0; i < state->working_count; i++) {
+        const signed char *status =
+            screen_mark(state->screen, screen_statuses(state->screen), state->working[i].side);
+        is_facet[i] = status && *status == BOXLP_SIDE_FACET;
+        index[i] = (ranked){(double)state->working[i].side, i};
+    }
+    comm_reduce_integers(&state->screen->ctx->group, COMM_MAX, is_facet, state->working_count);
+    qsort(index, (size_t)state->working_count, sizeof *index, compare_ranked);
+}
+
+static int compare_values(const void *a, const void *b)
+{
+    double first = ((const ranked *)a)->value, second = ((const ranked *)b)->value;
+    return (first > second) - (first < second);
+}
+
+int working_place_of(const clarkson *state, const ranked *index, int64_t side)
+{
+    const ranked *found = bsearch(&(ranked){.value = (double)side}, index, (size_t)state->working_count,
+                                  sizeof *index, compare_values);
+    return found ? (int)found->key : -1;
+}
+
+static void discard_pending_witnesses(const clarkson *state, const ranked *index, const int64_t *is_facet)
+{
+    proof_list *list = &state->screen->result->screening.proofs;
+    int64_t kept = 0;
+    for (const proof *item = list->proofs; item < list->proofs + list->count; item++) {
+        int place = proof_is_witness(item) ? working_place_of(state, index, item->side) : -1;
+        if (!proof_is_witness(item) || (place >= 0 && is_facet[place]))
+            list->proofs[kept++] = *item;
+    }
+    list->count = kept;
+}
+
+boxlp_status working_note_growth(clarkson *state)
+{
+    if (!state->has_witnesses)
+        return BOXLP_OK;
     state->has_witnesses = false;
+    ranked *index = NEW(ranked, state->working_count);
+    int64_t *is_facet = NEW(int64_t, state->working_count);
+    boxlp_status status = context_agree_memory(state->screen->ctx, index && is_facet);
+    if (status == BOXLP_OK) {
+        working_find_facets(state, index, is_facet);
+        discard_pending_witnesses(state, index, is_facet);
+    }
+    free(index);
+    free(is_facet);
+    return status;
 }
 
 boxlp_status working_keep(clarkson *state, const candidate *sides, int64_t count)
@@ -165,13 +212,14 @@ candidate *working_gather(const clarkson *state, const bool *marks, int64_t *cou
     return all;
 }
 
-boxlp_status working_open_batch(clarkson *state, side_batch *batch)
+boxlp_status working_open_batch(clarkson *state, bool exhaustive, side_batch *batch)
 {
     for (int thread = 0; thread < state->screen->ctx->threads; thread++)
         state->spaces[thread].members = state->working;
     *batch = (side_batch){.screen = state->screen,
                           .members = state->working,
                           .count = state->working_count,
+                          .exhaustive = exhaustive,
                           .table = &workspace_as_tester,
                           .testers = state->testers};
     return batch_open(batch);
@@ -211,7 +259,7 @@ boxlp_status working_prune(clarkson *state, double least_share)
     side_batch batch;
     bool *wanted = NEW(bool, state->working_count);
     int64_t *dropped = NEW(int64_t, state->working_count);
-    boxlp_status status = working_open_batch(state, &batch);
+    boxlp_status status = working_open_batch(state, false, &batch);
     if (status == BOXLP_OK)
         status = context_agree_memory(state->screen->ctx, wanted && dropped);
     if (status == BOXLP_OK)

@@ -1,5 +1,6 @@
 #include "src/screen/tall/dual/dual_pricing.h"
 
+#include "src/screen/tall/column_entries.h"
 #include "src/screen/tall/dual/tiles.h"
 
 #include <float.h>
@@ -30,6 +31,8 @@ struct dual_pricing {
     const panel_kernels *kernels;
     int width;
     row_values all, watched;
+    bool sparse;
+    column_entries entries; /* of all rows, in place of their tiles, if sparse */
     priced_row *rows;
     double *tops; /* by tile */
     int64_t row_capacity, value_capacity, top_capacity;
@@ -53,13 +56,13 @@ static void mark_empty(double *values, int count)
         values[k] = -INFINITY;
 }
 
-dual_pricing *dual_pricing_create(const side_set *set)
+dual_pricing *dual_pricing_create(const side_set *set, bool sparse)
 {
     dual_pricing *pricing = NEW(dual_pricing, 1);
     if (!pricing)
         return NULL;
     const coordinates *map = set->map;
-    *pricing = (dual_pricing){.set = set, .kernels = map->kernels, .width = map->width};
+    *pricing = (dual_pricing){.set = set, .kernels = map->kernels, .width = map->width, .sparse = sparse};
     pricing->all.tiles.depth = pricing->watched.tiles.depth = map->columns;
     double **arrays[] = {&pricing->all.at, &pricing->watched.at, pricing->sizes, pricing->sizes + 1,
                          &pricing->moves};
@@ -81,6 +84,7 @@ void dual_pricing_destroy(dual_pricing **pricing)
     arena_release(&(*pricing)->all.tiles.pool);
     free((*pricing)->all.values);
     arena_release(&(*pricing)->watched.tiles.pool);
+    column_entries_release(&(*pricing)->entries);
     free((*pricing)->rows);
     free((*pricing)->tops);
     arena_release(&(*pricing)->pool);
@@ -110,15 +114,17 @@ int dual_pricing_append(dual_pricing *pricing, int member)
 {
     row_values *all = &pricing->all;
     int place = all->count;
+    const double *point = side_set_point(pricing->set, member);
     if (!RESERVE(pricing->rows, pricing->row_capacity, place + 1) ||
         !RESERVE(all->values, pricing->value_capacity, place + TILE) ||
         !RESERVE(pricing->tops, pricing->top_capacity, place / TILE + 1 + PANEL_PAD) ||
-        !tiles_reserve(&all->tiles, place + 1))
+        !(pricing->sparse ? column_entries_add(&pricing->entries, place, point, all->tiles.depth)
+                          : tiles_reserve(&all->tiles, place + 1)))
         return -1;
     if (place % TILE == 0)
         mark_empty(all->values + place, TILE);
-    const double *point = side_set_point(pricing->set, member);
-    tiles_put(&all->tiles, place, point);
+    if (!pricing->sparse)
+        tiles_put(&all->tiles, place, point);
     for (int j = 0; j < pricing->width; j++) {
         pricing->sizes[1][j] = MAX(pricing->sizes[1][j], fabs(point[j]));
         pricing->sizes[0][j] = -pricing->sizes[1][j];
@@ -131,6 +137,7 @@ int dual_pricing_append(dual_pricing *pricing, int member)
 void dual_pricing_clear(dual_pricing *pricing)
 {
     pricing->all.count = pricing->watched.count = 0;
+    column_entries_clear(&pricing->entries);
     mark_empty(pricing->watched.values, MOST_WATCHED);
 }
 
@@ -147,6 +154,17 @@ void dual_pricing_refresh(dual_pricing *pricing, int place)
 static void update_values(dual_pricing *pricing, row_values *rows, const double *x)
 {
     int changes = pricing->kernels->follow(x, rows->at, pricing->width, pricing->changed, pricing->moves);
+    if (pricing->sparse && rows == &pricing->all) {
+        for (int k = 0; k < changes; k++) {
+            const column_list *list = &pricing->entries.lists[pricing->changed[k]];
+            for (const column_entry *entry = list->entries; entry < list->entries + list->count; entry++)
+                rows->values[entry->row] += pricing->moves[k] * entry->value;
+            pricing->set->effort->operations += ENTRY_COST * list->count;
+        }
+        pricing->set->effort->operations += rows->count;
+        return;
+    }
+    pricing->set->effort->operations += (int64_t)(changes + 1) * rows->count;
     for (int first = 0; first < rows->count && changes > 0; first += TILE) {
         panel tile = tile_at(&rows->tiles, first);
         tile.rows = changes;
@@ -157,6 +175,8 @@ static void update_values(dual_pricing *pricing, row_values *rows, const double 
 
 priced dual_pricing_watched(dual_pricing *pricing, const double *x)
 {
+    if (pricing->sparse)
+        return dual_pricing_all(pricing, x);
     row_values *watched = &pricing->watched;
     update_values(pricing, watched, x);
     int width = panel_width(watched->count);
@@ -236,6 +256,8 @@ priced dual_pricing_all(dual_pricing *pricing, const double *x)
         tops[t] = kernels->largest(all->values + (int64_t)t * TILE, TILE);
     priced highest =
         highest_from(pricing, x, MAX(kernels->largest(tops, width), 1) - DRIFTS_APART * pricing->drift);
+    if (pricing->sparse)
+        return highest;
     for (int taken = 0; taken < MIN(tiles, MOST_NEWLY_WATCHED) && isfinite(pricing->drift); taken++) {
         double value = kernels->largest(tops, width);
         if (!(value > 1))

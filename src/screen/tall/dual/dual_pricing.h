@@ -14,7 +14,7 @@ typedef struct priced {
 } priced;
 
 /* NULL if memory is short. */
-dual_pricing *dual_pricing_create(const side_set *set);
+dual_pricing *dual_pricing_create(const side_set *set, bool sparse);
 void dual_pricing_destroy(dual_pricing **pricing);
 
 /* Gives the member the next place. Returns that place, or -1 if memory is short. */
@@ -23,7 +23,7 @@ void dual_pricing_clear(dual_pricing *pricing);
 /* After it was appended, or its member's `active` flag has changed. */
 void dual_pricing_refresh(dual_pricing *pricing, int place);
 
-/* The highest of the rows that were violated lately. */
+/* The highest of the rows that were violated lately; of all, if they are sparse. */
 priced dual_pricing_watched(dual_pricing *pricing, const double *x);
 /* The highest of all active rows. Others that are violated are watched from now on. */
 priced dual_pricing_all(dual_pricing *pricing, const double *x);

@@ -29,6 +29,12 @@ enum { MOST_IDLE_PIVOTS = 20 };
 /* Where own rays always fail, one member in 64 still tries its own. */
 enum { LONGEST_RAY_PAUSE = 127 };
 
+/* In operations: a pivot passes this often over the active rows and the inverse, and has some scalar work. */
+enum { PASSES_PER_PIVOT = 4, PIVOT_COST = 3000 };
+
+/* With more active rows, a pivot costs far more than looking for a request to stop. */
+enum { LARGE_BASIS = 32 };
+
 struct dual_test {
     const side_set *set;
     const coordinates *map;
@@ -42,18 +48,23 @@ struct dual_test {
     dual_proof bound; /* of the side itself */
     double *feasible; /* the last point that touched a side; void once a member becomes active */
     bool has_feasible;
+    bool starts_cold; /* a sparse side needs a few rows of its own, and those of the last would only be in the
+                         way */
     int ray_pause, ray_wait;
     double *cost, *perturbation, *x, *normal, *equality_values, *in_axes;
     arena pool;
 };
 
-dual_test *dual_test_create(const side_set *set, const ranked *tightest)
+dual_test *dual_test_create(const side_set *set, const ranked *tightest, bool sparse)
 {
     dual_test *tester = NEW(dual_test, 1);
     if (!tester)
         return NULL;
     const coordinates *map = set->map;
-    *tester = (dual_test){.set = set, .map = map, .pricing = dual_pricing_create(set)};
+    *tester = (dual_test){.set = set,
+                          .map = map,
+                          .starts_cold = sparse && map->equalities.rows == 0,
+                          .pricing = dual_pricing_create(set, sparse)};
     arena *pool = &tester->pool;
     tester->basis = active_basis_new(pool, map->kernels, map->columns);
     tester->frame = bound_frame_new(pool, set, tightest);
@@ -145,6 +156,8 @@ static double move_to_dual_vertex(dual_test *tester)
 {
     active_basis *basis = &tester->basis;
     dual_state *state = &tester->state;
+    tester->set->effort->operations +=
+        PASSES_PER_PIVOT * (int64_t)(basis->size + 2) * (basis->rows.width + basis->size) + PIVOT_COST;
     double error = split_cost(tester);
     if (error > MOST_ERROR && basis->updates > 0) {
         active_basis_refactor(basis);
@@ -271,6 +284,12 @@ static verdict try_proof(dual_test *tester, attempt *at)
     return bound <= at->levels.low ? VERDICT_IMPLIED : VERDICT_UNKNOWN;
 }
 
+static bool gives_up(const dual_test *tester)
+{
+    return side_set_over_budget(tester->set) ||
+           (tester->basis.size > LARGE_BASIS && context_wants_stop(tester->set->ctx));
+}
+
 static verdict optimise(dual_test *tester, attempt *at)
 {
     query levels = at->levels;
@@ -282,6 +301,8 @@ static verdict optimise(dual_test *tester, attempt *at)
                               : VERDICT_UNKNOWN;
         if (decided != VERDICT_UNKNOWN)
             return decided;
+        if (gives_up(tester))
+            return VERDICT_UNKNOWN;
         idle = objective < lowest ? 0 : idle + 1;
         lowest = MIN(lowest, objective);
         double own = tester->map->kernels->dot(at->point, tester->x, tester->map->width);
@@ -330,6 +351,7 @@ static bool passes_along_own_ray(dual_test *tester, const attempt *at)
     if (side_row(map->columns, at->side->side) < 0 || tester->ray_wait-- > 0)
         return false;
     double *ray = tester->normal, level = 1;
+    tester->set->effort->operations += 2 * (int64_t)map->columns * map->axes.width;
     map->kernels->combine(&map->axes, NULL, at->point, 1, NULL, tester->in_axes);
     map->kernels->dots(&map->axes, tester->in_axes, ray);
     map->kernels->add(NULL, 2 / map->kernels->dot(at->point, ray, map->width), ray, map->width, ray);
@@ -354,6 +376,14 @@ static bool only_exactness_is_open(const attempt *at, query asked)
     return asked.low < asked.strict && at->bound <= 2 - at->levels.strict;
 }
 
+/* Where a column without a reduced cost should sit: at its only true bound, or else where it is. */
+static double preferred_sign(const dual_test *tester, int column)
+{
+    const int *bounds = tester->frame.bounds + side_of_column(column, false);
+    int lacking = (bounds[0] == ARTIFICIAL) - (bounds[1] == ARTIFICIAL);
+    return lacking != 0 ? lacking : tester->x[column];
+}
+
 verdict dual_test_decide(dual_test *tester, const candidate *side, const double *point, query asked,
                          certificate *found)
 {
@@ -362,19 +392,23 @@ verdict dual_test_decide(dual_test *tester, const candidate *side, const double 
                   .levels = query_in_polar(asked, side),
                   .found = found,
                   .bound = INFINITY};
+    tester->set->effort->operations +=
+        (int64_t)(tester->basis.size + 2) * (tester->map->width + tester->basis.size);
     double warm = dual_proof_bound(&tester->bound, point);
     if (warm < at.levels.strict && dual_proof_write(&tester->bound, side, point, false, found))
         return VERDICT_STRICT;
     if (warm <= at.levels.low && is_implied_at_last_point(tester, &at))
         return VERDICT_IMPLIED;
-    if (asked.low < asked.high && passes_along_own_ray(tester, &at))
+    if (asked.low < asked.high && !tester->starts_cold && passes_along_own_ray(tester, &at))
         return VERDICT_BEYOND;
     double cold = bound_frame_maximum(&tester->frame, point);
-    if (!(warm <= cold))
+    if (tester->starts_cold || !(warm <= cold))
         active_basis_clear(&tester->basis);
     verdict decided = VERDICT_UNKNOWN;
     for (size_t k = 0; k < sizeof PERTURBATIONS / sizeof *PERTURBATIONS && decided == VERDICT_UNKNOWN; k++) {
         bool afresh = k > 0 && PERTURBATIONS[k] > PERTURBATIONS[k - 1];
+        if (gives_up(tester))
+            return VERDICT_UNKNOWN;
         if (afresh && only_exactness_is_open(&at, asked))
             break;
         if (afresh)
@@ -382,8 +416,8 @@ verdict dual_test_decide(dual_test *tester, const candidate *side, const double 
         else if (k > 0)
             active_basis_refactor(&tester->basis);
         for (int j = 0; j < tester->map->columns; j++)
-            tester->cost[j] =
-                point[j] + copysign(PERTURBATIONS[k] * cold * tester->perturbation[j], tester->x[j]);
+            tester->cost[j] = point[j] + copysign(PERTURBATIONS[k] * cold * tester->perturbation[j],
+                                                  preferred_sign(tester, j));
         decided = optimise(tester, &at);
     }
     return decided == VERDICT_UNKNOWN && only_exactness_is_open(&at, asked) ? VERDICT_BETWEEN : decided;

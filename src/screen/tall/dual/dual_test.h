@@ -20,8 +20,8 @@
 
 typedef struct dual_test dual_test;
 
-/* Borrows the tightest bounds. NULL if memory is short. */
-dual_test *dual_test_create(const side_set *set, const ranked *tightest);
+/* Borrows the tightest bounds. `sparse` describes the members. NULL if memory is short. */
+dual_test *dual_test_create(const side_set *set, const ranked *tightest, bool sparse);
 void dual_test_destroy(dual_test **tester);
 
 /* Takes in the set's new members. False if memory is short. */

@@ -5,40 +5,19 @@
 #include <math.h>
 #include <stdlib.h>
 
-typedef struct column_entry {
-    int member;
-    double value;
-} column_entry;
-
-struct column_list {
-    column_entry *entries;
-    int64_t count, capacity;
-};
-
 /* With more entries to visit than one for so many members, a pass over all members beats a list of them. */
 enum { MEMBERS_PER_ENTRY = 8 };
 
 bool column_lists_add(column_lists *lists, const double *coordinates, int columns)
 {
-    if (!lists->lists && !(lists->lists = NEW(struct column_list, columns)))
+    if (!column_entries_add(&lists->entries, lists->count, coordinates, columns) ||
+        (!lists->moving && !(lists->moving = NEW(int, columns + 1))))
         return false;
-    if (!lists->moving && !(lists->moving = NEW(int, columns + 1)))
-        return false;
-    lists->columns = columns;
-    int64_t entries = 1;
-    for (int j = 0; j < columns; j++) {
-        struct column_list *list = &lists->lists[j];
-        if (coordinates[j] != 0 && !RESERVE(list->entries, list->capacity, list->count + 1))
-            return false;
-        if (coordinates[j] != 0)
-            list->entries[list->count++] = (column_entry){lists->count, coordinates[j]};
-        entries += list->count;
-    }
     int end = lists->count + 1 + PANEL_PAD;
     if (!RESERVE(lists->products, lists->product_capacity, end) ||
         !RESERVE(lists->scales, lists->scale_capacity, end) ||
         !RESERVE(lists->scores, lists->score_capacity, end) ||
-        !RESERVE(lists->touched, lists->touched_capacity, entries))
+        !RESERVE(lists->touched, lists->touched_capacity, lists->entries.total + 1))
         return false;
     CLEAR(lists->products + lists->count, PANEL_PAD);
     CLEAR(lists->scales + lists->count, PANEL_PAD);
@@ -49,15 +28,12 @@ bool column_lists_add(column_lists *lists, const double *coordinates, int column
 void column_lists_clear(column_lists *lists)
 {
     lists->count = 0;
-    for (int j = 0; j < lists->columns; j++)
-        lists->lists[j].count = 0;
+    column_entries_clear(&lists->entries);
 }
 
 void column_lists_release(column_lists *lists)
 {
-    for (int j = 0; j < lists->columns; j++)
-        free(lists->lists[j].entries);
-    free(lists->lists);
+    column_entries_release(&lists->entries);
     free(lists->products);
     free(lists->scales);
     free(lists->scores);
@@ -76,14 +52,14 @@ static inline int add_products(column_lists *lists, const double *direction, int
     int touched = 0;
     double *products = lists->products;
     for (int k = 0; k < count; k++) {
-        const struct column_list *list = &lists->lists[lists->moving[k]];
+        const column_list *list = &lists->entries.lists[lists->moving[k]];
         double weight = direction[lists->moving[k]];
         for (const column_entry *entry = list->entries, *end = entry + list->count; entry < end; entry++) {
             if (listing) {
-                lists->touched[touched] = entry->member;
-                touched += products[entry->member] == 0;
+                lists->touched[touched] = entry->row;
+                touched += products[entry->row] == 0;
             }
-            products[entry->member] += entry->value * weight;
+            products[entry->row] += entry->value * weight;
         }
     }
     return touched;
@@ -126,12 +102,13 @@ pricing column_lists_price(column_lists *lists, const double *direction, double 
 {
     int count = 0;
     int64_t entries = 0;
-    for (int j = 0; j < lists->columns; j++) {
+    for (int j = 0; j < lists->entries.columns; j++) {
         lists->moving[count] = j;
-        count += (fabs(direction[j]) > negligible) & (lists->lists[j].count > 0);
+        count += (fabs(direction[j]) > negligible) & (lists->entries.lists[j].count > 0);
     }
     for (int k = 0; k < count; k++)
-        entries += lists->lists[lists->moving[k]].count;
+        entries += lists->entries.lists[lists->moving[k]].count;
+    lists->visited = entries;
     if (MEMBERS_PER_ENTRY * entries <= lists->count)
         return best_of_touched(lists, add_products(lists, direction, count, true), floor, least);
     add_products(lists, direction, count, false);

@@ -1,16 +1,18 @@
-/* Sparse atoms by column, so that pricing a sparse residual touches only the atoms that overlap it. */
+/* Pricing of sparse atoms against a sparse residual. */
 #ifndef BOXLP_SCREEN_TALL_NNLS_COLUMN_LISTS_H
 #define BOXLP_SCREEN_TALL_NNLS_COLUMN_LISTS_H
 
 #include "kernels/panel.h"
+#include "src/screen/tall/column_entries.h"
 
 #include <stdbool.h>
 
 /* Start from {0}, and set the kernels. */
 typedef struct column_lists {
     const panel_kernels *kernels;
-    int columns, count;
-    struct column_list *lists;
+    int count;
+    column_entries entries;
+    int64_t visited;                    /* entries, in the last pricing */
     double *products, *scales, *scores; /* by member, padded; the products are zero between calls */
     int *touched, *moving;
     int64_t product_capacity, scale_capacity, score_capacity, touched_capacity;

@@ -13,6 +13,8 @@ enum { MOST_SPARSE_ATOMS = 400 };
 enum { STEPS_PER_DIMENSION = 50, EXTRA_STEPS = 200 };
 /* With more atoms in use, a step costs far more than looking for a request to stop. */
 enum { LONG_FIT = 64 };
+/* In operations: the scalar work in a step. */
+enum { STEP_COST = 1000 };
 /* The lift is about the length of a facet's polar point in z, and a tenth of that in the model's columns. */
 static const double LIFT = 0.3, SPARSE_LIFT = 0.03;
 /* The square of the relative residual at which a target counts as fitted. */
@@ -38,8 +40,9 @@ struct nnls_test {
     bool sparse;
     int depth, count;
     double lift;
-    double *atoms; /* rows as wide as the axes */
-    int64_t atom_capacity;
+    double *atoms;           /* rows as wide as the axes */
+    double *inverse_lengths; /* of the atoms, by member */
+    int64_t atom_capacity, length_capacity;
     float_tiles tiles;  /* of the atoms without their lift */
     column_lists lists; /* in place of the tiles, if sparse */
     cone_fit fit;
@@ -52,8 +55,7 @@ struct nnls_test {
 
 /* The test of one side. */
 typedef struct side_test {
-    const candidate *side;
-    const double *point;
+    tested_side tested;
     certificate *found;
     int steps_left;
     double error; /* how far rounding errors may have moved the polar point */
@@ -103,6 +105,7 @@ void nnls_test_destroy(nnls_test **tester)
     if (!*tester)
         return;
     free((*tester)->atoms);
+    free((*tester)->inverse_lengths);
     column_lists_release(&(*tester)->lists);
     float_tiles_release(&(*tester)->tiles);
     arena_release(&(*tester)->pool);
@@ -110,27 +113,17 @@ void nnls_test_destroy(nnls_test **tester)
     *tester = NULL;
 }
 
-static int list_nonzeros(nnls_test *tester, const double *values, int length)
+/* Of polar points that lie one after another. */
+static void to_coordinates(const nnls_test *tester, const double *points, int count, double *out)
 {
-    int count = 0;
-    for (int k = 0; k < length; k++) {
-        tester->listed[count] = k;
-        tester->listed_values[count] = values[k];
-        count += values[k] != 0;
-    }
-    return count;
-}
-
-static void to_coordinates(nnls_test *tester, const double *point, double *out)
-{
-    panel axes = tester->map->axes;
-    if (tester->sparse) {
-        CLEAR(out, axes.width);
-        COPY(out, point, tester->depth);
+    const coordinates *map = tester->map;
+    if (!tester->sparse) {
+        coordinates_convert_points(map, points, count, out);
         return;
     }
-    axes.rows = list_nonzeros(tester, point, axes.rows);
-    tester->map->kernels->combine(&axes, tester->listed, tester->listed_values, 1, NULL, out);
+    CLEAR(out, (int64_t)count * map->axes.width);
+    for (int64_t i = 0; i < count; i++)
+        COPY(out + i * map->axes.width, points + i * map->width, tester->depth);
 }
 
 /* The origin's atom comes first, as that of member -1. */
@@ -145,8 +138,7 @@ void nnls_test_refresh(nnls_test *tester, int member)
         return;
     const double *atom = tester->set->members[member].active ? atom_of(tester, member) : NULL;
     if (tester->sparse)
-        column_lists_set_scale(&tester->lists, member,
-                               atom ? 1 / row_norm((matrix_row){tester->depth + 1, NULL, atom}) : 0);
+        column_lists_set_scale(&tester->lists, member, atom ? tester->inverse_lengths[member] : 0);
     else
         float_tiles_put(&tester->tiles, member, atom);
 }
@@ -157,14 +149,18 @@ bool nnls_test_catch_up(nnls_test *tester)
     if (count == tester->count && tester->atoms)
         return true;
     if (!RESERVE(tester->atoms, tester->atom_capacity, (int64_t)(count + 1) * width) ||
+        !RESERVE(tester->inverse_lengths, tester->length_capacity, count) ||
         (!tester->sparse && !float_tiles_reserve(&tester->tiles, count)))
         return false;
     CLEAR(tester->atoms, width);
     tester->atoms[tester->depth] = tester->lift;
+    if (tester->count < count)
+        to_coordinates(tester, side_set_point(tester->set, tester->count), count - tester->count,
+                       atom_of(tester, tester->count));
     while (tester->count < count) {
         double *atom = atom_of(tester, tester->count);
-        to_coordinates(tester, side_set_point(tester->set, tester->count), atom);
         atom[tester->depth] = tester->lift;
+        tester->inverse_lengths[tester->count] = 1 / sqrt(tester->map->kernels->dot(atom, atom, width));
         if (tester->sparse && !column_lists_add(&tester->lists, atom, tester->depth))
             return false;
         nnls_test_refresh(tester, tester->count++);
@@ -185,6 +181,7 @@ static pricing price_exactly(nnls_test *tester)
     COPY(direction, tester->fit.residual, tester->fit.head);
     direction[tester->depth] = 0;
     pricing best = {.member = ORIGIN};
+    tester->set->effort->operations += (int64_t)tester->count * tester->fit.head;
     for (int first = 0; first < tester->count; first += ATOMS_AT_ONCE) {
         panel atoms = {atom_of(tester, first), MIN(ATOMS_AT_ONCE, tester->count - first), tester->fit.head,
                        tester->fit.head};
@@ -196,13 +193,37 @@ static pricing price_exactly(nnls_test *tester)
     return best;
 }
 
-/* Any member that blocks the ray before the side does will do, and as they are stored nearest first, one is
- * usually found early. The value is exact, and the top is an upper bound. */
-static pricing price_quickly(nnls_test *tester, double floor, double blocking)
+/* The best of the likely members, by angle. It says nothing of the top. */
+static pricing price_likely(const nnls_test *tester, const side_test *at, double floor)
 {
     const cone_fit *fit = &tester->fit;
+    pricing best = {.member = ORIGIN, .top = INFINITY};
+    double most = 0;
+    for (int k = 0; k < at->tested.likely_count; k++) {
+        int member = at->tested.likely[k];
+        double gain = fit->kernels->dot(atom_of(tester, member), fit->residual, fit->head);
+        double score = gain * tester->inverse_lengths[member];
+        if (score > most && tester->set->members[member].active) {
+            most = score;
+            best = (pricing){member, gain + floor, INFINITY};
+        }
+    }
+    tester->set->effort->operations += (int64_t)at->tested.likely_count * fit->head;
+    return best;
+}
+
+/* Any member that blocks the ray before the side does will do, and as they are stored nearest first, one is
+ * usually found early. The value is exact, and the top is an upper bound. */
+static pricing price_quickly(nnls_test *tester, const side_test *at, double floor, double blocking)
+{
+    const cone_fit *fit = &tester->fit;
+    pricing likely = price_likely(tester, at, floor);
+    if (likely.member != ORIGIN && likely.value >= blocking)
+        return likely;
     guess best = float_tiles_search(&tester->tiles, tester->count, fit->residual, sqrt(fit->residual_square),
                                     blocking);
+    int searched = isfinite(best.bound) ? tester->count : MIN(tester->count, best.place + 2 * FLOAT_TILE);
+    tester->set->effort->operations += (int64_t)searched * tester->depth / 2;
     if (best.place < 0)
         return (pricing){ORIGIN, 0, best.bound};
     double value = tester->map->kernels->dot(atom_of(tester, best.place), fit->residual, fit->head) + floor;
@@ -220,6 +241,39 @@ static void note_ray(nnls_test *tester, side_test *at, double own, double top, d
     }
 }
 
+static bool gives_up(const nnls_test *tester)
+{
+    return side_set_over_budget(tester->set) ||
+           (tester->fit.count > LONG_FIT && context_wants_stop(tester->set->ctx));
+}
+
+/* Orthogonalising an atom, and dropping one every other step. */
+static void count_step(const nnls_test *tester)
+{
+    const cone_fit *fit = &tester->fit;
+    test_effort *effort = tester->set->effort;
+    effort->nnls_steps++;
+    effort->operations += (int64_t)fit->count * (3 * fit->head + 2 * fit->count) + 8 * fit->head + STEP_COST +
+                          (tester->sparse ? tester->count + ENTRY_COST * tester->lists.visited : 0);
+}
+
+static void start_fit(nnls_test *tester, const side_test *at, double level)
+{
+    cone_fit *fit = &tester->fit;
+    if (level < 1) /* a proof with a margin needs the origin */
+        cone_fit_add(fit, ORIGIN + 1);
+    for (int k = 0; k < MIN(at->tested.likely_count, tester->depth) && !tester->sparse && !gives_up(tester);
+         k++) {
+        int member = at->tested.likely[k];
+        if (tester->set->members[member].active &&
+            fit->kernels->dot(atom_of(tester, member), fit->residual, fit->head) >
+                LEAST_GAIN * fit->residual_square) {
+            count_step(tester);
+            cone_fit_add(fit, member + 1);
+        }
+    }
+}
+
 /* Looks for a proof that the side stays at or below `level`, or a feasible point above `enough`. */
 static fit_end fit_level(nnls_test *tester, side_test *at, double level, double enough, double ceiling)
 {
@@ -227,15 +281,15 @@ static fit_end fit_level(nnls_test *tester, side_test *at, double level, double 
     COPY(fit->target, tester->own, fit->head);
     fit->target[tester->depth] = tester->lift * level;
     cone_fit_set_target(fit);
-    if (fit->count == 0 && level < 1) /* a proof with a margin needs the origin */
-        cone_fit_add(fit, ORIGIN + 1);
+    if (fit->count == 0)
+        start_fit(tester, at, level);
     for (; at->seen <= enough; at->steps_left--) {
         double converged = MAX(CONVERGED * fit->target_square, at->error * at->error);
         if (fit->residual_square <= converged)
             return FOUND_PROOF;
-        if (at->steps_left <= 0 || (fit->count > LONG_FIT && context_wants_stop(tester->set->ctx)))
+        if (at->steps_left <= 0 || gives_up(tester))
             return FOUND_NEITHER;
-        tester->set->effort->nnls_steps++;
+        count_step(tester);
         double floor = -tester->lift * fit->residual[tester->depth];
 
         double noise = LEAST_GAIN * fit->residual_square;
@@ -244,7 +298,7 @@ static fit_end fit_level(nnls_test *tester, side_test *at, double level, double 
         pricing best = tester->sparse ? column_lists_price(&tester->lists, fit->residual,
                                                            NEGLIGIBLE_ENTRY * sqrt(fit->residual_square),
                                                            floor, MAX(0, -floor / tester->lift))
-                                      : price_quickly(tester, floor, own / level);
+                                      : price_quickly(tester, at, floor, own / level);
         bool blocked = best.member != ORIGIN && best.value >= own / level && best.value - floor > noise;
         if (tester->sparse || !blocked)
             note_ray(tester, at, own, best.top, ceiling);
@@ -271,8 +325,8 @@ static double write_multipliers(nnls_test *tester, const side_test *at)
         tester->listed_values[count] = fit->weights[k];
         count += tester->listed[count] != ORIGIN;
     }
-    return side_set_prove(tester->set, at->side, at->point, tester->listed, tester->listed_values, count,
-                          tester->scratch, at->found);
+    return side_set_prove(tester->set, at->tested.side, at->tested.point, tester->listed,
+                          tester->listed_values, count, tester->scratch, at->found);
 }
 
 /* The ray's point at this level of the side. Returns the level that it has in the model's own coordinates, or
@@ -280,23 +334,18 @@ static double write_multipliers(nnls_test *tester, const side_test *at)
 static double write_point(const nnls_test *tester, const side_test *at, double level)
 {
     const coordinates *map = tester->map;
-    double *move = tester->scratch, stretch = at->stretch * level / at->seen, error = 0;
+    double *move = tester->scratch, stretch = at->stretch * level / at->seen;
     CLEAR(move, map->width);
     if (tester->sparse)
         COPY(move, tester->ray, map->columns);
     else
         map->kernels->dots(&map->axes, tester->ray, move);
-    for (int j = 0; j < map->columns; j++) {
-        move[j] *= stretch;
-        at->found->point[j] = map->origin[j] + move[j];
-        error += tester->sparse ? ROUNDING : map->errors[j];
-    }
-    /* Pricing has shown it feasible, unless the errors of the axes matter. */
-    double allowance = MOST_INFEASIBILITY * tester->set->tolerance;
-    if (error * stretch * sqrt(map->kernels->dot(tester->ray, tester->ray, map->axes.width)) > allowance &&
-        !(side_set_overshoot(tester->set, move, allowance) <= 1))
-        return 0;
-    return map->kernels->dot(at->point, move, map->width);
+    map->kernels->add(NULL, stretch, move, map->width, move);
+    double error = (tester->sparse ? ROUNDING * map->columns : map->total_error) * stretch *
+                   sqrt(map->kernels->dot(tester->ray, tester->ray, map->axes.width));
+    return side_set_write_point(tester->set, move, error, at->found)
+               ? map->kernels->dot(at->tested.point, move, map->width)
+               : 0;
 }
 
 static verdict beyond(const nnls_test *tester, const side_test *at, query levels)
@@ -316,18 +365,18 @@ static verdict implied(nnls_test *tester, const side_test *at, query levels, boo
     return VERDICT_IMPLIED;
 }
 
-verdict nnls_test_decide(nnls_test *tester, const candidate *side, const double *point, query asked,
-                         bool touching, bool ray_only, certificate *found)
+verdict nnls_test_decide(nnls_test *tester, tested_side tested, query asked, bool touching, bool ray_only,
+                         certificate *found)
 {
-    query levels = query_in_polar(asked, side);
+    query levels = query_in_polar(asked, tested.side);
     double ceiling = ceiling_level(levels), nearly_touching = 1 - (1 + CHECK_LOSS) * (1 - levels.strict);
-    side_test at = {.side = side, .point = point, .found = found};
+    side_test at = {.tested = tested, .found = found};
     at.steps_left = ray_only         ? 1
                     : tester->sparse ? 2 * tester->fit.most
                                      : STEPS_PER_DIMENSION * tester->depth + EXTRA_STEPS;
-    to_coordinates(tester, point, tester->own);
+    to_coordinates(tester, tested.point, 1, tester->own);
     for (int j = 0; j < tester->map->columns && !tester->sparse; j++)
-        at.error += fabs(point[j]) * tester->map->errors[j];
+        at.error += fabs(tested.point[j]) * tester->map->errors[j];
     cone_fit_start(&tester->fit, (panel){tester->atoms, 0, tester->fit.head, tester->fit.head});
 
     double margins[] = {MIN(1 - AMPLE_MARGIN, levels.strict), levels.strict};

@@ -30,7 +30,7 @@ void nnls_test_clear(nnls_test *tester);
 void nnls_test_refresh(nnls_test *tester, int member);
 
 /* `touching`: the apex (coordinates.h) lies on the side. `ray_only`: try nothing but the side's own ray. */
-verdict nnls_test_decide(nnls_test *tester, const candidate *side, const double *point, query asked,
-                         bool touching, bool ray_only, certificate *found);
+verdict nnls_test_decide(nnls_test *tester, tested_side tested, query asked, bool touching, bool ray_only,
+                         certificate *found);
 
 #endif
