@@ -22,7 +22,7 @@ else()
   message(STATUS "No Scotch 7 (Debian: libscotch-dev): the sparse barrier will not use nested dissection")
 endif()
 
-# MUMPS factors across ranks. Debian builds it for Open MPI alone, so it must not meet Debian's MPICH stack.
+# MUMPS factors across many ranks. Debian builds it for Open MPI alone, so it must not meet Debian's MPICH stack.
 set(has_mumps 0)
 if(BOXLP_MPI AND NOT BOXLP_SCALAPACK MATCHES "scalapack-mpich")
   find_library(BOXLP_MUMPS dmumps)
@@ -34,6 +34,6 @@ if(BOXLP_MPI AND NOT BOXLP_SCALAPACK MATCHES "scalapack-mpich")
   endif()
 endif()
 if(BOXLP_MPI AND NOT has_mumps)
-  message(STATUS "No MUMPS for this MPI (Debian: libmumps-dev): every rank will repeat the sparse barrier's factor")
+  message(STATUS "No MUMPS for this MPI (Debian: libmumps-dev): the sparse barrier will share its own factor among any number of ranks")
 endif()
 target_compile_definitions(boxlp_dependencies INTERFACE BOXLP_SCOTCH=${has_scotch} BOXLP_MUMPS=${has_mumps})

@@ -1,12 +1,12 @@
 /* M is scaled to a unit diagonal, permuted, and split as F F' + V V' + a diagonal, where V holds the dense
- * columns. On one rank, F F' + the diagonal = L L' (cholesky/supernodes.h), and
+ * columns. Then F F' + the diagonal = L L' (cholesky/supernodes.h), and
  *
  *     M = L (I + P P') L',   P = inverse(L) V,
  *
- * whose middle is factored in product form. Across ranks MUMPS factors all of M (cholesky/distributed.h). */
+ * whose middle is factored in product form. Or MUMPS factors all of M (cholesky/on_mumps.h). */
 #include "src/basis/sparse_cholesky.h"
 
-#include "src/basis/cholesky/distributed.h"
+#include "src/basis/cholesky/on_mumps.h"
 #include "src/basis/cholesky/product_form.h"
 
 #include <math.h>
@@ -40,13 +40,14 @@ struct sparse_cholesky {
     ordering order;
     double operations, entries;
 
+    comm group;
     bool laid_out;
     matrix sparse_rows;
     factor_input input;
     double *scale, *diagonal; /* by row; by pivot */
     supernodes l;
     product_form middle;
-    distributed_factor distributed;
+    mumps_form mumps;
 };
 
 static int dense_length(const matrix *columns)
@@ -86,6 +87,7 @@ static bool select_columns(sparse_cholesky *factor, bool dense, int64_t first, i
 static bool analyse(sparse_cholesky *factor, const matrix *a, bool may_dissect)
 {
     factor->size = (int)a->rows;
+    factor->group = COMM_SERIAL;
     if (!matrix_transpose(a, &factor->by_column) ||
         !select_columns(factor, false, 0, a->columns, &factor->sparse) ||
         !select_columns(factor, true, 0, a->columns, &factor->dense) ||
@@ -124,7 +126,7 @@ void sparse_cholesky_destroy(sparse_cholesky **handle)
     sparse_cholesky *factor = *handle;
     if (!factor)
         return;
-    distributed_release(&factor->distributed);
+    mumps_form_release(&factor->mumps);
     matrix_release(&factor->by_column);
     matrix_release(&factor->sparse.given);
     matrix_release(&factor->dense.given);
@@ -188,25 +190,35 @@ static bool prepare_input(sparse_cholesky *factor)
 static bool lay_out(sparse_cholesky *factor)
 {
     factor->middle = product_form_new(&factor->pool, factor->size, (int)factor->dense.given.rows);
-    factor->laid_out =
-        prepare_input(factor) && supernodes_lay_out(&factor->l, &factor->graph, &factor->order);
+    factor->laid_out = prepare_input(factor) &&
+                       supernodes_lay_out(&factor->l, factor->group, &factor->graph, &factor->order);
     row_graph_release(&factor->graph);
     return factor->laid_out;
 }
 
-bool sparse_cholesky_distribute(sparse_cholesky *factor, const comm *group)
+static bool hand_to_mumps(sparse_cholesky *factor)
 {
+    const comm *group = &factor->group;
     int64_t columns = factor->by_column.rows;
     row_graph_release(&factor->graph);
-    comm_broadcast(group, 0, factor->order.row, factor->size, sizeof(int));
-    comm_broadcast(group, 0, factor->order.pivot, factor->size, sizeof(int));
     bool enough = select_columns(factor, false, comm_share_start(group, columns, group->rank),
                                  comm_share_start(group, columns, group->rank + 1), &factor->sparse) &&
                   prepare_input(factor);
-    factor->laid_out =
-        !comm_any(group, !enough) &&
-        distributed_analyse(&factor->distributed, group, &factor->input, &factor->dense.scaled);
+    factor->laid_out = !comm_any(group, !enough) &&
+                       mumps_form_analyse(&factor->mumps, group, &factor->input, &factor->dense.scaled);
     return factor->laid_out;
+}
+
+/* A rank that was short of memory may have done without dissection, so all take the order of rank 0. */
+bool sparse_cholesky_distribute(sparse_cholesky *factor, const comm *group, bool on_mumps)
+{
+    ordering *order = &factor->order;
+    int *by_pivot[] = {order->row, order->pivot, order->parent, order->count};
+    for (size_t k = 0; k < sizeof by_pivot / sizeof *by_pivot; k++)
+        comm_broadcast(group, 0, by_pivot[k], factor->size, sizeof(int));
+    comm_broadcast(group, 0, &order->operations, 1, sizeof order->operations);
+    factor->group = *group;
+    return on_mumps ? hand_to_mumps(factor) : !comm_any(group, !lay_out(factor));
 }
 
 /* A zero row of M gets a scale of zero, and so a zero in every solution. */
@@ -245,8 +257,10 @@ static bool factor_middle(sparse_cholesky *factor)
     const matrix *dense = &factor->dense.scaled;
     int64_t count = dense->rows;
     double *work = NEW(double, count *MAX(count + 1, factor->l.greatest_height));
-    if (!work)
+    if (comm_any(&factor->group, !work) || !work) {
+        free(work);
         return false;
+    }
     CLEAR(factor->middle.p, count * factor->size);
     for (int64_t j = 0; j < count; j++)
         for (int64_t e = dense->start[j]; e < dense->start[j + 1]; e++)
@@ -266,8 +280,8 @@ boxlp_status sparse_cholesky_factor_on_threads(sparse_cholesky *factor, const do
         return BOXLP_ERROR_NUMERIC;
     scale_columns(factor, &factor->sparse, weight);
     scale_columns(factor, &factor->dense, weight);
-    if (factor->distributed.solver)
-        return distributed_factorise(&factor->distributed, &factor->input, &factor->dense.scaled);
+    if (factor->mumps.solver)
+        return mumps_form_factor(&factor->mumps, &factor->input, &factor->dense.scaled);
     bool enough = supernodes_factor(&factor->l, &factor->input,
                                     factor->operations < LEAST_THREADED_OPERATIONS ? 1 : threads) &&
                   (factor->middle.columns == 0 || factor_middle(factor));
@@ -282,8 +296,8 @@ boxlp_status sparse_cholesky_factor(sparse_cholesky *factor, const double *weigh
 /* The workspace follows the vectors. */
 static bool solve_interleaved(const sparse_cholesky *factor, double *x, int count)
 {
-    if (factor->distributed.solver)
-        return distributed_solve(&factor->distributed, x);
+    if (factor->mumps.solver)
+        return mumps_form_solve(&factor->mumps, x);
     double *work = x + (int64_t)count * factor->size;
     supernodes_forward(&factor->l, x, count, work);
     for (int v = 0; factor->middle.columns > 0 && v < count; v++)
@@ -294,9 +308,9 @@ static bool solve_interleaved(const sparse_cholesky *factor, double *x, int coun
 
 bool sparse_cholesky_solve(const sparse_cholesky *factor, double *vectors, int count)
 {
-    const int64_t size = factor->size, most = factor->distributed.solver ? 1 : MIN(count, SUPERNODE_LANES);
+    const int64_t size = factor->size, most = factor->mumps.solver ? 1 : MIN(count, SUPERNODE_LANES);
     double *x = NEW(double, most *(size + factor->l.greatest_height) + factor->middle.columns);
-    bool solved = factor->distributed.solver ? !comm_any(factor->distributed.group, !x) && x : x != NULL;
+    bool solved = !comm_any(&factor->group, !x) && x;
     for (int64_t done = 0; solved && done < count; done += most) {
         int lanes = (int)MIN(most, count - done);
         double *given = vectors + done * size;

@@ -85,14 +85,13 @@ static void threads_do_not_change_a_bit(void **state)
 static void ranks_share_a_factor(void **state)
 {
     (void)state;
-    if (!mumps_is_available() || !ctx.group.link)
-        skip();
-    for (int with_dense = 0; with_dense < 2; with_dense++) {
-        matrix a = grid_incidence(with_dense);
+    for (int trial = 0; trial < (mumps_is_available() && ctx.group.link ? 4 : 2); trial++) {
+        matrix a = grid_incidence(trial % 2);
         sparse_cholesky *factor = sparse_cholesky_create_dissected(&a);
-        assert_true(factor && sparse_cholesky_distribute(factor, &ctx.group));
+        assert_true(factor && sparse_cholesky_distribute(factor, &ctx.group, trial >= 2));
         for (int round = 0; round < 2; round++) {
-            assert_int_equal(sparse_cholesky_factor(factor, weight, shift), BOXLP_OK);
+            int threads = 1 + round * (1 + ctx.group.rank % 2);
+            assert_int_equal(sparse_cholesky_factor_on_threads(factor, weight, shift, threads), BOXLP_OK);
             check_solves(factor, &a, 2);
             weight[0] = 0;
         }

@@ -11,8 +11,10 @@ enum { GREATEST_WIDTH = 192 };
 #define ZEROS_IF_NARROW 0.2
 #define ZEROS_IF_WIDE 0.05
 enum { NARROW = 16 };
-/* A subtree is one task if it has at most this share of the work. */
+/* A subtree is one task if it has at most this share of the work. On several ranks the subtrees are larger,
+ * since each supernode above them costs a message: so many for each rank. */
 #define TASK_SHARE (1.0 / 128)
+#define TASKS_PER_RANK 32
 
 static bool adds_few_zeros(int width, int height, double entries)
 {
@@ -37,6 +39,9 @@ static void partition(supernodes *l, const ordering *order)
     }
     l->count = (int)(l->nodes + l->size - node);
     l->nodes = node;
+    for (int s = 0; s < l->count; s++)
+        for (int k = 0; k < node[s].width; k++)
+            l->node_of[node[s].first + k] = s;
 }
 
 static int parent_of(const supernodes *l, const ordering *order, int s)
@@ -51,7 +56,7 @@ static bool list_rows(supernodes *l, const row_graph *graph, const ordering *ord
     int64_t rows = 0, values = 0;
     for (int s = 0; s < l->count; s++) {
         rows += l->nodes[s].height;
-        values += (int64_t)l->nodes[s].height * l->nodes[s].width;
+        values += l->nodes[s].owner == l->group.rank ? (int64_t)l->nodes[s].height * l->nodes[s].width : 0;
     }
     int *next_row = ARENA_NEW(&l->pool, int, rows), **end = ARENA_NEW(scratch, int *, l->count);
     double *next_value = ARENA_NEW(&l->pool, double, values);
@@ -60,13 +65,13 @@ static bool list_rows(supernodes *l, const row_graph *graph, const ordering *ord
     for (int s = 0; s < l->count; s++) {
         supernode *node = &l->nodes[s];
         node->rows = end[s] = next_row;
-        node->values = next_value;
-        for (int k = node->first; k < node->first + node->width; k++) {
+        for (int k = node->first; k < node->first + node->width; k++)
             *end[s]++ = k;
-            l->node_of[k] = s;
-        }
         next_row += node->height;
-        next_value += (int64_t)node->height * node->width;
+        if (node->owner == l->group.rank) {
+            node->values = next_value;
+            next_value += (int64_t)node->height * node->width;
+        }
         l->greatest_width = MAX(l->greatest_width, node->width);
         l->greatest_height = MAX(l->greatest_height, node->height);
     }
@@ -97,12 +102,18 @@ static void list_updates(supernodes *l)
     }
 }
 
+static double work_of(const supernode *node)
+{
+    return (double)node->width * node->height * node->height;
+}
+
 /* The supernodes of a subtree are consecutive, so a run of small subtrees is a range. */
 static void list_tasks(supernodes *l, const ordering *order, double *work)
 {
-    double most = TASK_SHARE * order->operations, taken = 0;
+    double share = l->group.size > 1 ? 1.0 / TASKS_PER_RANK / l->group.size : TASK_SHARE;
+    double most = share * order->operations, taken = 0;
     for (int s = 0; s < l->count; s++) {
-        work[s] += (double)l->nodes[s].width * l->nodes[s].height * l->nodes[s].height;
+        work[s] += work_of(&l->nodes[s]);
         if (parent_of(l, order, s) >= 0)
             work[parent_of(l, order, s)] += work[s];
     }
@@ -117,11 +128,27 @@ static void list_tasks(supernodes *l, const ordering *order, double *work)
             taken = 0;
         }
     }
+    l->subtree_tasks = l->task_count;
     for (int s = 0; s < l->count; s++)
         if (work[s] > most) {
             l->tasks[l->task_count][0] = s;
             l->tasks[l->task_count++][1] = s + 1;
         }
+}
+
+/* A subtree goes to the rank with the least work so far. The supernodes above go round, so that each rank has
+ * its share of the updates to any later one. */
+static void assign_owners(supernodes *l, double *load)
+{
+    for (int task = 0; task < l->task_count; task++) {
+        int owner = task % l->group.size;
+        for (int rank = 0; task < l->subtree_tasks && rank < l->group.size; rank++)
+            owner = load[rank] < load[owner] ? rank : owner;
+        for (int s = l->tasks[task][0]; s < l->tasks[task][1]; s++) {
+            l->nodes[s].owner = owner;
+            load[owner] += work_of(&l->nodes[s]);
+        }
+    }
 }
 
 static bool lay_out(supernodes *l, const row_graph *graph, const ordering *order, arena *scratch)
@@ -134,10 +161,13 @@ static bool lay_out(supernodes *l, const row_graph *graph, const ordering *order
     partition(l, order);
     l->update_start = ARENA_NEW(&l->pool, int64_t, (int64_t)l->count + 2);
     l->tasks = arena_new(&l->pool, l->count, sizeof *l->tasks);
-    double *work = ARENA_NEW(scratch, double, l->count);
-    if (!list_rows(l, graph, order, scratch))
+    double *work = ARENA_NEW(scratch, double, l->count), *load = ARENA_NEW(scratch, double, l->group.size);
+    if (l->pool.failed || scratch->failed)
         return false;
     list_tasks(l, order, work);
+    assign_owners(l, load);
+    if (!list_rows(l, graph, order, scratch))
+        return false;
     list_updates(l);
     for (int s = 0; s < l->count; s++)
         l->update_start[s + 2] += l->update_start[s + 1];
@@ -147,9 +177,10 @@ static bool lay_out(supernodes *l, const row_graph *graph, const ordering *order
     return true;
 }
 
-bool supernodes_lay_out(supernodes *l, const row_graph *graph, const ordering *order)
+bool supernodes_lay_out(supernodes *l, comm group, const row_graph *graph, const ordering *order)
 {
     arena scratch = {0};
+    l->group = group;
     bool enough = lay_out(l, graph, order, &scratch);
     arena_release(&scratch);
     return enough;

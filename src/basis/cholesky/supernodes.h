@@ -1,4 +1,5 @@
-/* The Cholesky factor L of F F' + a diagonal, on one rank. Rows are numbered by pivot throughout. */
+/* The Cholesky factor L of F F' + a diagonal, whose supernodes are shared out among the ranks of a group.
+ * Every rank has F, the pattern and the vectors whole. Rows are numbered by pivot throughout. */
 #ifndef BOXLP_BASIS_CHOLESKY_SUPERNODES_H
 #define BOXLP_BASIS_CHOLESKY_SUPERNODES_H
 
@@ -8,7 +9,8 @@
 typedef struct supernode {
     int first, width, height;
     const int *rows; /* rising; the first `width` are its own columns */
-    double *values;
+    double *values;  /* NULL unless this rank is the owner */
+    int owner;
 } supernode;
 
 /* The rows of an earlier supernode from `begin` to before `end` are columns of a later one. */
@@ -19,17 +21,20 @@ typedef struct supernode_update {
 /* Start from {0}. */
 typedef struct supernodes {
     arena pool;
+    comm group;
     int size, count, greatest_width, greatest_height;
     supernode *nodes;
     int *node_of; /* by pivot */
     int64_t *update_start;
     supernode_update *updates; /* by target, then by source */
     /* Ranges of supernodes, each for one thread: small subtrees first, and then the rest one by one. */
-    int task_count, (*tasks)[2];
+    int task_count, subtree_tasks, (*tasks)[2];
+    struct supernode_workspace *workspaces; /* one for each thread */
+    int workspace_count;
 } supernodes;
 
-/* supernodes.c. False if memory is short; release the pool either way. */
-bool supernodes_lay_out(supernodes *l, const row_graph *graph, const ordering *order);
+/* supernodes.c; local. False if memory is short; release the pool either way. */
+bool supernodes_lay_out(supernodes *l, comm group, const row_graph *graph, const ordering *order);
 
 /* F, by columns and by rows. The indices of a column rise. */
 typedef struct factor_input {
@@ -38,14 +43,15 @@ typedef struct factor_input {
     const double *diagonal; /* added to that of F F', which it brings to about 1 */
 } factor_input;
 
-/* supernodes_factor.c. The result does not depend on the threads. False if memory is short. */
+/* supernodes_factor.c; collective. The result does not depend on the threads. False on all ranks if memory is
+ * short. */
 bool supernodes_factor(supernodes *l, const factor_input *input, int threads);
 
 /* The solves are fastest for one vector, or for this many. */
 enum { SUPERNODE_LANES = 8 };
 
-/* supernodes_solve.c. x <- inverse(L) x, and inverse(L') x, for `count` vectors whose items are interleaved.
- * `work` has `count` items for each row of the tallest supernode. */
+/* supernodes_solve.c; collective. x <- inverse(L) x, and inverse(L') x, for `count` vectors whose items are
+ * interleaved. `work` has `count` items for each row of the tallest supernode. */
 void supernodes_forward(const supernodes *l, double *x, int count, double *work);
 void supernodes_backward(const supernodes *l, double *x, int count, double *work);
 

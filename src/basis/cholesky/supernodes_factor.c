@@ -4,12 +4,17 @@
  *     M(:, J) - sum over earlier K of L(:, K) L(J, K)',
  *
  * and then factored as a dense block. Threads take the tasks in order, and wait for each K as they come to
- * it. Invariant: a task depends only on earlier tasks, so some thread can always go on. */
+ * it. Invariant: a task depends only on earlier tasks, so some thread can always go on.
+ *
+ * On several ranks each factors its own subtrees. For a supernode above them, each rank sums the terms of the
+ * K that it owns, and the sums go to the owner of J: the fan-in method of Ashcraft, Eisenstat and Liu, "A
+ * fan-in algorithm for distributed sparse numerical factorization". */
 #include "src/basis/cholesky/supernodes.h"
 
 #include "kernels/blas.h"
 
 #include <math.h>
+#include <omp.h>
 #include <sched.h>
 #include <stdlib.h>
 
@@ -21,10 +26,12 @@
  */
 enum { PLAIN_WIDTH = 8, PLAIN_PRODUCTS = 512 };
 
-typedef struct workspace {
-    int *place;      /* by pivot: where that row lies in the target */
-    int *relative;   /* the same for the rows of a source */
-    double *product; /* of one update */
+typedef struct supernode_workspace {
+    int *place;          /* by pivot: where that row lies in the target */
+    int *relative;       /* the same for the rows of a source */
+    double *product;     /* of one update */
+    double *sum;         /* of this rank's updates to a supernode of another rank */
+    int64_t next_update; /* the first that is not in that sum */
 } workspace;
 
 static void assemble(const supernode *target, const factor_input *input, const int *place)
@@ -121,12 +128,17 @@ static void factor_block(double *block, int stride, int height, int width)
     factor_block(corner, stride, height - left, width - left);
 }
 
+static void note_places(const supernode *target, const workspace *w)
+{
+    for (int i = 0; i < target->height; i++)
+        w->place[target->rows[i]] = i;
+}
+
 static void factor_supernode(const supernodes *l, int s, const factor_input *input, atomic_bool *done,
                              const workspace *w)
 {
     const supernode *target = &l->nodes[s];
-    for (int i = 0; i < target->height; i++)
-        w->place[target->rows[i]] = i;
+    note_places(target, w);
     assemble(target, input, w->place);
     for (int64_t k = l->update_start[s]; k < l->update_start[s + 1]; k++) {
         while (!atomic_load_explicit(&done[l->updates[k].source], memory_order_acquire))
@@ -137,22 +149,80 @@ static void factor_supernode(const supernodes *l, int s, const factor_input *inp
     atomic_store_explicit(&done[s], true, memory_order_release);
 }
 
-/* A thread that is short of memory leaves the tasks to the others. */
+static void factor_own_tasks(const supernodes *l, int tasks, const factor_input *input, atomic_bool *done,
+                             const workspace *spaces, int threads)
+{
+    atomic_int next = 0;
+#pragma omp parallel num_threads(threads) if (threads > 1)
+    for (int task; (task = next++) < tasks;)
+        for (int s = l->tasks[task][0]; s < l->tasks[task][1] && l->nodes[s].values; s++)
+            factor_supernode(l, s, input, done, &spaces[omp_get_thread_num()]);
+}
+
+/* Goes on with this rank's updates from the sources before `end`, and returns the supernode that holds their
+ * sum. */
+static supernode sum_own_updates(const supernodes *l, int s, int end, workspace *w)
+{
+    supernode target = l->nodes[s];
+    target.values = target.values ? target.values : w->sum;
+    for (; w->next_update < l->update_start[s + 1] && l->updates[w->next_update].source < end;
+         w->next_update++) {
+        supernode_update update = l->updates[w->next_update];
+        if (l->nodes[update.source].values)
+            apply_update(&target, &l->nodes[update.source], update, w);
+    }
+    return target;
+}
+
+/* Each thread sums for one supernode, as far as the sources are done. The main thread then completes them in
+ * turn. */
+static void fan_in(const supernodes *l, int first_task, int count, const factor_input *input,
+                   workspace *spaces)
+{
+#pragma omp parallel for num_threads(count) if (count > 1)
+    for (int k = 0; k < count; k++) {
+        int s = l->tasks[first_task + k][0];
+        const supernode *target = &l->nodes[s];
+        note_places(target, &spaces[k]);
+        if (target->values)
+            assemble(target, input, spaces[k].place);
+        else
+            CLEAR(spaces[k].sum, (int64_t)target->height * target->width);
+        spaces[k].next_update = l->update_start[s];
+        sum_own_updates(l, s, l->tasks[first_task][0], &spaces[k]);
+    }
+    for (int k = 0; k < count; k++) {
+        int s = l->tasks[first_task + k][0];
+        supernode sum = sum_own_updates(l, s, s, &spaces[k]);
+        comm_reduce(&l->group, COMM_SUM, sum.values, (int64_t)sum.height * sum.width);
+        if (sum.owner == l->group.rank)
+            factor_block(sum.values, sum.height, sum.height, sum.width);
+    }
+}
+
+/* The workspaces are kept, since fresh pages would cost as much as a small factorisation. */
+static bool reserve_workspaces(supernodes *l, int threads)
+{
+    int64_t block = (int64_t)l->greatest_height * l->greatest_width;
+    if (threads > l->workspace_count && (l->workspaces = ARENA_NEW(&l->pool, workspace, threads)))
+        for (l->workspace_count = 0; l->workspace_count < threads; l->workspace_count++)
+            l->workspaces[l->workspace_count] =
+                (workspace){.place = ARENA_NEW(&l->pool, int, l->size),
+                            .relative = ARENA_NEW(&l->pool, int, l->greatest_height),
+                            .product = ARENA_NEW(&l->pool, double, block),
+                            .sum = ARENA_NEW(&l->pool, double, l->group.size > 1 ? block : 0)};
+    return !l->pool.failed;
+}
+
 bool supernodes_factor(supernodes *l, const factor_input *input, int threads)
 {
     atomic_bool *done = NEW(atomic_bool, l->count);
-    atomic_int next = 0;
-#pragma omp parallel num_threads(threads) if (threads > 1)
-    {
-        workspace w = {NEW(int, l->size), NEW(int, l->greatest_height),
-                       NEW(double, (int64_t)l->greatest_height * l->greatest_width)};
-        for (int task; done && w.place && w.relative && w.product && (task = next++) < l->task_count;)
-            for (int s = l->tasks[task][0]; s < l->tasks[task][1]; s++)
-                factor_supernode(l, s, input, done, &w);
-        free(w.place);
-        free(w.relative);
-        free(w.product);
-    }
+    bool enough = !comm_any(&l->group, !done || !reserve_workspaces(l, threads)) && done;
+    int unshared = l->group.size > 1 ? l->subtree_tasks : l->task_count;
+    if (enough)
+        factor_own_tasks(l, unshared, input, done, l->workspaces, threads);
+    for (int task = unshared; enough && task < l->task_count; task += threads)
+        fan_in(l, task, MIN(threads, l->task_count - task), input, l->workspaces);
     free(done);
-    return next > l->task_count;
+    return enough;
 }

@@ -85,9 +85,9 @@ SPECIALISED void gather(const supernode *node, const double *x, int64_t count, d
             work[v] = x[node->rows[i] * count + v];
 }
 
-SPECIALISED void forward(const supernodes *l, double *x, int count, double *work)
+SPECIALISED void forward(const supernode *first, const supernode *end, double *x, int count, double *work)
 {
-    for (const supernode *node = l->nodes; node < l->nodes + l->count; node++) {
+    for (const supernode *node = first; node < end; node++) {
         if (is_small(node, count)) {
             for (int v = 0; v < count; v += SUPERNODE_LANES)
                 forward_plainly(node, x + v, count, MIN(count - v, SUPERNODE_LANES));
@@ -103,10 +103,10 @@ SPECIALISED void forward(const supernodes *l, double *x, int count, double *work
     }
 }
 
-SPECIALISED void backward(const supernodes *l, double *x, int count, double *work)
+SPECIALISED void backward(const supernode *first, const supernode *end, double *x, int count, double *work)
 {
-    for (int s = l->count - 1; s >= 0; s--) {
-        const supernode *node = &l->nodes[s];
+    while (end > first) {
+        const supernode *node = --end;
         if (is_small(node, count)) {
             for (int v = 0; v < count; v += SUPERNODE_LANES)
                 backward_plainly(node, x + v, count, MIN(count - v, SUPERNODE_LANES));
@@ -119,23 +119,63 @@ SPECIALISED void backward(const supernodes *l, double *x, int count, double *wor
     }
 }
 
+SPECIALISED void sweep(const supernode *first, const supernode *end, bool transposed, double *x, int count,
+                       double *work)
+{
+    if (transposed)
+        backward(first, end, x, count, work);
+    else
+        forward(first, end, x, count, work);
+}
+
 /* A constant count lets the compiler unroll the inner loops. */
+static void run_own_task(const supernodes *l, int task, bool transposed, double *x, int count, double *work)
+{
+    const supernode *first = l->nodes + l->tasks[task][0], *end = l->nodes + l->tasks[task][1];
+    if (first->owner != l->group.rank)
+        return;
+    if (count == 1)
+        sweep(first, end, transposed, x, 1, work);
+    else if (count == SUPERNODE_LANES)
+        sweep(first, end, transposed, x, SUPERNODE_LANES, work);
+    else
+        sweep(first, end, transposed, x, count, work);
+}
+
+static void keep_own_items(const supernodes *l, double *x, int count)
+{
+    for (int s = 0; l->group.size > 1 && s < l->count; s++)
+        if (l->nodes[s].owner != l->group.rank)
+            CLEAR(x + (int64_t)l->nodes[s].first * count, (int64_t)l->nodes[s].width * count);
+}
+
+static void share_own_items(const supernodes *l, double *x, int count)
+{
+    keep_own_items(l, x, count);
+    comm_reduce(&l->group, COMM_SUM, x, (int64_t)l->size * count);
+}
+
+/* Until its supernode is reached, an item is the sum of those on all ranks. */
 void supernodes_forward(const supernodes *l, double *x, int count, double *work)
 {
-    if (count == 1)
-        forward(l, x, 1, work);
-    else if (count == SUPERNODE_LANES)
-        forward(l, x, SUPERNODE_LANES, work);
-    else
-        forward(l, x, count, work);
+    keep_own_items(l, x, count);
+    for (int task = 0; task < l->task_count; task++) {
+        const supernode *node = &l->nodes[l->tasks[task][0]];
+        if (task >= l->subtree_tasks)
+            comm_reduce(&l->group, COMM_SUM, x + (int64_t)node->first * count, (int64_t)node->width * count);
+        run_own_task(l, task, false, x, count, work);
+    }
+    share_own_items(l, x, count);
 }
 
 void supernodes_backward(const supernodes *l, double *x, int count, double *work)
 {
-    if (count == 1)
-        backward(l, x, 1, work);
-    else if (count == SUPERNODE_LANES)
-        backward(l, x, SUPERNODE_LANES, work);
-    else
-        backward(l, x, count, work);
+    for (int task = l->task_count - 1; task >= 0; task--) {
+        const supernode *node = &l->nodes[l->tasks[task][0]];
+        run_own_task(l, task, true, x, count, work);
+        if (task >= l->subtree_tasks)
+            comm_broadcast(&l->group, node->owner, x + (int64_t)node->first * count,
+                           (int64_t)node->width * count, sizeof *x);
+    }
+    share_own_items(l, x, count);
 }

@@ -3,7 +3,7 @@
  *
  *     [ F F' + diagonal   V ] [ x ]   [ b ]
  *     [ V'               -I ] [ t ] = [ 0 ]. */
-#include "src/basis/cholesky/distributed.h"
+#include "src/basis/cholesky/on_mumps.h"
 
 #include <stdlib.h>
 
@@ -22,7 +22,7 @@ static void note_entry(mumps_entries *entries, int row, int column)
 }
 
 /* Counts the entries, and lists them if there is room. Rank 0 adds the diagonal and the border at the end. */
-static void list_entries(distributed_factor *f, const factor_input *share, const matrix *dense, int *seen)
+static void list_entries(mumps_form *f, const factor_input *share, const matrix *dense, int *seen)
 {
     const matrix *columns = share->columns, *rows = share->rows;
     f->entries.count = 0;
@@ -42,10 +42,9 @@ static void list_entries(distributed_factor *f, const factor_input *share, const
             note_entry(&f->entries, f->size + j, dense->index[at]);
 }
 
-bool distributed_analyse(distributed_factor *f, const comm *group, const factor_input *share,
-                         const matrix *dense)
+bool mumps_form_analyse(mumps_form *f, const comm *group, const factor_input *share, const matrix *dense)
 {
-    *f = (distributed_factor){.group = group, .size = share->columns->columns, .border = (int)dense->rows};
+    *f = (mumps_form){.group = group, .size = share->columns->columns, .border = (int)dense->rows};
     int *seen = ARENA_NEW(&f->pool, int, f->size);
     if (seen)
         list_entries(f, share, dense, seen);
@@ -60,13 +59,13 @@ bool distributed_analyse(distributed_factor *f, const comm *group, const factor_
     return f->solver != NULL;
 }
 
-void distributed_release(distributed_factor *f)
+void mumps_form_release(mumps_form *f)
 {
     mumps_destroy(&f->solver);
     arena_release(&f->pool);
 }
 
-static void form_entries(distributed_factor *f, const factor_input *share, const matrix *dense)
+static void form_entries(mumps_form *f, const factor_input *share, const matrix *dense)
 {
     const matrix *columns = share->columns, *rows = share->rows;
     int64_t next = 0, own_end = f->entries.count;
@@ -92,7 +91,7 @@ static void form_entries(distributed_factor *f, const factor_input *share, const
     COPY(f->entries.value + next, dense->value, matrix_entries(dense));
 }
 
-boxlp_status distributed_factorise(distributed_factor *f, const factor_input *share, const matrix *dense)
+boxlp_status mumps_form_factor(mumps_form *f, const factor_input *share, const matrix *dense)
 {
     for (;;) {
         form_entries(f, share, dense);
@@ -103,7 +102,7 @@ boxlp_status distributed_factorise(distributed_factor *f, const factor_input *sh
     }
 }
 
-bool distributed_solve(const distributed_factor *f, double *x)
+bool mumps_form_solve(const mumps_form *f, double *x)
 {
     COPY(f->sum, x, f->size);
     CLEAR(f->sum + f->size, f->border);
