@@ -27,6 +27,7 @@ STRONG = {
     "screen grid-300_ieee": [],
     "screen shell-100000-12": [],
     "solve shell-20000-1000": ["--factor", "scalapack"],
+    "solve flow-14-4": ["--method", "barrier"],
 }
 WEAK = ("solve", "shell", 500000, 100)
 

@@ -71,17 +71,17 @@ def median(n: str, points: str, seed: str = "1") -> Model:
     return Model(X, half, half, np.zeros(len(y)), np.ones(len(y)), y, "max")
 
 
-def flow(side: str, seed: str = "1") -> Model:
-    """Least-cost flow with losses on a cubic grid: sparse, with a Cholesky factor that is not."""
-    k, rng = int(side), np.random.default_rng(int(seed))
-    nodes = np.arange(k**3).reshape(k, k, k)
-    lows = np.concatenate([nodes.take(range(k - 1), axis).ravel() for axis in range(3)])
-    highs = np.concatenate([nodes.take(range(1, k), axis).ravel() for axis in range(3)])
+def flow(side: str, dimensions: str, seed: str = "1") -> Model:
+    """Least-cost flow with losses on a grid of side^dimensions nodes: sparse, with a Cholesky factor that is not."""
+    k, d, rng = int(side), int(dimensions), np.random.default_rng(int(seed))
+    nodes = np.arange(k**d).reshape((k,) * d)
+    lows = np.concatenate([nodes.take(range(k - 1), axis).ravel() for axis in range(d)])
+    highs = np.concatenate([nodes.take(range(1, k), axis).ravel() for axis in range(d)])
     forward = rng.random(len(lows)) < 0.5
     ends = np.concatenate([np.where(forward, lows, highs), np.where(forward, highs, lows)])
     n = len(lows)
     entries = np.concatenate([-np.ones(n), rng.uniform(0.9, 1, n)])
-    A = sp.csr_matrix((entries, (ends, np.tile(np.arange(n), 2))), shape=(k**3, n))
+    A = sp.csr_matrix((entries, (ends, np.tile(np.arange(n), 2))), shape=(k**d, n))
     demand = A @ rng.random(n)
     return Model(A, demand, demand, np.zeros(n), rng.uniform(1, 3, n), rng.uniform(-1, 3, n))
 
