@@ -26,10 +26,13 @@
  */
 enum { PLAIN_WIDTH = 8, PLAIN_PRODUCTS = 512 };
 
+/* An update that must be scattered is formed in tiles that stay in cache. A tile holds any triangle. */
+enum { TILE_ENTRIES = 1 << 16 };
+
 typedef struct supernode_workspace {
     int *place;          /* by pivot: where that row lies in the target */
     int *relative;       /* the same for the rows of a source */
-    double *product;     /* of one update */
+    double *product;     /* of one tile */
     double *sum;         /* of this rank's updates to a supernode of another rank */
     int64_t next_update; /* the first that is not in that sum */
 } workspace;
@@ -51,16 +54,6 @@ static void assemble(const supernode *target, const factor_input *input, const i
     }
 }
 
-/* to = beta to + alpha B top', on and below the diagonal, where `top` is the first `width` rows of B. */
-static void multiply(const double *b, int stride, int height, int width, int depth, double alpha, double beta,
-                     double *to, int to_stride)
-{
-    cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, width, depth, alpha, b, stride, beta, to, to_stride);
-    if (height > width)
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, height - width, width, depth, alpha, b + width,
-                    stride, b, stride, beta, to + width, to_stride);
-}
-
 static void update_plainly(const supernode *target, const supernode *source, supernode_update update,
                            const int *relative)
 {
@@ -75,27 +68,46 @@ static void update_plainly(const supernode *target, const supernode *source, sup
     }
 }
 
+/* Takes the rows from `first` to before `end` of an update, counted from its top; the first tile is the
+ * triangle. */
+static void update_tile(const supernode *target, const supernode *source, supernode_update update, int first,
+                        int end, const workspace *w)
+{
+    int width = update.end - update.begin, height = end - first, *relative = w->relative;
+    const double *top = source->values + update.begin;
+    bool in_place =
+        relative[end - 1] - relative[first] == height - 1 && relative[width - 1] - relative[0] == width - 1;
+    double *to =
+        in_place ? target->values + (int64_t)relative[0] * target->height + relative[first] : w->product;
+    int stride = in_place ? target->height : height;
+    if (first == 0)
+        cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, width, source->width, -1, top, source->height,
+                    in_place, to, stride);
+    else
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, height, width, source->width, -1, top + first,
+                    source->height, top, source->height, in_place, to, stride);
+    for (int c = 0; !in_place && c < width; c++) {
+        double *column = target->values + (int64_t)relative[c] * target->height;
+        const double *from = w->product + (int64_t)c * height;
+        for (int i = MAX(c, first); i < end; i++)
+            column[relative[i]] += from[i - first];
+    }
+}
+
 static void apply_update(const supernode *target, const supernode *source, supernode_update update,
                          const workspace *w)
 {
     int height = source->height - update.begin, width = update.end - update.begin, *relative = w->relative;
-    const double *b = source->values + update.begin;
     for (int i = 0; i < height; i++)
         relative[i] = w->place[source->rows[update.begin + i]];
     if (source->width == 1 || (int64_t)height * width * source->width < PLAIN_PRODUCTS) {
         update_plainly(target, source, update, relative);
-    } else if (relative[height - 1] - relative[0] == height - 1) {
-        multiply(b, source->height, height, width, source->width, -1, 1,
-                 target->values + (int64_t)relative[0] * (target->height + 1), target->height);
-    } else {
-        multiply(b, source->height, height, width, source->width, 1, 0, w->product, height);
-        for (int c = 0; c < width; c++) {
-            double *to = target->values + (int64_t)relative[c] * target->height;
-            const double *from = w->product + (int64_t)c * height;
-            for (int i = c; i < height; i++)
-                to[relative[i]] -= from[i];
-        }
+        return;
     }
+    update_tile(target, source, update, 0, width, w);
+    int tile = relative[height - 1] - relative[0] == height - 1 ? height : TILE_ENTRIES / width;
+    for (int first = width; first < height; first += tile)
+        update_tile(target, source, update, first, MIN(first + tile, height), w);
 }
 
 static void factor_block_plainly(double *block, int stride, int height, int width)
@@ -124,7 +136,10 @@ static void factor_block(double *block, int stride, int height, int width)
     int left = (width / 2 + PLAIN_WIDTH - 1) / PLAIN_WIDTH * PLAIN_WIDTH;
     double *corner = block + (int64_t)left * stride + left;
     factor_block(block, stride, height, left);
-    multiply(block + left, stride, height - left, width - left, left, -1, 1, corner, stride);
+    cblas_dsyrk(CblasColMajor, CblasLower, CblasNoTrans, width - left, left, -1, block + left, stride, 1,
+                corner, stride);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, height - width, width - left, left, -1,
+                block + width, stride, block + left, stride, 1, corner + (width - left), stride);
     factor_block(corner, stride, height - left, width - left);
 }
 
@@ -209,7 +224,7 @@ static bool reserve_workspaces(supernodes *l, int threads)
             l->workspaces[l->workspace_count] =
                 (workspace){.place = ARENA_NEW(&l->pool, int, l->size),
                             .relative = ARENA_NEW(&l->pool, int, l->greatest_height),
-                            .product = ARENA_NEW(&l->pool, double, block),
+                            .product = ARENA_NEW(&l->pool, double, MIN(block, TILE_ENTRIES)),
                             .sum = ARENA_NEW(&l->pool, double, l->group.size > 1 ? block : 0)};
     return !l->pool.failed;
 }
