@@ -123,7 +123,7 @@ BOXLP_API bool boxlp_options_get(const boxlp_options *options, const char *name,
 /* Option `index`, from 0; false past the last. `values` is NULL for a switch. */
 BOXLP_API bool boxlp_options_describe(int index, const char **name, const char **values, const char **help);
 /* Collective. Takes over the options with which a result file was made; but "format" stays, and so do the
- * "csv-" options if any is set. */
+ * "csv-" options if any is set, and each option for grids that is not at its default. */
 BOXLP_API boxlp_status boxlp_options_read(boxlp_context *ctx, boxlp_options *options,
                                           const char *result_path);
 
@@ -260,7 +260,7 @@ BOXLP_API boxlp_status boxlp_result_write(boxlp_context *ctx, const boxlp_model 
 /* At any rank count. BOXLP_ERROR_FOREIGN if the file was made from another model. */
 BOXLP_API boxlp_status boxlp_result_read(boxlp_context *ctx, const boxlp_model *model, const char *path,
                                          boxlp_result **out);
-/* A solution as text; a screening as CSV. */
+/* A solution as text, which for a grid's optimum is in MW; a screening as CSV. */
 BOXLP_API boxlp_status boxlp_result_write_solution(boxlp_context *ctx, const boxlp_model *model,
                                                    const boxlp_result *result, const char *path);
 BOXLP_API boxlp_status boxlp_result_write_report(boxlp_context *ctx, const boxlp_model *model,
@@ -279,7 +279,8 @@ BOXLP_API boxlp_status boxlp_result_full_dimensional(boxlp_context *ctx, const b
  * named in `report`, a line each. Release it with free. */
 BOXLP_API boxlp_status boxlp_verify(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
                                     const boxlp_options *options, int64_t *faults, char **report);
-/* Why the row or column has its status. For an infeasible model `name` may be NULL. Release with free. */
+/* Why the row or column has its status. For an infeasible model, or a grid's optimum, `name` may be NULL.
+ * Release with free. */
 BOXLP_API boxlp_status boxlp_explain(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
                                      const char *name, char **text);
 
@@ -306,7 +307,8 @@ typedef enum boxlp_figure {
     BOXLP_PASSES = 19,    /* over A */
     BOXLP_RESUMED = 20,   /* 1 or 0 */
     BOXLP_REDUNDANT = 21, /* sides with status 2, 3 or 8 */
-    BOXLP_KEPT_ROWS = 22  /* rows with a kept side */
+    BOXLP_KEPT_ROWS = 22, /* rows with a kept side */
+    BOXLP_PAIRS = 23      /* the flow limits that boxlp_grid_write_pairs lists */
 } boxlp_figure;
 
 typedef enum boxlp_label {
@@ -359,6 +361,29 @@ BOXLP_API int64_t boxlp_result_proof_multipliers(const boxlp_result *result, int
                                                  const int64_t **sides, const double **weights);
 /* Writes one value for each column; false if the proof has no point. */
 BOXLP_API bool boxlp_result_proof_point(const boxlp_result *result, int64_t proof_index, double *point);
+
+/* ---- Grids: models read from MATPOWER cases, as the options "outages", "load", "min-output",
+ * "rating-factor", "outage-rating", "angle-limits", "costs" and "cost-segments" shape them. A result
+ * remembers those. Screening keeps the same flow limits without "costs", and is faster. ---- */
+
+typedef enum boxlp_grid_part {
+    BOXLP_GRID_BUSES = 0,
+    BOXLP_GRID_BRANCHES = 1,
+    BOXLP_GRID_ISLANDS = 2,
+    BOXLP_GRID_OUTAGES = 3
+} boxlp_grid_part;
+
+/* Local. How many are in the model; -1 if it is not a grid. */
+BOXLP_API int64_t boxlp_grid_count(const boxlp_model *model, boxlp_grid_part which);
+/* As CSV, by branch and outage: the flow limits that a screening keeps, or that bind at an optimum. */
+BOXLP_API boxlp_status boxlp_grid_write_pairs(boxlp_context *ctx, const boxlp_model *model,
+                                              const boxlp_result *result, const char *path);
+/* The least "rating-factor" with which the case, as it was read, has a secure dispatch: infinite if none will
+ * do, and NaN if the search was stopped or failed. `text` names the branches, outages and buses that keep it
+ * from being less. Release it with free. */
+BOXLP_API boxlp_status boxlp_grid_diagnose(boxlp_context *ctx, const boxlp_model *model,
+                                           const boxlp_options *options, double *least_rating_factor,
+                                           char **text);
 
 #ifdef __cplusplus
 }

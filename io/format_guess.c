@@ -15,8 +15,24 @@ typedef struct signs {
     bool lp_sense, sense_alone, mps_rows;
 } signs;
 
+/* As in "mpc.bus = [", or "function mpc = case9". */
+static bool is_matlab(const char *line)
+{
+    line += strspn(line, " \t");
+    bool is_header = strncmp(line, "function", 8) == 0 && line[8] && strchr(" \t[", line[8]);
+    const char *equals = strchr(line, '=');
+    if (!equals || (!is_header && strncmp(line, "mpc.", 4) != 0))
+        return false;
+    const char *value = equals + 1 + strspn(equals + 1, " \t");
+    return is_header ? !memchr(line, ':', (size_t)(equals - line)) && (*value | 0x20) >= 'a' &&
+                           (*value | 0x20) <= 'z'
+                     : *value == '[';
+}
+
 static model_format examine_line(signs *seen, char *line)
 {
+    if (!seen->lp_sense && is_matlab(line))
+        return FORMAT_MATPOWER;
     word first, second;
     bool is_lp_comment = line[strspn(line, " \t")] == '\\';
     if (!text_word(&line, &first) || first.text[0] == '*' || first.text[0] == '#' || is_lp_comment)
@@ -28,7 +44,7 @@ static model_format examine_line(signs *seen, char *line)
     if (seen->lines++ == 0) {
         seen->sense_alone = alone;
         seen->lp_sense = word_among(stem, "min minimize minimise minimum max maximize maximise maximum");
-}
+    }
     if (after_rows && word_among(first, "n l g e columns"))
         return FORMAT_MPS;
     if (word_among(first, "h-representation v-representation") ||

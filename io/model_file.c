@@ -2,6 +2,8 @@
 
 #include "io/format_guess.h"
 #include "io/formats.h"
+#include "io/matpower/matpower.h"
+#include "io/option_table.h"
 #include "io/text/codec.h"
 #include "io/text/draft.h"
 
@@ -12,19 +14,21 @@ enum { KEPT_BYTES_ALONE = 1 << 26 };
 
 typedef struct file_format {
     const char *name, *extensions;
-    draft_parser parse, second_choice; /* NULL for HDF5 */
+    draft_parser parse, second_choice; /* NULL for HDF5, and where there is `read` */
     boxlp_status (*write)(boxlp_context *ctx, const boxlp_model *model, const char *path);
     bool holds_inequalities, holds_generators;
+    boxlp_status (*read)(boxlp_context *ctx, const text_source *source, boxlp_model **out);
 } file_format;
 
 static const file_format FORMATS[FORMAT_COUNT] = {
-    [FORMAT_MPS] = {"mps", ".mps", mps_parse_free, mps_parse_fixed, mps_write, true, false},
-    [FORMAT_LP] = {"lp", ".lp", lp_parse, NULL, lp_write, true, false},
-    [FORMAT_INE] = {"ine", ".ine", ine_parse, NULL, ine_write, true, false},
-    [FORMAT_EXT] = {"ext", ".ext", ext_parse, NULL, ine_write, false, true},
-    [FORMAT_CSV] = {"csv", ".csv", csv_parse, NULL, csv_write, true, false},
-    [FORMAT_TSV] = {"tsv", ".tsv", csv_parse, NULL, tsv_write, true, false},
-    [FORMAT_HDF5] = {"h5", ".h5 .hdf5", NULL, NULL, h5_write_model, true, true},
+    [FORMAT_MPS] = {"mps", ".mps", mps_parse_free, mps_parse_fixed, mps_write, true, false, NULL},
+    [FORMAT_LP] = {"lp", ".lp", lp_parse, NULL, lp_write, true, false, NULL},
+    [FORMAT_INE] = {"ine", ".ine", ine_parse, NULL, ine_write, true, false, NULL},
+    [FORMAT_EXT] = {"ext", ".ext", ext_parse, NULL, ine_write, false, true, NULL},
+    [FORMAT_CSV] = {"csv", ".csv", csv_parse, NULL, csv_write, true, false, NULL},
+    [FORMAT_TSV] = {"tsv", ".tsv", csv_parse, NULL, tsv_write, true, false, NULL},
+    [FORMAT_HDF5] = {"h5", ".h5 .hdf5", NULL, NULL, h5_write_model, true, true, NULL},
+    [FORMAT_MATPOWER] = {"m", ".m", .read = matpower_read},
 };
 
 static model_format format_of_extension(const char *path)
@@ -42,10 +46,18 @@ const char *model_format_name(const char *path)
     return FORMATS[format_of_extension(path)].name;
 }
 
+static boxlp_status check_writable(boxlp_context *ctx, const char *path, model_format format)
+{
+    return FORMATS[format].write
+               ? BOXLP_OK
+               : context_fail(ctx, BOXLP_ERROR_ARGUMENT, "%s: the format %s is read, but not written", path,
+                              FORMATS[format].name);
+}
+
 boxlp_status model_check_extension(boxlp_context *ctx, const char *path)
 {
     if (format_of_extension(path) != FORMAT_AUTO)
-        return BOXLP_OK;
+        return check_writable(ctx, path, format_of_extension(path));
     return context_fail(ctx, BOXLP_ERROR_ARGUMENT,
                         "%s: without --format the extension gives the format, and must be .mps, .lp, .ine, "
                         ".ext, .csv, .tsv or .h5, perhaps before .gz, .bz2 or .xz",
@@ -71,6 +83,15 @@ static boxlp_status open_source(boxlp_context *ctx, const char *path, text_sourc
     return *format == FORMAT_AUTO ? guess(ctx, source, format) : BOXLP_OK;
 }
 
+static void warn_of_network_options(const boxlp_context *ctx, const char *name, const boxlp_options *options)
+{
+    for (const option_entry *entry = OPTION_TABLE; entry->name; entry++)
+        if (option_shapes_network(entry) && !option_is_default(entry, options) &&
+            strcmp(entry->name, "costs") != 0)
+            context_log(ctx, BOXLP_LOG_WARNING, "%s is not a MATPOWER case, so --%s has no effect", name,
+                        entry->name);
+}
+
 boxlp_status model_read_with(boxlp_context *ctx, const char *path, const boxlp_options *options,
                              boxlp_model **out)
 {
@@ -80,11 +101,33 @@ boxlp_status model_read_with(boxlp_context *ctx, const char *path, const boxlp_o
         format = FORMAT_AUTO;
     *out = NULL;
     boxlp_status status = format == FORMAT_HDF5 ? BOXLP_OK : open_source(ctx, path, &source, &format);
-    if (status == BOXLP_OK && format != FORMAT_HDF5)
+    if (status == BOXLP_OK && format != FORMAT_MATPOWER)
+        warn_of_network_options(ctx, source.name, options);
+    if (status == BOXLP_OK && FORMATS[format].read)
+        status = FORMATS[format].read(ctx, &source, out);
+    else if (status == BOXLP_OK && format != FORMAT_HDF5)
         status = draft_read(ctx, &source, FORMATS[format].parse, FORMATS[format].second_choice, out);
     byte_stream_close(&source.stream);
     return status == BOXLP_OK && format == FORMAT_HDF5 ? h5_read_model(ctx, path, options->exact, out)
                                                        : status;
+}
+
+/* HDF5 is written from whole arrays, so the names that a network computes are stored for the while. */
+static boxlp_status write_with_stored_names(boxlp_context *ctx, const boxlp_model *model, const char *path)
+{
+    boxlp_model named = *model;
+    bool stored = true;
+    named.row_names = (name_list){0};
+    for (int64_t i = 0; stored && i < model->a.rows; i++) {
+        char buffer[NAME_BUFFER_SIZE];
+        const char *name = model_row_name(model, i, buffer);
+        stored = names_append(&named.row_names, name, (int64_t)strlen(name));
+    }
+    boxlp_status status = context_agree_memory(ctx, stored);
+    if (status == BOXLP_OK)
+        status = h5_write_model(ctx, &named, path);
+    names_release(&named.row_names);
+    return status;
 }
 
 boxlp_status model_write_as(boxlp_context *ctx, const boxlp_model *model, const char *path,
@@ -97,11 +140,14 @@ boxlp_status model_write_as(boxlp_context *ctx, const boxlp_model *model, const 
         TRY(model_check_extension(ctx, path));
         format = format_of_extension(path);
     }
+    TRY(check_writable(ctx, path, format));
     if (!(model->generators ? FORMATS[format].holds_generators : FORMATS[format].holds_inequalities))
         return context_fail(ctx, BOXLP_ERROR_ARGUMENT,
                             "%s: this format cannot hold %s; `enumerate` changes between the two", path,
                             model->generators
                                 ? "points and rays, which go into .ext or .h5, but only inequalities"
                                 : "inequalities, but only points and rays");
+    if (format == FORMAT_HDF5 && model->network)
+        return write_with_stored_names(ctx, model, path);
     return FORMATS[format].write(ctx, model, path);
 }

@@ -13,7 +13,9 @@ boxlp_status model_read_with(boxlp_context *ctx, const char *path, const boxlp_o
 
 static inline boxlp_status model_read(boxlp_context *ctx, const char *path, bool exact, boxlp_model **out)
 {
-    return model_read_with(ctx, path, &(boxlp_options){.exact = exact}, out);
+    boxlp_options options = OPTIONS_DEFAULT;
+    options.exact = exact;
+    return model_read_with(ctx, path, &options, out);
 }
 
 /* Collective. Warns of whatever the format cannot hold. */

@@ -11,7 +11,8 @@
 #define AT(member) offsetof(boxlp_options, member)
 
 _Static_assert(sizeof(method) == sizeof(int) && sizeof(factor_kind) == sizeof(int) &&
-                   sizeof(model_format) == sizeof(int) && sizeof(header_presence) == sizeof(int),
+                   sizeof(model_format) == sizeof(int) && sizeof(header_presence) == sizeof(int) &&
+                   sizeof(least_output) == sizeof(int) && sizeof(rating_class) == sizeof(int),
                "choices are stored as int");
 
 const option_entry OPTION_TABLE[] = {
@@ -42,7 +43,7 @@ const option_entry OPTION_TABLE[] = {
      "keep the state in FILE, and resume from it if it exists"},
     {"checkpoint-every", OPTION_REAL, false, AT(checkpoint_every), "S", 0, INFINITY,
      "seconds between checkpoints"},
-    {"format", OPTION_CHOICE, false, AT(format), "auto|mps|lp|ine|ext|csv|tsv|h5", 0, 0,
+    {"format", OPTION_CHOICE, false, AT(format), "auto|mps|lp|ine|ext|csv|tsv|h5|m", 0, 0,
      "of a written model whose name gives none, or else of the input"},
     {"csv-limit", OPTION_TEXT, false, AT(table.limit), "NAME", 0, 0,
      "the column of a table that is the limit; or two, as LOWER,UPPER"},
@@ -51,6 +52,22 @@ const option_entry OPTION_TABLE[] = {
     {"csv-names", OPTION_TEXT, false, AT(table.names), "LIST", 0, 0, "the columns that name a row"},
     {"csv-header", OPTION_CHOICE, false, AT(table.header), "auto|yes|no", 0, 0,
      "whether a first line of numbers is the header"},
+    /* These shape the model, whose checksum a checkpoint has anyway. */
+    {"outages", OPTION_TEXT, false, AT(network.outages), "all|none|FILE", 0, 0,
+     "the branches that may fail; or their numbers, as in 3,7,10-12"},
+    {"load", OPTION_RANGE, false, AT(network.load), "LO:HI", -1e6, 1e6,
+     "each bus's demand lies between these multiples of its Pd"},
+    {"min-output", OPTION_CHOICE, false, AT(network.min_output), "file|zero", 0, 0,
+     "with zero, each unit's range is widened to include 0"},
+    {"rating-factor", OPTION_REAL, false, AT(network.rating_factor), "F", 1e-6, 1e6, "scales all ratings"},
+    {"outage-rating", OPTION_CHOICE, false, AT(network.outage_rating), "A|B|C", 0, 0,
+     "the rating after an outage; A where the case has none"},
+    {"angle-limits", OPTION_SWITCH, false, AT(network.angle_limits), NULL, 0, 0,
+     "include the limits on angle differences in the intact network"},
+    {"costs", OPTION_SWITCH, false, AT(network.costs), NULL, 0, 0,
+     "give a case's units their own columns and costs"},
+    {"cost-segments", OPTION_COUNT, false, AT(network.cost_segments), "N", 1, 1e5,
+     "into how many segments a quadratic cost is cut"},
     {0},
 };
 
@@ -102,6 +119,22 @@ static boxlp_status set_number(boxlp_context *ctx, const option_entry *entry, vo
     return BOXLP_OK;
 }
 
+/* One number stands for both ends. */
+static boxlp_status set_range(boxlp_context *ctx, const option_entry *entry, double *place, const char *text)
+{
+    char lower[OPTION_TEXT_SIZE];
+    const char *colon = strchrnul(text, ':');
+    double ends[2] = {0, 0};
+    snprintf(lower, sizeof lower, "%.*s", (int)(colon - text), text);
+    TRY(set_number(ctx, entry, &ends[0], lower));
+    TRY(set_number(ctx, entry, &ends[1], *colon ? colon + 1 : text));
+    if (ends[0] > ends[1])
+        return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "%s is %s with the smaller number first, not %s",
+                            entry->name, entry->values, text);
+    memcpy(place, ends, sizeof ends);
+    return BOXLP_OK;
+}
+
 static boxlp_status set_path(boxlp_context *ctx, char **place, const char *text)
 {
     char *copy = *text ? strdup(text) : NULL;
@@ -126,6 +159,8 @@ boxlp_status option_set(boxlp_context *ctx, const option_entry *entry, boxlp_opt
         return BOXLP_OK;
     case OPTION_CHOICE:
         return set_choice(ctx, entry, place, text);
+    case OPTION_RANGE:
+        return set_range(ctx, entry, place, text);
     case OPTION_TEXT:
         if (value.length >= OPTION_TEXT_SIZE)
             return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "%s takes at most %d bytes", entry->name,
@@ -145,7 +180,7 @@ boxlp_status option_set(boxlp_context *ctx, const option_entry *entry, boxlp_opt
 void option_get(const option_entry *entry, const boxlp_options *options, char *text, size_t size)
 {
     const void *place = (const char *)options + entry->offset;
-    char digits[NUMBER_TEXT_SIZE] = "";
+    char digits[2 * NUMBER_TEXT_SIZE] = "";
     const char *value = digits;
     int length = -1;
     if (entry->kind == OPTION_SWITCH) {
@@ -158,10 +193,28 @@ void option_get(const option_entry *entry, const boxlp_options *options, char *t
         value = place;
     } else if (entry->kind == OPTION_PATH) {
         value = *(char *const *)place ? *(char *const *)place : "";
+    } else if (entry->kind == OPTION_RANGE) {
+        number_format(((const double *)place)[0], digits);
+        char *colon = strchr(digits, 0);
+        *colon = ':';
+        number_format(((const double *)place)[1], colon + 1);
     } else if (entry->kind == OPTION_COUNT) {
         number_format((double)*(const int64_t *)place, digits);
     } else if (!isnan(*(const double *)place)) {
         number_format(*(const double *)place, digits);
     }
     snprintf(text, size, "%.*s", length, value);
+}
+
+bool option_is_default(const option_entry *entry, const boxlp_options *options)
+{
+    char given[OPTION_TEXT_SIZE], usual[OPTION_TEXT_SIZE];
+    option_get(entry, options, given, sizeof given);
+    option_get(entry, &OPTIONS_DEFAULT, usual, sizeof usual);
+    return strcmp(given, usual) == 0;
+}
+
+bool option_shapes_network(const option_entry *entry)
+{
+    return entry->offset >= AT(network) && entry->offset < AT(network) + sizeof(network_options);
 }

@@ -10,6 +10,7 @@ typedef enum option_kind {
     OPTION_CHOICE,
     OPTION_REAL,
     OPTION_COUNT,
+    OPTION_RANGE, /* two reals */
     OPTION_TEXT,
     OPTION_PATH
 } option_kind;
@@ -33,5 +34,8 @@ boxlp_status option_set(boxlp_context *ctx, const option_entry *entry, boxlp_opt
                         const char *text);
 /* Empty if the option has no value. */
 void option_get(const option_entry *entry, const boxlp_options *options, char *text, size_t size);
+bool option_is_default(const option_entry *entry, const boxlp_options *options);
+/* Whether it belongs to network_options. */
+bool option_shapes_network(const option_entry *entry);
 
 #endif

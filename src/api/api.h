@@ -23,6 +23,9 @@ boxlp_status api_end(api_call *call, boxlp_status status, boxlp_result **result)
 /* Collective. */
 boxlp_status api_derive(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
                         derived_model *out);
+/* Collective. The model that the result's arrays describe. `command` is NULL if any result will do. */
+boxlp_status api_open_worked(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
+                             const char *command, derived_model *out);
 /* Collective. Fills in the figures. `worked` is the derived model. */
 boxlp_status api_summarise(boxlp_context *ctx, const boxlp_model *model, const boxlp_model *worked,
                            boxlp_result *result);

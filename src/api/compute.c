@@ -3,6 +3,7 @@
 #include "kernels/memory.h"
 #include "src/api/api.h"
 #include "src/driver/driver.h"
+#include "src/model/network.h"
 #include "src/solve/min_weight_basis.h"
 
 #include <stdio.h>
@@ -38,6 +39,7 @@ static boxlp_status run(api_call *call, const char *command, algorithm compute, 
                         const boxlp_model *worked, boxlp_result *warm_start, boxlp_result **out)
 {
     boxlp_context *ctx = call->ctx;
+    call->options.network = model->network ? model->network->options : OPTIONS_DEFAULT.network;
     result_origin origin = {.options = call->options};
     snprintf(origin.command, sizeof origin.command, "%s", command);
     origin.options.checkpoint = NULL;
@@ -60,6 +62,7 @@ static boxlp_status run(api_call *call, const char *command, algorithm compute, 
     result_destroy(&file.keeper.resume);
     TRY(status);
     (*out)->resumed = resumed;
+    (*out)->options.network = call->options.network;
     memcpy((*out)->summary.command, origin.command, sizeof origin.command);
     if ((*out)->outcome == BOXLP_OUTCOME_STOPPED)
         TRY(checkpoint_save(ctx, &file.keeper, *out));

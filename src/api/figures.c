@@ -3,6 +3,7 @@
 #include "kernels/memory.h"
 #include "src/api/api.h"
 #include "src/driver/driver.h"
+#include "src/grid/flow_limits.h"
 #include "src/model/dual.h"
 
 enum { STATUSES = BOXLP_SIDE_REDUNDANT + 1, DEPENDENT_CONSTRAINTS = STATUSES };
@@ -91,6 +92,8 @@ boxlp_status api_summarise(boxlp_context *ctx, const boxlp_model *model, const b
         figures[BOXLP_OBJECTIVE] = result->solution.objective;
     if (result->outcome == BOXLP_OUTCOME_INFEASIBLE)
         return BOXLP_OK;
+    if (flow_limits_apply(worked, result))
+        figures[BOXLP_PAIRS] = (double)flow_limits_count(ctx, worked, result);
     figures[BOXLP_DIMENSION] = if_known(result->screening.dimension);
     if (!result->screening.col_status)
         return BOXLP_OK;

@@ -1,6 +1,7 @@
 /* What callers read from a model. */
 #include "kernels/memory.h"
 #include "src/model/capacity.h"
+#include "src/model/network.h"
 
 #include <math.h>
 
@@ -49,6 +50,10 @@ static const char *stored_name(const name_list *names, int64_t k)
 
 const char *boxlp_model_row_name(const boxlp_model *model, int64_t local_row)
 {
+    int64_t row = model->first_row + local_row;
+    if (model->network && local_row >= model->row_names.count && local_row < model->a.rows &&
+        network_row_is_pair(model->network, row))
+        return network_lasting_row_name(model->network, row);
     return stored_name(&model->row_names, local_row);
 }
 

@@ -63,6 +63,12 @@ boxlp_status boxlp_options_read(boxlp_context *ctx, boxlp_options *options, cons
 {
     result_origin origin;
     TRY(result_read_origin(ctx, result_path, &origin));
+    for (const option_entry *entry = OPTION_TABLE; entry->name; entry++)
+        if (option_shapes_network(entry) && !option_is_default(entry, options)) {
+            char given[OPTION_TEXT_SIZE];
+            option_get(entry, options, given, sizeof given);
+            TRY(option_set(ctx, entry, &origin.options, given));
+        }
     free(options->checkpoint);
     const table_options *table = &options->table;
     if (table->header != HEADER_AUTO || *table->limit || *table->columns || *table->names)

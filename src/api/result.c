@@ -1,4 +1,5 @@
 /* Storing, checking and applying results. */
+#include "io/matpower/grid_listings.h"
 #include "io/result/listings.h"
 #include "kernels/memory.h"
 #include "src/api/api.h"
@@ -23,9 +24,8 @@ static boxlp_status check_command(boxlp_context *ctx, const boxlp_result *result
                         command ? command : "solve or screen");
 }
 
-/* The model that the result's arrays describe. */
-static boxlp_status open_worked(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
-                                const char *command, derived_model *out)
+boxlp_status api_open_worked(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
+                             const char *command, derived_model *out)
 {
     TRY(check_command(ctx, result, command));
     TRY(api_derive(ctx, model, &result->options, out));
@@ -70,8 +70,9 @@ boxlp_status boxlp_result_write_solution(boxlp_context *ctx, const boxlp_model *
                                          const boxlp_result *result, const char *path)
 {
     derived_model worked;
-    TRY(open_worked(ctx, model, result, "solve", &worked));
-    boxlp_status status = listing_write_solution(ctx, worked.model, result, path);
+    TRY(api_open_worked(ctx, model, result, "solve", &worked));
+    boxlp_status status = (flow_limits_apply(model, result) ? grid_write_dispatch : listing_write_solution)(
+        ctx, worked.model, result, path);
     derived_close(&worked);
     return status;
 }
@@ -80,7 +81,7 @@ boxlp_status boxlp_result_write_report(boxlp_context *ctx, const boxlp_model *mo
                                        const boxlp_result *result, const char *path)
 {
     derived_model worked;
-    TRY(open_worked(ctx, model, result, "screen", &worked));
+    TRY(api_open_worked(ctx, model, result, "screen", &worked));
     boxlp_status status = listing_write_report(ctx, model, worked.model, result, path);
     derived_close(&worked);
     return status;
@@ -91,7 +92,7 @@ boxlp_status boxlp_result_reduce(boxlp_context *ctx, const boxlp_model *model, c
 {
     derived_model worked;
     *out = NULL;
-    TRY(open_worked(ctx, model, result, "screen", &worked));
+    TRY(api_open_worked(ctx, model, result, "screen", &worked));
     boxlp_status status = model_reduce(ctx, worked.model, result, out);
     derived_close(&worked);
     return status;
@@ -106,7 +107,7 @@ boxlp_status boxlp_result_full_dimensional(boxlp_context *ctx, const boxlp_model
     if (model->generators)
         return context_fail(ctx, BOXLP_ERROR_ARGUMENT,
                             "a full-dimensional equivalent needs inequalities, not points and rays");
-    TRY(open_worked(ctx, model, result, "screen", &worked));
+    TRY(api_open_worked(ctx, model, result, "screen", &worked));
     api_call call = api_begin(ctx, NULL);
     boxlp_status status = similar_model(ctx, worked.model, result, polyhedron, map);
     derived_close(&worked);
@@ -118,7 +119,7 @@ static boxlp_status verify(api_call *call, const boxlp_model *model, const boxlp
 {
     derived_model worked;
     verification found = {0};
-    TRY(open_worked(call->ctx, model, result, NULL, &worked));
+    TRY(api_open_worked(call->ctx, model, result, NULL, &worked));
     boxlp_status status = verify_result(call->ctx, worked.model, result, call->options.exact, &found);
     derived_close(&worked);
     TRY(status);
@@ -145,7 +146,7 @@ boxlp_status boxlp_explain(boxlp_context *ctx, const boxlp_model *model, const b
 {
     derived_model worked;
     *text = NULL;
-    TRY(open_worked(ctx, model, result, NULL, &worked));
+    TRY(api_open_worked(ctx, model, result, NULL, &worked));
     api_call call = api_begin(ctx, NULL);
     boxlp_status status = explain_result(ctx, worked.model, result, name, text);
     derived_close(&worked);

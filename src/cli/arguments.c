@@ -12,6 +12,7 @@ static const flag_entry OWN_FLAGS[] = {
     {"reduced", "FILE", "write the model with only the kept sides, in any format", FLAG_REDUCED},
     {"full-dim", "FILE", "write a full-dimensional equivalent, and the map back as FILE.map.csv",
      FLAG_FULL_DIM},
+    {"pairs", "FILE.csv", "write a case's kept or binding flow limits, by branch and outage", FLAG_PAIRS},
     {"keep", "LIST", "the columns to keep: names, numbers from 1 or ranges, between commas", FLAG_KEEP},
     {"geometry", NULL, "also find the dimension, boundedness and Chebyshev centre", FLAG_GEOMETRY},
     {"seed", "N", "seed of the random numbers (default 1)", FLAG_SEED},
@@ -23,6 +24,7 @@ static const flag_entry OWN_FLAGS[] = {
     {"help", NULL, "print this help (also -h)", FLAG_HELP},
     {"version", NULL, "print the version", FLAG_VERSION},
     {"no-classify", NULL, "spend nothing on telling strictly from weakly redundant sides", -1},
+    {"no-costs", NULL, "leave a case's costs out, with one column for the injection at each bus", -1},
     {"no-certificates", NULL, "keep no proofs; the result cannot be verified", -1},
 };
 

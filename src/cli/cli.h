@@ -16,6 +16,7 @@ typedef enum cli_flag {
     FLAG_REPORT,
     FLAG_REDUCED,
     FLAG_FULL_DIM,
+    FLAG_PAIRS,
     FLAG_KEEP,
     FLAG_GEOMETRY,
     FLAG_SEED,
@@ -45,8 +46,9 @@ typedef struct session {
     boxlp_model *model;
     boxlp_model *product; /* a model on its way to a file */
     boxlp_result *result;
-    char *text;     /* from verify or explain */
-    char *conflict; /* why a set to be projected or enumerated is empty */
+    char *text;                 /* from verify or explain */
+    char *remarks;              /* why a set is empty, or what binds a grid's dispatch */
+    double least_rating_factor; /* of a grid without a secure dispatch; else 0 */
     int64_t faults;
     double began, mark, seconds[STAGE_COUNT];
     exit_code failure; /* EXIT_ANSWER while there is none */
@@ -106,6 +108,15 @@ void help_print(const command *about);
 
 /* columns.c. The columns, from 0, that a list of names, numbers and ranges selects. Release with free. */
 bool columns_select(session *s, const char *list, int **columns, int *count);
+
+/* grid.c; these do nothing unless the model is a MATPOWER case, or --pairs is given */
+/* Before reading, for work that does not depend on the objective. */
+void grid_leave_costs_out(session *s);
+/* After reading. */
+bool grid_check_pairs(session *s);
+bool grid_output_pairs(session *s);
+bool grid_add_remarks(session *s);
+void report_grid(const session *s, summary *out);
 
 /* report.c */
 void report_session(const session *s);

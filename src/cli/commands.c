@@ -4,19 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define READ_FLAGS "format csv-limit csv-columns csv-names csv-header "
+#define GRID_FLAGS "outages load min-output rating-factor outage-rating angle-limits no-costs cost-segments "
+#define READ_FLAGS "format csv-limit csv-columns csv-names csv-header " GRID_FLAGS
 
 static bool check_and_read(session *s, bool output_is_model)
 {
-    return outputs_check(s, output_is_model) && outputs_read_model(s, output_is_model);
-}
-
-static bool skip_output(const session *s, cli_flag flag)
-{
-    if (s->flags[flag] && boxlp_context_rank(s->ctx) == 0)
-        fprintf(stderr, "boxlp: warning: %s is not written, since the outcome is %s\n", s->flags[flag],
-                boxlp_result_label(s->result, BOXLP_OUTCOME_NAME));
-    return true;
+    return outputs_check(s, output_is_model) && outputs_read_model(s, output_is_model) && grid_check_pairs(s);
 }
 
 typedef boxlp_status (*result_writer)(boxlp_context *ctx, const boxlp_model *model,
@@ -57,7 +50,8 @@ static bool run_solve(session *s)
     s->mark = session_clock();
     return check_and_read(s, false) &&
            session_book(s, STAGE_COMPUTE, boxlp_solve(s->ctx, s->model, s->options, &s->result)) &&
-           outputs_write_all(s, (output_step[]){write_hdf5, write_solution, NULL});
+           outputs_write_all(
+               s, (output_step[]){write_hdf5, write_solution, grid_output_pairs, grid_add_remarks, NULL});
 }
 
 static bool write_reduced(session *s)
@@ -72,7 +66,7 @@ static bool write_full_dimensional(session *s)
     bool has_no_dimension = boxlp_result_outcome(s->result) != BOXLP_OUTCOME_OK &&
                             isnan(boxlp_result_figure(s->result, BOXLP_DIMENSION));
     if (!s->flags[FLAG_FULL_DIM] || has_no_dimension)
-        return skip_output(s, FLAG_FULL_DIM);
+        return outputs_skip(s, FLAG_FULL_DIM);
     boxlp_model *polyhedron, *map;
     bool done = session_book(s, STAGE_COMPUTE,
                              boxlp_result_full_dimensional(s->ctx, s->model, s->result, &polyhedron, &map)) &&
@@ -88,10 +82,12 @@ static bool run_screen(session *s)
     boxlp_options_get(s->options, "checkpoint", checkpoint, sizeof checkpoint);
     if (!s->flags[FLAG_OUTPUT] && !*checkpoint) /* nobody would see them */
         boxlp_options_set(s->ctx, s->options, "certificates", "false");
+    grid_leave_costs_out(s);
     return check_and_read(s, false) &&
            session_book(s, STAGE_COMPUTE, boxlp_screen(s->ctx, s->model, s->options, &s->result)) &&
-           outputs_write_all(
-               s, (output_step[]){write_hdf5, write_reduced, write_report, write_full_dimensional, NULL});
+           outputs_write_all(s,
+                             (output_step[]){write_hdf5, write_reduced, write_report, write_full_dimensional,
+                                             grid_output_pairs, grid_add_remarks, NULL});
 }
 
 /* An exact result needs the model's exact numbers, asked for or not. */
@@ -133,14 +129,15 @@ static bool run_explain(session *s)
 static bool write_description(session *s)
 {
     if (boxlp_result_outcome(s->result) == BOXLP_OUTCOME_INFEASIBLE &&
-        !session_book(s, STAGE_COMPUTE, boxlp_explain(s->ctx, s->model, s->result, NULL, &s->conflict)))
+        !session_book(s, STAGE_COMPUTE, boxlp_explain(s->ctx, s->model, s->result, NULL, &s->remarks)))
         return false;
-    return s->product ? outputs_write_model(s, s->product, FLAG_OUTPUT) : skip_output(s, FLAG_OUTPUT);
+    return s->product ? outputs_write_model(s, s->product, FLAG_OUTPUT) : outputs_skip(s, FLAG_OUTPUT);
 }
 
 static bool run_project(session *s)
 {
     int *keep = NULL, count = 0;
+    grid_leave_costs_out(s);
     bool done =
         check_and_read(s, true) &&
         (!s->flags[FLAG_KEEP] || columns_select(s, s->flags[FLAG_KEEP], &keep, &count)) &&
@@ -153,6 +150,7 @@ static bool run_project(session *s)
 
 static bool run_enumerate(session *s)
 {
+    grid_leave_costs_out(s);
     return check_and_read(s, true) &&
            session_book(s, STAGE_COMPUTE,
                         boxlp_enumerate(s->ctx, s->model, s->options, &s->product, &s->result)) &&
@@ -170,6 +168,8 @@ static bool run_convert(session *s)
 
 static bool run_info(session *s)
 {
+    if (s->flags[FLAG_GEOMETRY])
+        grid_leave_costs_out(s);
     return outputs_read_model(s, false) &&
            (!s->flags[FLAG_GEOMETRY] ||
             session_book(s, STAGE_COMPUTE, boxlp_geometry(s->ctx, s->model, s->options, &s->result)));
@@ -194,11 +194,11 @@ static bool run_generate(session *s)
 }
 
 const command COMMANDS[] = {
-    {"solve", "MODEL", 1, 1, "output solution method factor theta mu exact " READ_FLAGS,
+    {"solve", "MODEL", 1, 1, "output solution pairs method factor theta mu exact " READ_FLAGS,
      "Find an optimal vertex with its duals and basis, or prove that there is none",
      "boxlp solve plan.mps -o result.h5 --solution plan.txt", run_solve, NULL, true},
     {"screen", "MODEL", 1, 1,
-     "output reduced report full-dim method strict-only no-classify cutoff dual exact "
+     "output reduced report full-dim pairs method strict-only no-classify cutoff dual exact "
      "no-certificates " READ_FLAGS,
      "Give every side a status, so that the kept ones are a minimal representation",
      "mpirun -n 4 boxlp screen grid.h5 -o result.h5 --reduced small.mps", run_screen, NULL, true},

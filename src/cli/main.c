@@ -112,7 +112,7 @@ int main(int count, char **words)
     }
     signalled_context = NULL;
     free(s.text);
-    free(s.conflict);
+    free(s.remarks);
     boxlp_result_destroy(&s.result);
     boxlp_model_destroy(&s.product);
     boxlp_model_destroy(&s.model);

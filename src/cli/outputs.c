@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { PATH_INPUT, PATH_MAP = 6, PATH_CHECKPOINT, PATH_COUNT };
+enum { PATH_INPUT, PATH_MAP = 7, PATH_CHECKPOINT, PATH_COUNT };
 
-static const cli_flag OUTPUT_FLAGS[PATH_MAP - 1] = {FLAG_OUTPUT, FLAG_SOLUTION, FLAG_REPORT, FLAG_REDUCED,
-                                                    FLAG_FULL_DIM};
+static const cli_flag OUTPUT_FLAGS[PATH_MAP - 1] = {FLAG_OUTPUT,  FLAG_SOLUTION, FLAG_REPORT,
+                                                    FLAG_REDUCED, FLAG_FULL_DIM, FLAG_PAIRS};
 
 static boxlp_lock *locks[PATH_COUNT];
 
@@ -57,6 +57,11 @@ static bool given_format(const session *s, char name[FORMAT_SIZE])
     return strcmp(name, "auto") != 0;
 }
 
+static bool is_only_read(const char *format)
+{
+    return strcmp(format, "m") == 0;
+}
+
 static bool lacks_format(const char *path)
 {
     return path && !boxlp_model_format(path);
@@ -65,7 +70,7 @@ static bool lacks_format(const char *path)
 static bool check_model_path(session *s, const char *path)
 {
     char format[FORMAT_SIZE];
-    bool given = given_format(s, format);
+    bool given = given_format(s, format) && !is_only_read(format);
     if (is_dash(path) && strcmp(format, "h5") == 0)
         return session_refuse(s, "HDF5 cannot go to standard output");
     return !path || is_dash(path) || given || session_check(s, boxlp_model_check_extension(s->ctx, path));
@@ -116,7 +121,7 @@ bool outputs_check(session *s, bool output_is_model)
 bool outputs_read_model(session *s, bool output_is_model)
 {
     char format[FORMAT_SIZE];
-    bool is_for_output = given_format(s, format) &&
+    bool is_for_output = given_format(s, format) && !is_only_read(format) &&
                          ((output_is_model && lacks_format(s->flags[FLAG_OUTPUT])) ||
                           lacks_format(s->flags[FLAG_REDUCED]) || lacks_format(s->flags[FLAG_FULL_DIM]));
     /* Content need not show that rows are points; and only `enumerate` makes points from anything else. */
@@ -137,7 +142,7 @@ static const char *default_format(const session *s, const boxlp_model *model)
     const char *input = input_path(s) ? boxlp_model_format(input_path(s)) : NULL;
     if (measures[BOXLP_MEASURE_GENERATORS] != 0)
         return "ext";
-    return input && strcmp(input, "h5") != 0 ? input : "mps";
+    return input && strcmp(input, "h5") != 0 && !is_only_read(input) ? input : "mps";
 }
 
 bool outputs_write_model(session *s, const boxlp_model *model, cli_flag flag)
@@ -145,7 +150,7 @@ bool outputs_write_model(session *s, const boxlp_model *model, cli_flag flag)
     const char *path = s->flags[flag], *format = NULL;
     char given[FORMAT_SIZE];
     if (lacks_format(path))
-        format = given_format(s, given) ? given : default_format(s, model);
+        format = given_format(s, given) && !is_only_read(given) ? given : default_format(s, model);
     return !path || session_book(s, STAGE_WRITE, boxlp_model_write_as(s->ctx, model, path, format));
 }
 
@@ -154,6 +159,14 @@ bool outputs_write_map(session *s, const boxlp_model *map)
     char path[PATH_MAX];
     name_map(s, path);
     return !*path || session_book(s, STAGE_WRITE, boxlp_model_write(s->ctx, map, path));
+}
+
+bool outputs_skip(const session *s, cli_flag flag)
+{
+    if (s->flags[flag] && boxlp_context_rank(s->ctx) == 0)
+        fprintf(stderr, "boxlp: warning: %s is not written, since the outcome is %s\n", s->flags[flag],
+                boxlp_result_label(s->result, BOXLP_OUTCOME_NAME));
+    return true;
 }
 
 bool outputs_write_all(session *s, const output_step *steps)

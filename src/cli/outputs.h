@@ -17,6 +17,8 @@ bool outputs_read_model(session *s, bool output_is_model);
 bool outputs_write_model(session *s, const boxlp_model *model, cli_flag flag);
 /* The map back from --full-dim. */
 bool outputs_write_map(session *s, const boxlp_model *map);
+/* Warns that the outcome leaves nothing to write. */
+bool outputs_skip(const session *s, cli_flag flag);
 
 typedef bool (*output_step)(session *s);
 /* Runs each step of a list that ends with NULL, even after one has failed, and reports all failures. */

@@ -28,6 +28,7 @@ static void report_figures(const boxlp_result *result, summary *out)
                 {"lines", BOXLP_LINES},
                 {"undecided", BOXLP_UNDECIDED},
                 {"kept_rows", BOXLP_KEPT_ROWS},
+                {"pairs", BOXLP_PAIRS},
                 {"fixed_columns", BOXLP_FIXED_COLUMNS}};
     for (size_t k = 0; k < sizeof keys / sizeof *keys; k++)
         summary_number(out, keys[k].key, boxlp_result_figure(result, keys[k].figure));
@@ -233,14 +234,15 @@ void report_session(const session *s)
             print_lines(stdout, s->text);
         return;
     }
-    if (leads && !json && s->conflict)
-        print_lines(file, s->conflict);
+    if (leads && !json && s->remarks)
+        print_lines(file, s->remarks);
     summary out = summary_begin(leads ? file : NULL, json);
     summary_text(&out, "status", status_name(s));
-    summary_text(&out, "explanation", json ? s->conflict : NULL);
+    summary_text(&out, "explanation", json ? s->remarks : NULL);
     if (s->model) {
         summary_number(&out, "rows", (double)boxlp_model_rows(s->model));
         summary_number(&out, "columns", boxlp_model_columns(s->model));
+        report_grid(s, &out);
     }
     if (failed)
         summary_text(&out, "error", s->message);

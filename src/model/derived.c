@@ -3,6 +3,7 @@
 #include "kernels/memory.h"
 #include "src/model/capacity.h"
 #include "src/model/dual.h"
+#include "src/model/network.h"
 
 /* Sets an item of a list of numbers; where the list has exact values, from the source's. */
 static void copy_number(double *to, rationals *to_exact, int64_t place, const double *from,
@@ -15,8 +16,6 @@ static void copy_number(double *to, rationals *to_exact, int64_t place, const do
 
 static bool append_row(boxlp_model *to, int64_t i, const boxlp_model *from, int64_t source)
 {
-    char buffer[NAME_BUFFER_SIZE];
-    const char *name = model_row_name(from, source, buffer);
     matrix_row row = matrix_get_row(&from->a, source);
     int64_t first = to->a.start ? to->a.start[i] : i * to->columns;
     for (int k = 0; k < row.count; k++)
@@ -26,6 +25,10 @@ static bool append_row(boxlp_model *to, int64_t i, const boxlp_model *from, int6
         COPY(to->a.index + first, row.index, row.count);
         to->a.start[i + 1] = first + row.count;
     }
+    if (to->network && source >= from->row_names.count)
+        return true;
+    char buffer[NAME_BUFFER_SIZE];
+    const char *name = model_row_name(from, source, buffer);
     return names_append(&to->row_names, name, (int64_t)strlen(name));
 }
 
@@ -68,7 +71,7 @@ static bool append_cutoff(boxlp_model *to, double cutoff, mpq_srcptr exact_cutof
         rationals_get(limit, &to->exact.offset, &to->offset, 0);
         mpq_sub(limit, exact_cutoff, limit);
     }
-    return names_append(&to->row_names, "cutoff", 6);
+    return to->network || names_append(&to->row_names, CUTOFF_NAME, strlen(CUTOFF_NAME));
 }
 
 static boxlp_status add_cutoff(boxlp_context *ctx, const boxlp_model *model, double cutoff,
@@ -80,6 +83,7 @@ static boxlp_status add_cutoff(boxlp_context *ctx, const boxlp_model *model, dou
         entries += !model->a.start || model->cost[j] != 0;
     TRY(create_like(ctx, model, model->a.rows + last, entries, exact_cutoff, out));
     boxlp_model *to = *out;
+    to->network = network_retain(model->network); /* the rows keep their numbers */
     for (int64_t i = 0; stored && i < model->a.rows; i++) {
         stored = append_row(to, i, model, i);
         copy_number(to->row_lower, &to->exact.row_lower, i, model->row_lower, &model->exact.row_lower, i);

@@ -2,6 +2,7 @@
 
 #include "kernels/memory.h"
 #include "kernels/random.h"
+#include "src/model/network.h"
 
 #include <stdlib.h>
 
@@ -51,6 +52,7 @@ void model_destroy(boxlp_model **model)
     free(old->cost);
     free(old->integer);
     free(old->projection);
+    network_destroy(&old->network);
     names_release(&old->row_names);
     names_release(&old->col_names);
     rationals_release(&old->exact.value);

@@ -46,6 +46,7 @@ struct boxlp_model {
     bool maximise;
     unsigned char *integer;         /* per column, or NULL */
     name_list row_names, col_names; /* row names are local */
+    struct network *network; /* of a MATPOWER case, or NULL; it names the rows that have no stored name */
     exact_numbers exact;
     /* A V-representation (.ext): a row is a point if its row_upper is 1, a ray if it is 0, and a line if
      * its row_lower is 0 as well. */
@@ -116,7 +117,8 @@ void row_add(matrix_row row, double scale, double *y); /* y += scale * row */
 bool names_append(name_list *names, const char *text, int64_t length);
 void names_release(name_list *names);
 enum { NAME_BUFFER_SIZE = 32 };
-/* The stored name, or R1, R2, ... and C1, C2, ... written into the buffer. */
+#define CUTOFF_NAME "cutoff"
+/* The stored name; or else a network's, or R1, R2, ... and C1, C2, ..., written into the buffer. */
 const char *model_row_name(const boxlp_model *model, int64_t local_row, char buffer[NAME_BUFFER_SIZE]);
 const char *model_column_name(const boxlp_model *model, int column, char buffer[NAME_BUFFER_SIZE]);
 

@@ -1,6 +1,7 @@
 #include "src/model/model.h"
 
 #include "kernels/memory.h"
+#include "src/model/network.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -36,7 +37,10 @@ static const char *name_or_number(const name_list *names, int64_t place, char le
 
 const char *model_row_name(const boxlp_model *model, int64_t local_row, char buffer[NAME_BUFFER_SIZE])
 {
-    return name_or_number(&model->row_names, local_row, 'R', model->first_row + local_row, buffer);
+    int64_t row = model->first_row + local_row;
+    if (local_row >= model->row_names.count && model->network && row >= model->network->outage_row[0])
+        return network_row_name(model->network, row, buffer);
+    return name_or_number(&model->row_names, local_row, 'R', row, buffer);
 }
 
 const char *model_column_name(const boxlp_model *model, int column, char buffer[NAME_BUFFER_SIZE])

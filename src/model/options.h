@@ -27,6 +27,7 @@ typedef enum model_format {
     FORMAT_CSV,
     FORMAT_TSV,
     FORMAT_HDF5,
+    FORMAT_MATPOWER,
     FORMAT_COUNT
 } model_format;
 
@@ -39,6 +40,21 @@ typedef struct table_options {
     header_presence header;
     char limit[OPTION_TEXT_SIZE], columns[OPTION_TEXT_SIZE], names[OPTION_TEXT_SIZE];
 } table_options;
+
+typedef enum least_output { MIN_OUTPUT_FILE, MIN_OUTPUT_ZERO } least_output;
+typedef enum rating_class { RATING_A, RATING_B, RATING_C } rating_class;
+
+/* How a MATPOWER case becomes a model. */
+typedef struct network_options {
+    char outages[OPTION_TEXT_SIZE];
+    double load[2]; /* the least and greatest multiple of each bus's demand */
+    least_output min_output;
+    double rating_factor;
+    rating_class outage_rating;
+    bool angle_limits;
+    bool costs; /* without them, one column holds all units and the load of a bus */
+    int64_t cost_segments;
+} network_options;
 
 struct boxlp_options {
     method method;
@@ -54,17 +70,21 @@ struct boxlp_options {
     double checkpoint_every;
     model_format format; /* of a model that is read */
     table_options table;
+    network_options network;
 };
 
 #define OPTIONS_DEFAULT                                                                                      \
-    ((boxlp_options){.theta = 0.6,                                                                           \
-                     .mu = 10,                                                                               \
-                     .tolerance = 1e-7,                                                                      \
-                     .time_limit = INFINITY,                                                                 \
-                     .cutoff = NAN,                                                                          \
-                     .certificates = true,                                                                   \
-                     .classify = true,                                                                       \
-                     .output_limit = 10000000,                                                               \
-                     .checkpoint_every = 600})
+    ((boxlp_options){                                                                                        \
+        .theta = 0.6,                                                                                        \
+        .mu = 10,                                                                                            \
+        .tolerance = 1e-7,                                                                                   \
+        .time_limit = INFINITY,                                                                              \
+        .cutoff = NAN,                                                                                       \
+        .certificates = true,                                                                                \
+        .classify = true,                                                                                    \
+        .output_limit = 10000000,                                                                            \
+        .checkpoint_every = 600,                                                                             \
+        .network = {                                                                                         \
+            .outages = "all", .load = {1, 1}, .rating_factor = 1, .costs = true, .cost_segments = 50}})
 
 #endif

@@ -1,6 +1,8 @@
 #include "src/polytope/explain.h"
 
 #include "kernels/memory.h"
+#include "src/grid/flow_limits.h"
+#include "src/grid/grid_text.h"
 #include "src/model/lifted.h"
 #include "src/polytope/conflict.h"
 #include "src/polytope/printer.h"
@@ -119,6 +121,8 @@ static boxlp_status explain_constraint(printer *out, int64_t constraint)
     const boxlp_result *result = out->result;
     fetched_want(&out->part, 2 * constraint);
     TRY(fetched_fetch(out->ctx, &out->part));
+    if (out->model->network)
+        grid_tell_constraint(out->model, constraint, out->text);
     if (!result->screening.col_status) {
         tell_solved(out, constraint, multiplier_of(out, constraint));
         return BOXLP_OK;
@@ -145,15 +149,20 @@ static boxlp_status explain(printer *out, const char *name)
                             ? comm_any(&ctx->group, !result->screening.row_status && result->local_rows > 0)
                             : !result->solution.x))
         return context_fail(ctx, BOXLP_ERROR_INPUT, "the result holds neither statuses nor a solution");
+    if (!name && infeasible && out->model->network && isnan(result->options.cutoff))
+        return grid_tell_security(ctx, out->model, out->text, &(double){0});
+    if (!name && !result->screening.col_status && flow_limits_apply(out->model, result))
+        return grid_tell_dispatch(ctx, out->model, result, out->text);
     if (!name)
         return infeasible ? explain_conflict(out, NULL, NULL, 0)
                           : context_fail(ctx, BOXLP_ERROR_ARGUMENT, "name the row or column to explain");
     int64_t count = 0, *named = find_named(out, name, &count);
     boxlp_status status = named ? BOXLP_OK : context_no_memory(ctx);
     if (named && count == 0)
-        status = context_fail(
-            ctx, BOXLP_ERROR_ARGUMENT,
-            "no row or column is called \"%s\"; without names they are R1, R2, ... and C1, C2, ...", name);
+        status =
+            context_fail(ctx, BOXLP_ERROR_ARGUMENT, "no row or column is called \"%s\"; %s", name,
+                         out->model->network ? "a case has names like branch_7, branch_7_outage_12 and bus_3"
+                                             : "without names they are R1, R2, ... and C1, C2, ...");
     if (status == BOXLP_OK && infeasible)
         status = explain_conflict(out, name, named, count);
     for (int64_t k = 0; status == BOXLP_OK && !infeasible && k < count; k++)
