@@ -81,3 +81,25 @@ void proofs_release(proof_list *list)
     rationals_release(&list->exact);
     *list = (proof_list){0};
 }
+
+bool proofs_gather(const comm *group, const proof_list *own, proof_list *all)
+{
+    int64_t first = comm_offset(group, own->count), shift = comm_offset(group, own->entries);
+    int64_t *shifts = NULL;
+    all->proofs = comm_gather_all(group, own->proofs, own->count, sizeof(proof), &all->count);
+    all->index = comm_gather_all(group, own->index, own->entries, sizeof(int64_t), &all->entries);
+    all->value = comm_gather_all(group, own->value, own->entries, sizeof(double), &all->entries);
+    if (all->proofs && all->index && all->value)
+        shifts = NEW(int64_t, all->count);
+    bool gathered = !comm_any(group, shifts == NULL || own->failed);
+    for (int64_t k = 0; gathered && k < own->count; k++)
+        shifts[first + k] = shift;
+    if (gathered)
+        comm_reduce_integers(group, COMM_SUM, shifts, all->count);
+    for (int64_t k = 0; gathered && k < all->count; k++) {
+        all->proofs[k].multipliers.start += all->proofs[k].multipliers.count > 0 ? shifts[k] : 0;
+        all->proofs[k].point.start += all->proofs[k].point.count > 0 ? shifts[k] : 0;
+    }
+    free(shifts);
+    return gathered;
+}

@@ -2,6 +2,7 @@
 #ifndef BOXLP_MODEL_PROOFS_H
 #define BOXLP_MODEL_PROOFS_H
 
+#include "mpi/comm.h"
 #include "src/model/rationals.h"
 
 /* Consecutive entries of the pool. Several proofs may share a span. */
@@ -48,6 +49,9 @@ void proofs_add(proof_list *list, proof item);
 void proofs_move(proof_list *to, proof_list *from);
 /* The same, but `from` keeps its memory for the next proofs. */
 void proofs_drain(proof_list *to, proof_list *from);
+/* Collective. Every rank's proofs in rank order, without exact values, for reading only. False on all ranks
+ * if memory is short; release `all` even then. */
+bool proofs_gather(const comm *group, const proof_list *own, proof_list *all);
 void proofs_release(proof_list *list);
 
 #endif

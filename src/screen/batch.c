@@ -1,5 +1,8 @@
+/* A pass goes in rounds. The members are ordered by direction, each rank takes one stretch of them, and its
+ * threads take blocks from that. At the end of a round all ranks learn all verdicts. */
 #include "src/screen/batch.h"
 
+#include "kernels/invariant.h"
 #include "src/screen/order.h"
 
 #include <omp.h>
@@ -9,41 +12,60 @@
 static const double VERY_THIN = 1e-3;
 
 typedef struct member_verdict {
-    int member;
+    int member, rank;
     verdict decided;
 } member_verdict;
+
+int batch_member_of(const side_batch *batch, int64_t side)
+{
+    candidate key = {.side = side};
+    const candidate *member =
+        batch->count > 0 ? bsearch(&key, batch->members, (size_t)batch->count, sizeof key, candidate_compare)
+                         : NULL;
+    return member ? (int)(member - batch->members) : -1;
+}
 
 void batch_find_proofs(side_batch *batch, bool (*kind)(const proof *))
 {
     const proof_list *list = &batch->screen->result->screening.proofs;
     CLEAR(batch->proved, batch->count);
-    for (int64_t k = 0; k < list->count && batch->count > 0; k++) {
-        if (!kind(&list->proofs[k]))
-            continue;
-        candidate key = {.side = list->proofs[k].side};
-        const candidate *member =
-            bsearch(&key, batch->members, (size_t)batch->count, sizeof key, candidate_compare);
-        if (member)
-            batch->proved[member - batch->members] = 1;
+    for (int64_t k = 0; k < list->count; k++) {
+        int member = kind(&list->proofs[k]) ? batch_member_of(batch, list->proofs[k].side) : -1;
+        if (member >= 0)
+            batch->proved[member] = 1;
     }
     comm_reduce_integers(&batch->screen->ctx->group, COMM_MAX, batch->proved, batch->count);
 }
 
+static bool is_alone(const side_batch *batch, int member)
+{
+    for (int other = batch->links[member].next; other != member; other = batch->links[other].next)
+        if (!batch->links[other].copy)
+            return false;
+    return true;
+}
+
 boxlp_status batch_open(side_batch *batch)
 {
+    screen_state *screen = batch->screen;
     batch->links = NEW(duplicate_link, batch->count);
     batch->classes = NEW(side_class, batch->count);
+    batch->alone = NEW(bool, batch->count);
     batch->active = NEW(bool, batch->count);
     batch->proved = NEW(int64_t, batch->count);
-    TRY(context_agree_memory(batch->screen->ctx,
-                             batch->links && batch->classes && batch->active && batch->proved &&
+    batch->verdicts = NEW(_Atomic signed char, batch->count);
+    TRY(context_agree_memory(screen->ctx,
+                             batch->links && batch->classes && batch->alone && batch->active &&
+                                 batch->proved && batch->verdicts &&
                                  near_duplicates_group(batch->members, batch->count, batch->links)));
     batch_find_proofs(batch, proof_is_witness);
     for (int i = 0; i < batch->count; i++) {
+        const candidate *side = &batch->members[i];
+        INVARIANT(side->slack > 0 && (i == 0 || side[-1].side < side->side));
+        screen->result->screening.doubtful |=
+            limit_thinness(screen->tolerance, side->slack / side->norm) < VERY_THIN;
         batch->active[i] = true;
-        if (limit_thinness(batch->screen->tolerance, batch->members[i].slack / batch->members[i].norm) <
-            VERY_THIN)
-            batch->screen->result->screening.doubtful = true;
+        batch->alone[i] = !batch->links[i].copy && is_alone(batch, i);
         batch->classes[i] = batch->proved[i] ? CLASS_FACET : CLASS_OPEN;
         if (batch->links[i].copy) {
             batch->classes[i] = CLASS_IMPLIED;
@@ -57,17 +79,12 @@ void batch_close(side_batch *batch)
 {
     free(batch->links);
     free(batch->classes);
+    free(batch->alone);
     free(batch->active);
     free(batch->proved);
+    free((void *)batch->verdicts);
     proofs_release(&batch->witnesses);
-}
-
-bool batch_has_no_near_duplicate(const side_batch *batch, int member)
-{
-    for (int other = batch->links[member].next; other != member; other = batch->links[other].next)
-        if (!batch->links[other].copy)
-            return false;
-    return true;
+    *batch = (side_batch){0};
 }
 
 void batch_set_class(side_batch *batch, int member, side_class now)
@@ -75,6 +92,7 @@ void batch_set_class(side_batch *batch, int member, side_class now)
     batch->classes[member] = now;
     if (now == CLASS_STRICT)
         screen_set_status(batch->screen, batch->members[member].side, BOXLP_SIDE_STRICTLY_REDUNDANT);
+    /* While a copy is undecided it counts as kept, and would cut off the witness. */
     if (now == CLASS_FACET && batch->exhaustive && batch->links[member].next == member &&
         !batch->screen->result->options.strict_only)
         screen_set_status(batch->screen, batch->members[member].side, BOXLP_SIDE_FACET);
@@ -93,9 +111,19 @@ query pass_query(pass_kind kind, double tolerance)
 {
     /* Sides that went one after another, each within the tolerance, may add up to a little more. */
     if (kind == PASS_FINAL)
-        return (query){tolerance, FINAL_SHARE * tolerance, FINAL_SHARE * tolerance};
+        return (query){tolerance, FINAL_SHARE * tolerance, FINAL_SHARE * tolerance, false};
     double exact = EXACT_SHARE * tolerance;
-    return (query){tolerance, exact, kind == PASS_STRICT ? exact : tolerance};
+    return (query){tolerance, exact, kind == PASS_STRICT ? exact : tolerance, kind == PASS_FILTER};
+}
+
+static bool classifies(pass_kind kind)
+{
+    return kind == PASS_GLANCE || kind == PASS_CLASSIFY;
+}
+
+static bool sets_class(pass_kind kind)
+{
+    return classifies(kind) || kind == PASS_CLARKSON;
 }
 
 static void set_aside(const side_batch *batch, void *tester, int member, bool with_group, bool active)
@@ -108,29 +136,43 @@ static void set_aside(const side_batch *batch, void *tester, int member, bool wi
     } while (with_group && other != member);
 }
 
-static verdict test_member(const side_batch *batch, void *tester, int member, pass_kind kind,
-                           proof_list *into)
+/* The first verdict of a round stands, unless it is "unknown". */
+static bool claim(side_batch *batch, int member, verdict decided)
 {
-    const screen_state *screen = batch->screen;
-    bool sifting = kind == PASS_CLARKSON || kind == PASS_CLASSIFY;
-    bool alone = !sifting || batch_has_no_near_duplicate(batch, member);
-    const certificate *found = NULL;
-    set_aside(batch, tester, member, sifting, false);
-    verdict decided = batch->table->decide(tester, member, pass_query(kind, screen->tolerance), &found);
-    int64_t side = batch->members[member].side;
-    if (decided == VERDICT_BEYOND && !alone)
-        decided = VERDICT_BETWEEN;
-    /* Weak proofs and witnesses steer the later work, so they are kept even if no certificates are wanted. */
-    if ((decided == VERDICT_STRICT && screen->result->options.certificates) ||
-        (decided == VERDICT_IMPLIED && alone && (kind == PASS_CLASSIFY || kind == PASS_FINAL)) ||
-        (decided == VERDICT_BEYOND && kind == PASS_CLASSIFY))
-        certificate_record(found, side, decided, into);
-    set_aside(batch, tester, member, sifting, true);
-    return decided;
+    signed char known = VERDICT_NONE;
+    return atomic_compare_exchange_strong(&batch->verdicts[member], &known, (signed char)decided) ||
+           (known == VERDICT_UNKNOWN &&
+            atomic_compare_exchange_strong(&batch->verdicts[member], &known, (signed char)decided));
 }
 
-static void test_block(const side_batch *batch, pass_kind kind, const unit_sketch *queue, int count,
-                       double deadline, verdict *verdicts, proof_list *into)
+bool batch_report(side_batch *batch, int member, verdict decided, const certificate *found)
+{
+    INVARIANT(found->chain && !found->untouched && (decided == VERDICT_BEYOND || decided == VERDICT_IMPLIED));
+    if (!claim(batch, member, decided))
+        return false;
+    certificate_record(found, batch->members[member].side, decided, NULL);
+    return true;
+}
+
+static void test_member(side_batch *batch, void *tester, int member, pass_kind kind, proof_list *into)
+{
+    bool alone = !sets_class(kind) || batch->alone[member];
+    const certificate *found = NULL;
+    set_aside(batch, tester, member, !alone, false);
+    verdict decided = batch->table->decide(tester, member, batch->asked, &found);
+    if (decided == VERDICT_BEYOND && !alone)
+        decided = VERDICT_BETWEEN;
+    bool stands = decided != VERDICT_NONE && claim(batch, member, decided);
+    /* Weak proofs and witnesses steer the later work, so they are kept even if no certificates are wanted. */
+    if (stands && ((decided == VERDICT_STRICT && batch->screen->result->options.certificates) ||
+                   (decided == VERDICT_IMPLIED && alone && (classifies(kind) || kind == PASS_FINAL)) ||
+                   (decided == VERDICT_BEYOND && classifies(kind))))
+        certificate_record(found, batch->members[member].side, decided, into);
+    set_aside(batch, tester, member, !alone, true);
+}
+
+static void test_block(side_batch *batch, pass_kind kind, const unit_sketch *queue, int count,
+                       double deadline, proof_list *into)
 {
     void *tester = batch->testers[omp_get_thread_num()];
     int members[MEMBERS_PER_BLOCK];
@@ -140,27 +182,27 @@ static void test_block(const side_batch *batch, pass_kind kind, const unit_sketc
         batch->table->expect(tester, members, count);
     for (int k = 0;
          k < count && (k == 0 || context_clock() < deadline) && !context_wants_stop(batch->screen->ctx); k++)
-        verdicts[k] = test_member(batch, tester, members[k], kind, into);
+        if (atomic_load(&batch->verdicts[queue[k].item]) == VERDICT_NONE)
+            test_member(batch, tester, queue[k].item, kind, into);
 }
 
-/* Each rank takes its own stretch of the queue, until the round's time is up. */
-static void test_round(side_batch *batch, pass_kind kind, const unit_sketch *queue, int count, double seconds,
-                       verdict *verdicts)
+/* Until the round's time is up. */
+static void test_round(side_batch *batch, pass_kind kind, const unit_sketch *queue, int count, double seconds)
 {
     const boxlp_context *ctx = batch->screen->ctx;
     int first = (int)comm_share_start(&ctx->group, count, ctx->group.rank);
     int end = (int)comm_share_start(&ctx->group, count, ctx->group.rank + 1);
     double deadline = context_clock() + seconds;
-#pragma omp parallel num_threads(ctx->threads)
+#pragma omp parallel num_threads(ctx->threads) if (end - first > MEMBERS_PER_BLOCK)
     {
         proof_list own = {0};
-#pragma omp for schedule(dynamic)
+#pragma omp for schedule(dynamic) nowait
         for (int k = first; k < end; k += MEMBERS_PER_BLOCK)
-            if (k == first || context_clock() < deadline) {
-                test_block(batch, kind, queue + k, MIN(MEMBERS_PER_BLOCK, end - k), deadline, verdicts + k,
-                           &own);
-                screen_file_proofs(batch->screen, &own);
-            }
+            if (k == first || context_clock() < deadline)
+                test_block(batch, kind, queue + k, MIN(MEMBERS_PER_BLOCK, end - k), deadline, &own);
+        if (batch->table->flush)
+            batch->table->flush(batch->testers[omp_get_thread_num()], &own);
+        screen_file_proofs(batch->screen, &own);
         proofs_release(&own);
     }
 }
@@ -169,68 +211,93 @@ static void apply_verdict(side_batch *batch, pass_kind kind, member_verdict made
 {
     if (made.decided == VERDICT_STRICT)
         batch_set_class(batch, made.member, CLASS_STRICT);
-    else if (kind == PASS_CLARKSON || kind == PASS_CLASSIFY)
+    else if (sets_class(kind) && (kind != PASS_GLANCE || made.decided != VERDICT_UNKNOWN))
         batch_set_class(batch, made.member,
                         made.decided == VERDICT_IMPLIED  ? CLASS_IMPLIED
                         : made.decided == VERDICT_BEYOND ? CLASS_FACET
                                                          : CLASS_ORDER_DEPENDENT);
 }
 
-static boxlp_status share_verdicts(side_batch *batch, pass_kind kind, const unit_sketch *queue, int count,
-                                   const verdict *verdicts, member_verdict *own, bool *wanted)
+/* Of the proofs from `first` on, those of members whose verdict has been cleared. */
+static void discard_outrun_proofs(side_batch *batch, int64_t first)
+{
+    proof_list *list = &batch->screen->result->screening.proofs;
+    int64_t kept = first;
+    for (int64_t k = first; k < list->count; k++)
+        if (batch->verdicts[batch_member_of(batch, list->proofs[k].side)] != VERDICT_NONE)
+            list->proofs[kept++] = list->proofs[k];
+    list->count = kept;
+}
+
+/* Two ranks may have met the same member. Then the lower rank's verdict stands. */
+static boxlp_status share_verdicts(side_batch *batch, pass_kind kind, int64_t first_proof,
+                                   member_verdict *own, bool *wanted)
 {
     boxlp_context *ctx = batch->screen->ctx;
-    int64_t made = 0;
-    for (int k = 0; k < count; k++)
-        if (verdicts[k] != VERDICT_NONE)
-            own[made++] = (member_verdict){queue[k].item, verdicts[k]};
-    member_verdict *all = comm_gather_all(&ctx->group, own, made, sizeof *own, &made);
+    int64_t count = 0;
+    for (int i = 0; i < batch->count; i++)
+        if (batch->verdicts[i] != VERDICT_NONE)
+            own[count++] = (member_verdict){i, ctx->group.rank, (verdict)batch->verdicts[i]};
+    member_verdict *all = comm_gather_all(&ctx->group, own, count, sizeof *own, &count);
     if (!all)
         return context_no_memory(ctx);
-    for (int64_t k = 0; k < made; k++) {
-        apply_verdict(batch, kind, all[k]);
-        wanted[all[k].member] = false;
+    bool outrun = false;
+    for (const member_verdict *made = all; made < all + count; made++) {
+        if (!batch->takes_reports || batch->classes[made->member] == CLASS_OPEN) {
+            apply_verdict(batch, kind, *made);
+        } else if (made->rank == ctx->group.rank) {
+            batch->verdicts[made->member] = VERDICT_NONE;
+            outrun = true;
+        }
+        wanted[made->member] = false;
     }
+    if (outrun)
+        discard_outrun_proofs(batch, first_proof);
+    for (int64_t k = 0; k < count; k++)
+        batch->verdicts[all[k].member] = VERDICT_NONE;
     free(all);
     return BOXLP_OK;
 }
 
-/* Rounds shorten towards the end, so that a rank whose stretch is easy waits little for a new one. */
+/* Rounds start short, so that all learn soon what can go. With ranks they shorten again towards the end, so
+ * that one whose stretch is easy waits little for a new one. */
 static double round_seconds(const side_batch *batch, double began, int done, int left)
 {
-    double usual = screen_round_seconds(batch->screen);
-    if (batch->screen->ctx->group.size == 1)
-        return usual;
-    return MIN(usual, MAX(SHORTEST_ROUND, (context_clock() - began) * MIN(1, 0.5 * left / MAX(done, 1))));
+    double share = batch->screen->ctx->group.size == 1 ? 1 : MIN(1, 0.5 * left / MAX(done, 1));
+    return MIN(screen_round_seconds(batch->screen), MAX(SHORTEST_ROUND, (context_clock() - began) * share));
 }
 
 boxlp_status batch_run_pass(side_batch *batch, pass_kind kind, bool *wanted)
 {
+    screen_state *screen = batch->screen;
     arena pool = {0};
     unit_sketch *queue = ARENA_NEW(&pool, unit_sketch, batch->count);
-    verdict *verdicts = ARENA_NEW(&pool, verdict, batch->count);
     member_verdict *reached = ARENA_NEW(&pool, member_verdict, batch->count);
-    boxlp_status status = context_agree_memory(batch->screen->ctx, !pool.failed);
+    boxlp_status status = context_agree_memory(screen->ctx, !pool.failed);
     int count = 0;
     for (int i = 0; status == BOXLP_OK && i < batch->count; i++)
         if (wanted[i])
             queue[count++] = unit_sketch_of(&batch->members[i], i);
-    order_by_direction(queue, count);
 
+    order_by_direction(queue, count);
+    batch->asked = pass_query(kind, screen->tolerance);
+    batch->asked.skips_touching |= !screen->result->options.classify;
+    batch->takes_reports = batch->exhaustive && classifies(kind);
     double began = context_clock();
-    for (int total = count; status == BOXLP_OK && count > 0 && !batch->screen->stopped;) {
-        CLEAR(verdicts, count);
-        test_round(batch, kind, queue, count, round_seconds(batch, began, total - count, count), verdicts);
-        status = share_verdicts(batch, kind, queue, count, verdicts, reached, wanted);
+    for (int total = count; status == BOXLP_OK && count > 0 && !screen->stopped;) {
+        int64_t first_proof = screen->result->screening.proofs.count;
+        test_round(batch, kind, queue, count, round_seconds(batch, began, total - count, count));
+        status = share_verdicts(batch, kind, first_proof, reached, wanted);
         int left = 0;
         for (int k = 0; k < count; k++)
             if (wanted[queue[k].item])
                 queue[left++] = queue[k];
         count = left;
         if (status == BOXLP_OK)
-            status = screen_pause(batch->screen, kind == PASS_CLASSIFY ? "testing facets" : "reviewing sides",
+            status = screen_pause(screen, classifies(kind) ? "testing facets" : "reviewing sides",
                                   total - count, total);
     }
+    batch->takes_reports = false;
     arena_release(&pool);
     return status;
 }

@@ -1,4 +1,4 @@
-/* Judging a list of sides that every rank knows, each against the others, on all ranks and threads. */
+/* Testing a list of sides that every rank knows, each against the others, on all ranks and threads. */
 #ifndef BOXLP_SCREEN_BATCH_H
 #define BOXLP_SCREEN_BATCH_H
 
@@ -6,10 +6,12 @@
 #include "src/screen/state.h"
 #include "src/screen/verdict.h"
 
+#include <stdatomic.h>
+
 /* Neighbours in direction go to one thread together. */
 enum { MEMBERS_PER_BLOCK = 16 };
 
-/* One thread's judge. All members are active at first. */
+/* One thread's redundancy test. All members are active at first. */
 typedef struct tester_table {
     void (*set_active)(void *tester, int member, bool active);
     /* Of a member that is not active. */
@@ -17,15 +19,20 @@ typedef struct tester_table {
     /* May be NULL. Announces the next members, at most MEMBERS_PER_BLOCK, so that they can share some work.
      */
     void (*expect)(void *tester, const int *members, int count);
+    /* May be NULL. Hands over the proofs that wait in the tester's chain of points. */
+    void (*flush)(void *tester, proof_list *into);
+    /* NULL if proofs cite all that they rest on. Else: whether these multipliers imply the member, with the
+     * column bounds that are active now. */
+    bool (*still_holds)(void *tester, int member, query asked, const proof_list *pool, span multipliers);
 } tester_table;
 
 typedef enum side_class {
     CLASS_OPEN,
     CLASS_STRICT,
-    CLASS_IMPLIED,         /* implied exactly by sides that are no twins of it, or a copy */
-    CLASS_ORDER_DEPENDENT, /* its fate depends on which others go first */
-    CLASS_DOMINATED,       /* contested, and then implied within the tolerance */
-    CLASS_UNDECIDED,       /* contested, and then beyond the arithmetic: it stays, undecided */
+    CLASS_IMPLIED,         /* exactly, by sides that are no near duplicates of it; or a copy */
+    CLASS_ORDER_DEPENDENT, /* whether it stays depends on which others go first */
+    CLASS_DOMINATED,       /* order-dependent, and in its turn implied within the tolerance */
+    CLASS_UNDECIDED,       /* order-dependent, and in its turn beyond the arithmetic: it stays */
     CLASS_FACET
 } side_class;
 
@@ -37,37 +44,59 @@ typedef struct side_batch {
     void **testers; /* one for each thread */
     /* The members are all the open sides, so a witness among them is final. */
     bool exhaustive;
+
     /* Set by batch_open. */
     duplicate_link *links;
+    bool *alone; /* no other member but copies is its near duplicate */
     side_class *classes;
     bool *active;
     int64_t *proved;      /* as batch_find_proofs leaves it */
-    proof_list witnesses; /* of contested facets, which hold only once all are resolved */
+    proof_list witnesses; /* of order-dependent facets, which hold only once all are resolved */
+
+    /* During a pass. */
+    query asked;
+    bool takes_reports;
+    _Atomic signed char *verdicts; /* by member: what this rank has found in this round */
 } side_batch;
 
-/* Collective. The caller has set the fields down to `exhaustive`, and zeroed the rest. Members with a witness
- * in the ledger stand as facets. */
+/* Collective. The caller has set the fields down to `exhaustive`, and zeroed the rest. Members that have a
+ * witness in the result are facets. */
 boxlp_status batch_open(side_batch *batch);
 void batch_close(side_batch *batch);
 
-/* No other member but copies is its twin. */
-bool batch_has_no_near_duplicate(const side_batch *batch, int member);
 /* Local; every rank makes the same call. */
 void batch_set_class(side_batch *batch, int member, side_class now);
 void batch_set_active(side_batch *batch, int member, bool active);
+/* Local. The member that a side is, or -1. */
+int batch_member_of(const side_batch *batch, int64_t side);
 /* Collective. Marks in `proved` the members that have a proof of this kind on some rank. */
 void batch_find_proofs(side_batch *batch, bool (*kind)(const proof *));
 
 typedef enum pass_kind {
-    PASS_CLARKSON, /* against all but its family; sets the standing. The members may not yet bound the set */
-    PASS_CLASSIFY, /* the same once they do, so that touching points hold */
+    PASS_CLARKSON, /* against all but its near duplicates; sets the class. The members may not yet bound the
+                      set */
+    PASS_FILTER, /* likewise before that: only whether it is strictly redundant, as far as is cheap to see */
+    PASS_GLANCE, /* as PASS_CLASSIFY by a quick test; a side that it cannot decide stays open */
+    PASS_CLASSIFY, /* as PASS_CLARKSON once they do, so that touching points hold */
     PASS_STRICT,   /* only whether it is strictly redundant */
     PASS_FINAL     /* against the sides that stay, for its proof */
 } pass_kind;
 
 query pass_query(pass_kind kind, double tolerance);
 
-/* Collective. Hears the members that are marked in `wanted`, clearing the marks, until done or stopped. */
+/* Collective. Tests the members that are marked in `wanted`, clearing the marks, until done or stopped. */
 boxlp_status batch_run_pass(side_batch *batch, pass_kind kind, bool *wanted);
+
+/* Thread-safe, for a tester that meets a verdict on another member while it works. */
+static inline bool batch_wants(const side_batch *batch, int member)
+{
+    int known = batch->takes_reports ? atomic_load_explicit(&batch->verdicts[member], memory_order_relaxed)
+                                     : VERDICT_STRICT;
+    return (known == VERDICT_NONE || known == VERDICT_UNKNOWN) && batch->classes[member] == CLASS_OPEN &&
+           batch->alone[member];
+}
+
+/* Takes a verdict whose point is in a chain. False if another thread was first. */
+bool batch_report(side_batch *batch, int member, verdict decided, const certificate *found);
 
 #endif

@@ -78,9 +78,7 @@ boxlp_status hull_find(boxlp_context *ctx, const boxlp_model *model, double tole
         return BOXLP_OK;
     for (int64_t k = 0; k < constraint_count(model) && !with_basis; k++)
         with_basis = hull_kept_side(out, k) >= 0;
-    if (with_basis &&
-        !(scaled_system_create(model, &out->system) && pivot_basis_create(&out->system, NULL, &out->basis) &&
-          hull_choose_equalities(model, out)))
+    if (with_basis && !hull_choose_equalities(model, out))
         return context_no_memory(ctx);
     return out->proofs.failed ? context_no_memory(ctx) : BOXLP_OK;
 }

@@ -57,7 +57,8 @@ double hull_pull_radius(double *slacks, int64_t count, double magnitude, double 
 boxlp_status hull_search(boxlp_context *ctx, const boxlp_model *model, double tolerance, affine_hull *out);
 
 /* hull_equalities.c: turns the always-tight sides, marked as implicit or stated equalities, into an
- * independent set and dependent ones with their proofs. */
+ * independent set and dependent ones with their proofs. Makes the system and the basis. False if memory is
+ * short. */
 bool hull_choose_equalities(const boxlp_model *model, affine_hull *hull);
 
 #endif

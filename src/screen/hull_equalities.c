@@ -89,6 +89,8 @@ static void choose(chooser *work, int64_t side)
 
 bool hull_choose_equalities(const boxlp_model *model, affine_hull *hull)
 {
+    if (!scaled_system_create(model, &hull->system) || !pivot_basis_create(&hull->system, NULL, &hull->basis))
+        return false;
     chooser work = {.hull = hull, .held = NEW(int64_t, constraint_count(model))};
     if (!work.held)
         return false;

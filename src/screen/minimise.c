@@ -1,5 +1,6 @@
 #include "src/screen/minimise.h"
 
+#include <omp.h>
 #include <stdlib.h>
 
 enum { MOST_DRIFT_PASSES = 8 };
@@ -14,7 +15,7 @@ typedef struct minimiser {
 
 static bool stays(side_class now)
 {
-    return now == CLASS_FACET || now == CLASS_ORDER_DEPENDENT || now == CLASS_UNDECIDED;
+    return now == CLASS_OPEN || now == CLASS_FACET || now == CLASS_ORDER_DEPENDENT || now == CLASS_UNDECIDED;
 }
 
 static void activate_those_that_stay(side_batch *batch, bool with_dominated)
@@ -31,7 +32,7 @@ static bool resolve_member(side_batch *batch, int member, double share, bool wit
     screen_state *screen = batch->screen;
     const certificate *found = NULL;
     batch_set_active(batch, member, false);
-    query asked = {screen->tolerance, share * screen->tolerance, share * screen->tolerance};
+    query asked = {screen->tolerance, share * screen->tolerance, share * screen->tolerance, true};
     verdict decided = batch->table->decide(batch->testers[0], member, asked, &found);
     if ((decided == VERDICT_STRICT && screen->result->options.certificates) ||
         (decided == VERDICT_BEYOND && with_witness))
@@ -43,6 +44,12 @@ static bool resolve_member(side_batch *batch, int member, double share, bool wit
                                                           : CLASS_UNDECIDED;
     batch_set_active(batch, member, stays(batch->classes[member]));
     return stays(batch->classes[member]);
+}
+
+static void flush_witnesses(side_batch *batch)
+{
+    if (batch->table->flush)
+        batch->table->flush(batch->testers[0], &batch->witnesses);
 }
 
 /* -1 if none is left. */
@@ -70,6 +77,7 @@ static void undo_drift(side_batch *batch, const int64_t *order, int count)
                 returned = resolve_member(batch, (int)order[k], RETURN_SHARE, false) || returned;
         if (!returned)
             return;
+        flush_witnesses(batch);
         batch->witnesses.count = 0;
         for (int k = 0; k < count && !context_wants_stop(ctx); k++)
             if (stays(batch->classes[order[k]]))
@@ -77,7 +85,7 @@ static void undo_drift(side_batch *batch, const int64_t *order, int count)
     }
 }
 
-/* A family at a time, since its members share an optimal basis. Rank 0 decides for all. */
+/* A group of near duplicates at a time, since its members share an optimal basis. Rank 0 decides for all. */
 static void resolve_in_order(side_batch *batch, int64_t *order)
 {
     screen_state *screen = batch->screen;
@@ -89,11 +97,33 @@ static void resolve_in_order(side_batch *batch, int64_t *order)
             resolve_member(batch, member, 1, true);
         }
     undo_drift(batch, order, count);
+    flush_witnesses(batch);
     comm_broadcast(&screen->ctx->group, 0, batch->classes, batch->count, sizeof *batch->classes);
     for (int i = 0; i < batch->count; i++)
         if (batch->classes[i] == CLASS_STRICT)
             batch_set_class(batch, i, CLASS_STRICT);
     screen->stopped = context_agree_stop(screen->ctx);
+}
+
+/* Pending proofs that rest, without citing it, on a column bound that has gone. */
+static void discard_broken_proofs(const side_batch *batch)
+{
+    proof_list *list = &batch->screen->result->screening.proofs;
+    query asked = pass_query(PASS_FINAL, batch->screen->tolerance);
+#pragma omp parallel for num_threads(batch->screen->ctx->threads)                                            \
+    schedule(dynamic, 64) if (list->count > 1000)
+    for (int64_t k = 0; k < list->count; k++) {
+        proof *item = &list->proofs[k];
+        int member = proof_is_weak(item) ? batch_member_of(batch, item->side) : -1;
+        if (member >= 0 && !batch->table->still_holds(batch->testers[omp_get_thread_num()], member, asked,
+                                                      list, item->multipliers))
+            item->side = -1;
+    }
+    int64_t kept = 0;
+    for (int64_t k = 0; k < list->count; k++)
+        if (list->proofs[k].side >= 0)
+            list->proofs[kept++] = list->proofs[k];
+    list->count = kept;
 }
 
 static void discard_pending(minimiser *work, bool of_those_that_go)
@@ -104,9 +134,11 @@ static void discard_pending(minimiser *work, bool of_those_that_go)
         if (!of_those_that_go || !stays(batch->classes[i]))
             work->scratch[count++] = batch->members[i].side;
     screen_discard_pending(batch->screen, work->scratch, count, of_those_that_go);
+    if (of_those_that_go && count > 0 && batch->table->still_holds)
+        discard_broken_proofs(batch);
 }
 
-/* Hears the members that go, or may go, and have no pending proof; then the outsiders. */
+/* Tests the members that go, or may go, and have no pending proof; then the other sides. */
 static boxlp_status review(minimiser *work, pass_kind kind)
 {
     side_batch *batch = work->batch;
@@ -127,14 +159,15 @@ static boxlp_status commit(side_batch *batch)
         if (batch->classes[i] == CLASS_FACET)
             screen_set_status(screen, batch->members[i].side, BOXLP_SIDE_FACET);
     proofs_move(&screen->result->screening.proofs, &batch->witnesses);
-    return screen_mark_pending(screen, screen_statuses(screen), BOXLP_SIDE_WEAKLY_REDUNDANT);
+    return screen_commit_pending(screen);
 }
 
-static boxlp_status run_session(minimiser *work)
+static boxlp_status run_passes(minimiser *work)
 {
     side_batch *batch = work->batch;
     screen_state *screen = batch->screen;
-    discard_pending(work, false);
+    if (!batch->exhaustive)
+        discard_pending(work, false);
     for (int i = 0; i < batch->count; i++)
         work->wanted[i] = batch->classes[i] == CLASS_OPEN;
     TRY(batch_run_pass(batch, PASS_CLASSIFY, work->wanted));
@@ -148,7 +181,7 @@ static boxlp_status run_session(minimiser *work)
     bool dominated = false;
     for (int i = 0; i < batch->count; i++)
         dominated = dominated || batch->classes[i] == CLASS_DOMINATED;
-    /* Strict redundancy is measured on the set itself, before it grows by what was outranked. */
+    /* Strict redundancy is measured on the set itself, before it grows by what was dominated. */
     if (dominated && !screen->stopped) {
         activate_those_that_stay(batch, true);
         TRY(review(work, PASS_STRICT));
@@ -161,12 +194,28 @@ static boxlp_status run_session(minimiser *work)
     return screen->stopped ? BOXLP_OK : commit(batch);
 }
 
+void minimise_resume(side_batch *batch)
+{
+    batch_find_proofs(batch, proof_is_weak);
+    for (int i = 0; i < batch->count; i++)
+        if (batch->proved[i] && batch->alone[i])
+            batch_set_class(batch, i, CLASS_IMPLIED);
+    proof_list *list = &batch->screen->result->screening.proofs;
+    int64_t kept = 0;
+    for (int64_t k = 0; k < list->count; k++) {
+        int member = proof_is_weak(&list->proofs[k]) ? batch_member_of(batch, list->proofs[k].side) : -1;
+        if (!proof_is_weak(&list->proofs[k]) || (member >= 0 && batch->alone[member]))
+            list->proofs[kept++] = list->proofs[k];
+    }
+    list->count = kept;
+}
+
 boxlp_status minimise(side_batch *batch, other_sides_pass test_others, void *user)
 {
     minimiser work = {batch, test_others, user, NEW(bool, batch->count), NEW(int64_t, batch->count)};
     boxlp_status status = context_agree_memory(batch->screen->ctx, work.wanted && work.scratch);
     if (status == BOXLP_OK)
-        status = run_session(&work);
+        status = run_passes(&work);
     free(work.wanted);
     free(work.scratch);
     return status;

@@ -16,4 +16,8 @@ typedef boxlp_status (*other_sides_pass)(void *user, pass_kind kind);
  * Completes the ledger unless it is stopped. `outsiders` may be NULL. */
 boxlp_status minimise(side_batch *batch, other_sides_pass test_others, void *user);
 
+/* Collective; for an exhaustive batch, before its first pass. Members that a checkpoint has proved implied
+ * stay so. */
+void minimise_resume(side_batch *batch);
+
 #endif

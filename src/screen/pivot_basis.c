@@ -70,7 +70,7 @@ void scaled_system_release(scaled_system *system)
     *system = (scaled_system){0};
 }
 
-bool pivot_basis_create(const scaled_system *system, const pivot_basis *like, pivot_basis *out)
+bool pivot_basis_create(const scaled_system *system, const int *basic, pivot_basis *out)
 {
     *out = (pivot_basis){.system = system, .lu = sparse_lu_create(system->rows)};
     arena *pool = &out->pool;
@@ -85,15 +85,22 @@ bool pivot_basis_create(const scaled_system *system, const pivot_basis *like, pi
     out->numbers = ARENA_NEW(pool, int, system->rows);
     if (!out->lu || pool->failed)
         return false;
-    for (int k = 0; k < system->variables; k++)
-        out->position[k] = -1;
-    for (int i = 0; i < system->rows; i++) {
+    for (int i = 0; i < system->rows; i++)
         out->numbers[i] = i;
-        out->basic[i] = like ? like->basic[i] : system->columns + i;
-        out->position[out->basic[i]] = i;
-    }
-    pivot_basis_refactor(out);
+    pivot_basis_reset(out, basic);
     return !out->failed;
+}
+
+void pivot_basis_reset(pivot_basis *basis, const int *basic)
+{
+    const scaled_system *system = basis->system;
+    for (int k = 0; k < system->variables; k++)
+        basis->position[k] = -1;
+    for (int i = 0; i < system->rows; i++) {
+        basis->basic[i] = basic ? basic[i] : system->columns + i;
+        basis->position[basis->basic[i]] = i;
+    }
+    pivot_basis_refactor(basis);
 }
 
 void pivot_basis_release(pivot_basis *basis)
@@ -140,11 +147,19 @@ void pivot_basis_refactor(pivot_basis *basis)
 
 void pivot_basis_find_column(pivot_basis *basis, int entering)
 {
+    pivot_basis_find_column_and(basis, entering, NULL);
+}
+
+void pivot_basis_find_column_and(pivot_basis *basis, int entering, sparse_vector *other)
+{
     matrix_row column = pivot_basis_column_of(basis, entering);
     sparse_vector_clear(&basis->column);
     for (int k = 0; k < column.count; k++)
         sparse_vector_push(&basis->column, column.index[k], column.value[k]);
-    sparse_lu_solve_entering(basis->lu, &basis->column);
+    if (other && other->count > 0)
+        sparse_lu_solve_entering_and(basis->lu, &basis->column, other);
+    else
+        sparse_lu_solve_entering(basis->lu, &basis->column);
 }
 
 static void combine_rows(pivot_basis *basis, const bool *held)

@@ -46,9 +46,12 @@ typedef struct pivot_basis {
     arena pool;
 } pivot_basis;
 
-/* Starts with the rows basic, or as a copy of `like`. Release it even on failure. */
-bool pivot_basis_create(const scaled_system *system, const pivot_basis *like, pivot_basis *out);
+/* Starts with the listed variables basic, or the rows if that is NULL. Release it even on failure. */
+bool pivot_basis_create(const scaled_system *system, const int *basic, pivot_basis *out);
 void pivot_basis_release(pivot_basis *basis);
+
+/* Factors the listed basis instead. */
+void pivot_basis_reset(pivot_basis *basis, const int *basic);
 
 /* Of the system A x - activity = 0. */
 matrix_row pivot_basis_column_of(const pivot_basis *basis, int variable);
@@ -56,6 +59,8 @@ matrix_row pivot_basis_column_of(const pivot_basis *basis, int variable);
 /* Should the basis be singular, some rows become basic in place of other variables. */
 void pivot_basis_refactor(pivot_basis *basis);
 void pivot_basis_find_column(pivot_basis *basis, int entering);
+/* The same, and solves for `other` on the way. */
+void pivot_basis_find_column_and(pivot_basis *basis, int entering, sparse_vector *other);
 /* Sets `row` for any variable, leaving out those marked in `held`, which may be NULL. */
 void pivot_basis_express(pivot_basis *basis, int variable, const bool *held);
 /* The same for a basic variable. `other` is solved with the transposed basis on the way, and for each

@@ -9,24 +9,36 @@
 
 #include <stdlib.h>
 
-/* Dense coordinates cost columns^2 for each side, which pays where rows far outnumber columns or are dense.
- */
-enum { MOST_TALL_COLUMNS = 3000, ROWS_PER_COLUMN = 3 };
+/* A pivot of the tall route costs about columns^2 operations, and one of the sparse route a few for each
+ * entry of the rows that matter. */
+static const double SPARSE_OPERATIONS_PER_ENTRY = 4;
+/* Above this share of non-zeros, sparse factors save nothing. */
+static const double DENSE_SHARE = 0.25;
+/* With one equality for so many columns, the dense coordinates destroy the sparsity of every row. */
+enum { ROWS_PER_COLUMN = 3, COLUMNS_PER_EQUALITY = 8 };
 
-/* By the numbers alone, not by how they are stored: a checkpoint must find its route again. */
+/* By the numbers alone, not by how they are stored. */
 static bool suits_tall_route(const screen_state *screen)
 {
     const boxlp_model *model = screen->model;
-    const comm *group = &screen->ctx->group;
-    int64_t n = model->columns, inequalities = 0;
+    int64_t n = model->columns, counts[2] = {0, matrix_nonzeros(&model->a)};
     for (int64_t i = 0; i < model->a.rows; i++)
-        inequalities += model->row_lower[i] != model->row_upper[i];
+        counts[0] += model->row_lower[i] == model->row_upper[i];
+    comm_reduce_integers(&screen->ctx->group, COMM_SUM, counts, 2);
+    double entries = (double)counts[1];
     if (n == 0 || 2 * model->rows < n)
         return false;
-    if (comm_integer(group, COMM_SUM, inequalities) >= ROWS_PER_COLUMN * n && n <= MOST_TALL_COLUMNS)
-        return true;
-    return (double)comm_integer(group, COMM_SUM, matrix_nonzeros(&model->a)) >
-           0.25 * (double)model->rows * (double)n;
+    return entries > DENSE_SHARE * (double)model->rows * (double)n ||
+           (model->rows - counts[0] >= ROWS_PER_COLUMN * n && COLUMNS_PER_EQUALITY * counts[0] < n &&
+            (double)n * (double)n <= SPARSE_OPERATIONS_PER_ENTRY * entries);
+}
+
+/* Only its own route can go on from a checkpoint. */
+static screen_route choose_route(const screen_state *screen)
+{
+    const char *earlier = screen->result->resumed ? screen->checkpoints->resume->method : "";
+    bool tall = strcmp(earlier, "tall") == 0 || (strcmp(earlier, "sparse") != 0 && suits_tall_route(screen));
+    return tall ? ROUTE_TALL : ROUTE_SPARSE;
 }
 
 static void open_sides(const double *lower, const double *upper, int64_t count, signed char *status)
@@ -60,7 +72,7 @@ static boxlp_status run_route(screen_state *screen, screen_route route)
 {
     boxlp_result *result = screen->result;
     bool tableau = route == ROUTE_TABLEAU,
-         tall = route == ROUTE_AUTO ? suits_tall_route(screen) : route == ROUTE_TALL;
+         tall = (route == ROUTE_AUTO ? choose_route(screen) : route) == ROUTE_TALL;
     strcpy(result->method, tableau ? "tableau" : tall ? "tall" : "sparse");
     context_log(screen->ctx, BOXLP_LOG_INFO, "screening by the %s route", result->method);
     return tableau ? screen_tableau(screen) : tall ? screen_tall(screen) : screen_sparse(screen);
@@ -86,15 +98,16 @@ static boxlp_status run_screening(screen_state *screen, screen_route route)
         free(found->working_sides);
         found->working_sides = NULL;
         found->working_count = 0;
-        }
+    }
     return context_agree_memory(screen->ctx, !found->proofs.failed);
 }
 
-boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options, screen_route route, checkpointer *checkpoints, boxlp_result **out)
+boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
+                             screen_route route, checkpointer *checkpoints, boxlp_result **out)
 {
     screen_state screen = {
         .ctx = ctx, .model = model, .checkpoints = checkpoints, .tolerance = options->tolerance};
-screen.hull_tolerance = options->tolerance * (route == ROUTE_THIN ? EXACT_SHARE / 10 : 1);
+    screen.hull_tolerance = options->tolerance * (route == ROUTE_THIN ? EXACT_SHARE / 10 : 1);
     screen.result = result_create(model, options);
     screen.norms = NEW(double, model->a.rows);
     screen.needs_test = NEW(bool, 2 * model->a.rows);

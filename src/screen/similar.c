@@ -133,8 +133,7 @@ static bool reduce(reduction *work, bool with_rows, boxlp_model **polyhedron, bo
     int n = kept->columns, dimension = 0;
     work->column_of = NEW(int, n);
     work->dense = NEW(double, n);
-    if (!work->column_of || !work->dense || !scaled_system_create(kept, &hull->system) ||
-        !pivot_basis_create(&hull->system, NULL, &hull->basis) || !hull_choose_equalities(kept, hull))
+    if (!work->column_of || !work->dense || !hull_choose_equalities(kept, hull))
         return false;
     for (int j = 0; j < n; j++)
         work->column_of[j] = hull->basis.position[j] < 0 && hull_kept_side(hull, j) < 0 ? dimension++ : -1;

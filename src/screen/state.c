@@ -206,14 +206,28 @@ void screen_discard_witnesses(const screen_state *screen)
     list->count = kept;
 }
 
-boxlp_status screen_mark_pending(const screen_state *screen, side_marks marks, int mark)
+static boxlp_status mark_pending(const screen_state *screen, side_marks marks, int mark, int without_point)
 {
     const proof_list *list = &screen->result->screening.proofs;
     update_list updates = {0};
-    for (int64_t k = 0; k < list->count; k++)
-        if (proof_is_weak(&list->proofs[k]))
-            updates_add(&updates, list->proofs[k].side, mark);
+    for (const proof *item = list->proofs; item < list->proofs + list->count; item++)
+        if (proof_is_weak(item))
+            updates_add(&updates, item->side, item->point_kind == POINT_NOT_SOUGHT ? without_point : mark);
     boxlp_status status = screen_deliver(screen, &updates, marks);
     updates_release(&updates);
     return status;
+}
+
+boxlp_status screen_mark_pending(const screen_state *screen, side_marks marks, int mark)
+{
+    return mark_pending(screen, marks, mark, mark);
+}
+
+boxlp_status screen_commit_pending(const screen_state *screen)
+{
+    proof_list *list = &screen->result->screening.proofs;
+    TRY(mark_pending(screen, screen_statuses(screen), BOXLP_SIDE_WEAKLY_REDUNDANT, BOXLP_SIDE_REDUNDANT));
+    for (proof *item = list->proofs; item < list->proofs + list->count; item++)
+        item->point_kind = item->point_kind == POINT_NOT_SOUGHT ? POINT_NONE : item->point_kind;
+    return BOXLP_OK;
 }

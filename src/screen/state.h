@@ -130,4 +130,7 @@ void screen_discard_pending(const screen_state *screen, const int64_t *sides, in
 /* Collective. Sets the mark of every side that has a pending weak proof. */
 boxlp_status screen_mark_pending(const screen_state *screen, side_marks marks, int mark);
 
+/* Collective. The pending weak proofs hold: gives their sides status 3, or 8 if no point was sought. */
+boxlp_status screen_commit_pending(const screen_state *screen);
+
 #endif

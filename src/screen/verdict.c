@@ -3,7 +3,7 @@
 /* All the sides of a cone touch at its apex, so a point is often that of the proof before. */
 static bool is_last_point(const proof_list *list, const certificate *found)
 {
-    if (list->count == 0 || list->proofs[list->count - 1].point_kind == POINT_NONE)
+    if (list->count == 0 || list->proofs[list->count - 1].point_kind != POINT_ABSOLUTE)
         return false;
     span last = list->proofs[list->count - 1].point;
     int64_t k = last.start, end = last.start + last.count;
@@ -15,11 +15,17 @@ static bool is_last_point(const proof_list *list, const certificate *found)
 
 void certificate_record(const certificate *found, int64_t side, verdict decided, proof_list *list)
 {
-    proof made = {.side = side};
+    bool has_point = decided == VERDICT_BEYOND || (decided == VERDICT_IMPLIED && !found->untouched);
+    if (has_point && found->chain)
+        list = &found->chain->open;
+    proof made = {.side = side, .point_kind = decided == VERDICT_STRICT ? POINT_NONE : POINT_NOT_SOUGHT};
     if (decided != VERDICT_BEYOND)
         made.multipliers = proofs_add_entries(list, found->sides, found->weights, found->count);
-    if (decided != VERDICT_STRICT) {
-        made.point_kind = found->from_interior ? POINT_FROM_INTERIOR : POINT_ABSOLUTE;
+    if (has_point && found->chain) {
+        made.point_kind = POINT_FROM_INTERIOR;
+        made.point.count = found->chain->count;
+    } else if (has_point) {
+        made.point_kind = POINT_ABSOLUTE;
         made.point = is_last_point(list, found) ? list->proofs[list->count - 1].point
                                                 : proofs_add_point(list, found->point, found->columns);
     }

@@ -1,15 +1,20 @@
-/* What a judge is asked about one side, and what it answers. The side's reach is the greatest distance by
- * which a point that satisfies the other active sides gets beyond it; negative if none gets that far. */
+/* What a redundancy test is asked about one side g.x <= h, and what it answers. The side's reach is
+ *
+ *     max (g.x - h) / |g|   over the points that satisfy the other active sides,
+ *
+ * which is negative if none gets as far as the side. */
 #ifndef BOXLP_SCREEN_VERDICT_H
 #define BOXLP_SCREEN_VERDICT_H
 
 #include "kernels/memory.h"
-#include "src/model/proofs.h"
 #include "src/screen/candidate.h"
+#include "src/screen/point_chain.h"
 
-/* Distances. Each shrinks for a side near the interior point (limit_thinness), and is then widened by the side's noise. */
+/* Distances. Each shrinks for a side near the interior point (limit_thinness), and is then widened by the
+ * side's noise. */
 typedef struct query {
     double strict, low, high; /* the first is the tolerance; low <= high */
+    bool skips_touching;      /* a reach of at most `low` may be answered as implied, without a point */
 } query;
 
 typedef enum verdict {
@@ -21,29 +26,31 @@ typedef enum verdict {
     VERDICT_UNKNOWN  /* the arithmetic settles nothing */
 } verdict;
 
-/* The question in the side's polar scale, where it reads p.x <= 1: the values of p.x at the three distances.
- */
+/* The query in levels: the side reads p.x <= 1 about the interior point, and these are the values of p.x at
+ * the three distances. */
 static inline query query_in_polar(query asked, const candidate *side)
 {
     double scale = side->norm / side->slack, noise = side->noise * scale;
-double unit = scale * limit_thinness(asked.strict, 1 / scale);
-return (query){1 - asked.strict * unit - noise, 1 + asked.low * unit + noise, 1 + asked.high * unit + noise};
+    double unit = scale * limit_thinness(asked.strict, 1 / scale);
+    return (query){1 - asked.strict * unit - noise, 1 + asked.low * unit + noise,
+                   1 + asked.high * unit + noise, asked.skips_touching};
 }
 
-/* Where to put a witness on a ray that is feasible up to the level `seen`. Halfway, where there is room, is
- * strictly inside the other sides. */
+/* Where to put a witness on a ray that is feasible up to the level `seen`. Halfway, where that is far enough,
+ * is strictly inside the other sides. */
 static inline double witness_level(double seen, query levels)
 {
     return MAX(MIN(1 + (seen - 1) / 2, 1.5), MIN(seen, 2 * levels.high - 1));
 }
 
-/* What backs a verdict. It belongs to the judge and lasts until the next question. */
+/* What backs a verdict. It belongs to the tester and lasts until the next query. */
 typedef struct certificate {
     int count, columns;
     int64_t *sides;
     double *weights;
     double *point;
-    bool from_interior; /* the point is given as its offset from the interior point */
+    point_chain *chain; /* if not NULL, the point is the end of this chain instead */
+    bool untouched;     /* an implied side comes without a point */
 } certificate;
 
 /* Test pool->failed before use. */
@@ -61,7 +68,8 @@ static inline void certificate_cite(certificate *found, int64_t side, double wei
     found->weights[found->count++] = weight;
 }
 
-/* Adds the proof of a strict, implied or beyond verdict. */
+/* Adds the proof of a strict, implied or beyond verdict to the list. One whose point is in a chain stays with
+ * the chain until the tester is flushed. */
 void certificate_record(const certificate *found, int64_t side, verdict decided, proof_list *list);
 
 #endif

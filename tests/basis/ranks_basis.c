@@ -86,7 +86,7 @@ static void walk(factor_kind kind, bool sparse)
 static void solves_hold_through_all_kinds_of_exchange(void **state)
 {
     (void)state;
-    for (factor_kind kind = FACTOR_DENSE; kind <= FACTOR_SCALAPACK; kind++) {
+    for (factor_kind kind = FACTOR_DENSE; kind <= (BOXLP_MPI ? FACTOR_SCALAPACK : FACTOR_SPARSE); kind++) {
         walk(kind, false);
         walk(kind, true);
     }

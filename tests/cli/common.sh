@@ -9,6 +9,7 @@ trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 export OMP_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 sanitized=$(ldd "$boxlp" | grep -c libasan || true)
+has_mpi=$([[ ${BOXLP_TEST_MPI:-} == none ]] && echo 0 || echo 1)
 
 fail() {
     echo "FAILED at line ${BASH_LINENO[-2]}: $*" >&2

@@ -18,7 +18,7 @@ exits 1 "$boxlp" verify sample.ine solved.h5
 has err "another model"
 
 exits 0 on 3 "$boxlp" screen geo_dead_end_flux.lp -o screened.h5 --reduced small.mps --report report.csv --json
-json "(j['dimension'], j['facets'], j['undecided'], j['ranks']) == (2, 4, 0, 3)"
+json "(j['dimension'], j['facets'], j['undecided'], j['ranks']) == (2, 4, 0, 3 if $has_mpi else 1)"
 has report.csv "drain,column,upper,800,2,strictly redundant,no"
 exits 0 "$boxlp" screen small.mps --json
 json "j['facets'] == 4" "j['strictly_redundant'] + j['weakly_redundant'] + j['implicit_equalities'] + j['redundant_equalities'] == 0"
@@ -59,7 +59,7 @@ has shadow.csv "name,c,a,b"
 exits 2 "$boxlp" project dominated.lp --keep 4 -o shadow.csv
 exits 0 "$boxlp" generate klee-minty 5 -o cube.lp
 ASAN_OPTIONS=detect_leaks=0 exits 0 "$boxlp" solve cube.lp --factor scalapack --method box --json
-json "abs(j['objective'] - 5**5) < 1e-6" "j['factor'] == 'scalapack'"
+json "abs(j['objective'] - 5**5) < 1e-6" "j['factor'] == ('scalapack' if $has_mpi else 'dense')"
 exits 3 "$boxlp" enumerate cube.lp --output-limit 10
 printf '1,0,3\n-1,0,1\n0,1,1\n0,-1,1\n' >box.csv
 exits 0 "$boxlp" info box.csv --geometry --json

@@ -31,7 +31,7 @@ static void distributed_methods_reach_the_vertex_themselves(void **state)
     ctx.threads = 2;
     for (int k = 0; k < 4; k++) {
         for (int run = k == 1 ? 2 : 0; run < 4; run++) {
-            factor_kind factor = run % 2 ? FACTOR_SCALAPACK : FACTOR_DENSE;
+            factor_kind factor = BOXLP_MPI && run % 2 ? FACTOR_SCALAPACK : FACTOR_DENSE;
             boxlp_result *result = trial_solve(
                 &ctx, models[k], trial_options(run < 2 ? METHOD_BOX : METHOD_BARRIER, factor), NULL);
             assert_int_equal(result->factor, factor);

@@ -40,28 +40,6 @@ static bool gather_farkas(const comm *group, const boxlp_result *hint, hints *ou
     return true;
 }
 
-static bool gather_proofs(const comm *group, const proof_list *own, proof_list *all)
-{
-    int64_t first = comm_offset(group, own->count), shift = comm_offset(group, own->entries);
-    int64_t *shifts = NULL;
-    all->proofs = comm_gather_all(group, own->proofs, own->count, sizeof(proof), &all->count);
-    all->index = comm_gather_all(group, own->index, own->entries, sizeof(int64_t), &all->entries);
-    all->value = comm_gather_all(group, own->value, own->entries, sizeof(double), &all->entries);
-    if (all->proofs && all->index && all->value)
-        shifts = NEW(int64_t, all->count);
-    bool gathered = !comm_any(group, shifts == NULL);
-    for (int64_t k = 0; gathered && k < own->count; k++)
-        shifts[first + k] = shift;
-    if (gathered)
-        comm_reduce_integers(group, COMM_SUM, shifts, all->count);
-    for (int64_t k = 0; gathered && k < all->count; k++) {
-        all->proofs[k].multipliers.start += all->proofs[k].multipliers.count > 0 ? shifts[k] : 0;
-        all->proofs[k].point.start += all->proofs[k].point.count > 0 ? shifts[k] : 0;
-    }
-    free(shifts);
-    return gathered;
-}
-
 static bool is_within(span part, int64_t entries)
 {
     return part.count == 0 || (part.start >= 0 && part.count > 0 && part.start <= entries - part.count);
@@ -76,7 +54,7 @@ static bool gather_hints(const comm *group, const boxlp_result *hint, int64_t si
     if (!gather_marks(group, hint, solved->col_basis, solved->row_basis, 1, &out->basis) ||
         !gather_marks(group, hint, screened->col_status, screened->row_status, 2, &out->status) ||
         !gather_farkas(group, hint, out) ||
-        (group->size > 1 && !gather_proofs(group, &screened->proofs, &out->gathered)) ||
+        (group->size > 1 && !proofs_gather(group, &screened->proofs, &out->gathered)) ||
         !(out->proof_of = NEW(const proof *, sides)))
         return false;
     for (int64_t k = 0; k < out->proofs->count; k++) {

@@ -3,10 +3,10 @@
 edges edges_new(arena *pool, const region *space)
 {
     return (edges){.space = space,
-                   .rates = sparse_vector_new(pool, space->system->variables),
-                   .lengths = ARENA_NEW(pool, double, space->system->variables),
-                   .overlaps = ARENA_NEW(pool, double, space->system->variables),
-                   .work = sparse_vector_new(pool, space->system->rows)};
+                   .rates = sparse_vector_new(pool, space->system.variables),
+                   .lengths = ARENA_NEW(pool, double, space->system.variables),
+                   .overlaps = ARENA_NEW(pool, double, space->system.variables),
+                   .work = sparse_vector_new(pool, space->system.rows)};
 }
 
 void edges_aim(edges *from, pivot_basis *basis, int variable, double sign)

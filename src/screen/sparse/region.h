@@ -1,46 +1,99 @@
-/* The feasible set of a sparse model in scaled variables, seen from its centre. Read only once it is made. */
+/* The feasible set of some sparse rows in the form that the simplex method wants:
+ *
+ *     A x - r = 0,   lower <= (x, r) <= upper,
+ *
+ * scaled by powers of two. It is the same however the modeller wrote it: a row with one entry is a limit of
+ * its column, fixed columns have no entries, and rows that need no test are left out. A *place* is one end of
+ * a variable: 2k for the lower, 2k + 1 for the upper. Several sides may limit one place. Read only once made.
+ */
 #ifndef BOXLP_SCREEN_SPARSE_REGION_H
 #define BOXLP_SCREEN_SPARSE_REGION_H
 
-#include "src/basis/sparse_cholesky.h"
 #include "src/screen/candidate.h"
-#include "src/screen/hull.h"
+#include "src/screen/constraint.h"
+#include "src/screen/pivot_basis.h"
+
+enum { NO_MEMBER = -1, NOT_IMPLIED = -1, IMPLIED_BY_BOUNDS = -2 };
+
+/* An undecided side or a facet, as a limit on a variable. */
+typedef struct member_limit {
+    int64_t side;    /* numbered within the region's model */
+    int place, next; /* the next member on the same place, or NO_MEMBER */
+    double limit;    /* scaled */
+    double rate;     /* the side's slack in the model, for one scaled unit */
+} member_limit;
 
 typedef struct region {
-    const boxlp_model *model;
-    affine_hull *hull;
-    const scaled_system *system;
+    const boxlp_model *model;   /* in CSR, held whole */
+    const int64_t *global_rows; /* of its rows, rising */
     double tolerance;
-    /* By side: its scaled limit, or an infinite one if it is known not to bind. Both sides of a kept equality
-     * have its limit. */
-    double *limits;
-    double *centre;     /* by variable */
-    double *squares;    /* by variable: the square of its room to move, 0 if it is fixed */
-    double *curvatures; /* 1 / squares, or 0 */
-    double *norms;      /* by variable, in the model's units */
-    bool *fixed;        /* by variable: a kept equality holds it */
-    double pull_radius;
-    bool vertex_is_feasible; /* the hull's, well within the tolerance */
-    sparse_cholesky *metric; /* of those squares; NULL where it costs more than it saves */
-    candidate *members;
+    scaled_system system;
+    int *model_row; /* by row of the system */
+    double *norms;  /* by constraint of the model */
+
+    member_limit *limit_of; /* by member, in order of side */
     int member_count;
-    int *member_of; /* by side, or -1 */
+    int *tightest;        /* by place: the first of its members, or NO_MEMBER */
+    double *limits;       /* by place: that member's, or infinite; a fixed variable has its value at both */
+    double *stated;       /* by place: the limit of that column or row itself, whatever its status */
+    bool *fixed;          /* by variable */
+    int64_t *held;        /* by variable: the side that stands for its kept equality, or -1 */
+    double *per_distance; /* by variable: scaled units for a distance of 1 in the model */
+
+    /* From region_place_centre. */
+    double *centre;     /* by variable */
+    double *squares;    /* by variable: the square of its distance to its limits, about; 0 if it is fixed */
+    double *curvatures; /* 1 / squares, or 0 */
+    double pull_radius; /* stands in for that distance where there is no limit */
+
+    /* From region_prepare_tests. */
+    pivot_basis basis;  /* with the kept equalities outside, and the variables of most freedom inside */
+    double *values;     /* by constraint of the model, at the centre */
+    candidate *members; /* with global numbers */
+    /* By place: the place of a row that implies its limit with the help of column limits alone; or
+     * IMPLIED_BY_BOUNDS, or NOT_IMPLIED. */
+    int *implying;
+    float *column_sketches; /* SKETCH_SIZE for each column */
     arena pool;
 } region;
 
-/* Local and deterministic. `statuses` and `needs_test` are by side. `interior` is a checkpoint's, or NULL.
- * Leaves the hull's basis with the roomiest variables basic. Release the region even on failure. */
-boxlp_status region_create(boxlp_context *ctx, const boxlp_model *model, affine_hull *hull, double tolerance,
-                           const signed char *statuses, const bool *needs_test, const double *interior,
-                           region *out);
+/* Local. `statuses` go by side of the model. A column whose limits meet is fixed even if they are not marked
+ * as an equality. False if memory is short; release the region even then. */
+bool region_create(const boxlp_model *model, const int64_t *global_rows, const signed char *statuses,
+                   double tolerance, region *out);
 void region_release(region *space);
 
-/* region_centre.c */
-
-/* Moves the centre towards the analytic one, and sets the squares and the metric. False if memory is short.
- */
-bool region_find_centre(boxlp_context *ctx, region *space, bool may_move);
+/* Sets the centre from a point in the model's units, and the pull radius from its slacks. False if memory is
+ * short. */
+bool region_place_centre(region *space, const double *x);
+void region_write_centre(const region *space, double *x);
 /* Sets the squares from the slacks at the centre. False if one of those is not positive. */
-bool region_measure_room(region *space);
+bool region_measure_slacks(region *space);
+
+static inline bool region_is_limited(const region *space, int place)
+{
+    return isfinite(space->limits[place]) && !space->fixed[place / 2];
+}
+
+static inline double region_slack(const region *space, int place)
+{
+    return side_sign(place) * (space->limits[place] - space->centre[place / 2]);
+}
+
+static inline int64_t region_global_side(const region *space, int64_t side)
+{
+    int n = space->model->columns;
+    return side < 2 * (int64_t)n ? side
+                                 : side_of_row(n, space->global_rows[side_row(n, side)], side_is_upper(side));
+}
+
+/* region_tests.c; false if memory is short. */
+/* `basic` marks columns that make a basis for the kept equalities. The basis is then improved for the centre.
+ */
+bool region_choose_basis(const boxlp_context *ctx, region *space, const bool *basic);
+/* Once there is a basis, and the centre is final. */
+bool region_prepare_tests(region *space);
+/* After that: a candidate of which only the direction is set. */
+candidate region_column_direction(const region *space, int column_side);
 
 #endif

@@ -1,155 +1,167 @@
-#include "src/screen/routes.h"
-
-#include "src/screen/constraint.h"
+/* The sparse route: the affine hull and the centre (interior.c); for a tall model, the rows that column
+ * ranges settle (row_generation.c); one edge for each side that is left; and an LP for each that is left
+ * after that (tester.c). */
 #include "src/screen/minimise.h"
-#include "src/screen/sparse/walker.h"
+#include "src/screen/routes.h"
+#include "src/screen/sparse/interior.h"
+#include "src/screen/sparse/route.h"
+#include "src/screen/tall/tightest_bounds.h"
 
 #include <stdlib.h>
 
-/* A side a hundred times farther than the Dikin ellipsoid reaches is seldom met first by its own ray. */
-static const double LEAST_NEARNESS_FOR_RAYS = 0.01;
+/* With more open rows for each column, two LPs for each column cost little beside one for each row. */
+enum { TALL_ROWS_PER_COLUMN = 12, MOST_ROWS_PER_CELL = 1 << 10 };
 
-typedef struct route {
-    screen_state *screen;
-    const boxlp_model *whole;
-    boxlp_model *gathered;
-    signed char *statuses; /* by side, as they were when the route began */
-    bool *needs_test;
-    affine_hull hull;
-    region space;
-    walker *walkers;
-    void **testers;
-    bool *wanted;
-    side_batch batch;
-    arena pool;
-} route;
-
-static boxlp_status gather(route *work)
+/* Of a tall model: the equalities, the facets known so far, and the tightest rows with one entry. */
+static boxlp_status choose_first_rows(sparse_route *route, bool *tall)
 {
-    const screen_state *screen = work->screen;
-    const boxlp_model *model = work->whole = screen->model;
-    const comm *group = &screen->ctx->group;
-    if (group->size > 1) {
-        TRY(model_gather(screen->ctx, model, &work->gathered));
-        work->whole = work->gathered;
+    const screen_state *screen = route->screen;
+    const boxlp_model *model = screen->model;
+    const signed char *status = screen_statuses(screen).rows;
+    int64_t waiting = 0;
+    for (int64_t i = 0; i < model->a.rows; i++)
+        waiting += route_row_waits(route, i) && model->row_lower[i] != model->row_upper[i];
+    *tall =
+        comm_integer(&screen->ctx->group, COMM_SUM, waiting) > TALL_ROWS_PER_COLUMN * (int64_t)model->columns;
+    for (int64_t i = 0; i < model->a.rows; i++)
+        route->working[i] = !*tall || model->row_lower[i] == model->row_upper[i] ||
+                            (status_is_kept(status[2 * i]) && status[2 * i] != BOXLP_SIDE_UNDECIDED) ||
+                            (status_is_kept(status[2 * i + 1]) && status[2 * i + 1] != BOXLP_SIDE_UNDECIDED);
+    if (!*tall)
+        return BOXLP_OK;
+    ranked *tightest = NEW(ranked, 2 * (int64_t)model->columns);
+    boxlp_status outcome = context_agree_memory(screen->ctx, tightest != NULL);
+    if (outcome == BOXLP_OK)
+        tightest_bounds_find(screen, tightest);
+    for (int64_t side = 0; outcome == BOXLP_OK && side < 2 * (int64_t)model->columns; side++) {
+        int64_t i = side_row(model->columns, tightest[side].key) - model->first_row;
+        if (i >= 0 && i < model->a.rows)
+            route->working[i] = true;
     }
-    int64_t of_columns = 2 * (int64_t)model->columns, of_rows = 0;
-    work->statuses = ARENA_NEW(&work->pool, signed char, 2 * constraint_count(work->whole));
-    work->needs_test = ARENA_NEW(&work->pool, bool, 2 * constraint_count(work->whole));
-    signed char *statuses =
-        comm_gather_all(group, screen_statuses(screen).rows, 2 * model->a.rows, 1, &of_rows);
-    bool *worth = comm_gather_all(group, screen->needs_test, 2 * model->a.rows, sizeof *worth, &of_rows);
-    boxlp_status status = context_agree_memory(screen->ctx, statuses && worth && !work->pool.failed);
-    if (status == BOXLP_OK) {
-        COPY(work->statuses, screen_statuses(screen).columns, of_columns);
-        COPY(work->statuses + of_columns, statuses, of_rows);
-        memset(work->needs_test, true, (size_t)of_columns);
-        COPY(work->needs_test + of_columns, worth, of_rows);
-    }
-    free(statuses);
-    free(worth);
-    return status;
+    free(tightest);
+    return outcome;
 }
 
 /* Every rank repeats this, to the same bits. */
-static boxlp_status find_region(route *work, boxlp_context *local)
+static boxlp_status find_interior_of_subset(sparse_route *route, affine_hull *hull)
 {
-    screen_state *screen = work->screen;
-    TRY(hull_find(local, work->whole, screen->hull_tolerance, true, &work->hull));
-    result_count_iterations(&screen->result->iterations.simplex, work->hull.pivots);
-    if (work->hull.outcome != BOXLP_OUTCOME_OK)
-        return BOXLP_OK;
-    return region_create(local, work->whole, &work->hull, screen->tolerance, work->statuses, work->needs_test,
-                         screen->result->screening.interior, &work->space);
+    screen_state *screen = route->screen;
+    TRY(route_fetch_rows(route));
+    boxlp_context local;
+    context_init_local(&local, screen->ctx, 1);
+    local.progress = screen->ctx->group.rank == 0 ? screen->ctx->progress : NULL;
+    local.progress_user = screen->ctx->progress_user;
+    bool by_lp = false;
+    boxlp_status status =
+        interior_find(&local, route->subset, route->rows, route->statuses, screen->tolerance,
+                      screen->hull_tolerance, hull, &route->space, &by_lp);
+    result_count_iterations(&screen->result->iterations.simplex, hull->pivots);
+    screen->stopped = context_agree_stop(screen->ctx);
+    if (screen->stopped && status == BOXLP_ERROR_NUMERIC)
+        status = BOXLP_OK;
+    if (by_lp && !screen->stopped)
+        context_log(screen->ctx, BOXLP_LOG_INFO, "Newton's method did not settle the equalities, so LPs did");
+    return context_agree(screen->ctx, context_adopt(screen->ctx, &local, status));
 }
 
-static boxlp_status open_batch(route *work)
+static boxlp_status find_interior(sparse_route *route, bool tall, affine_hull *hull)
 {
-    screen_state *screen = work->screen;
-    const region *space = &work->space;
+    screen_state *screen = route->screen;
     screening *found = &screen->result->screening;
-    bool fresh = !found->interior;
-    if (fresh)
-        found->interior = NEW(double, work->whole->columns);
-    for (int j = 0; fresh && found->interior && j < work->whole->columns; j++)
-        found->interior[j] = space->centre[j] * space->system->unit[j];
-    work->walkers = ARENA_NEW(&work->pool, walker, screen->ctx->threads);
-    work->testers = ARENA_NEW(&work->pool, void *, screen->ctx->threads);
-    work->wanted = ARENA_NEW(&work->pool, bool, space->member_count);
-    bool allocated = found->interior && !work->pool.failed;
-    for (int thread = 0; allocated && thread < screen->ctx->threads; thread++) {
-        work->testers[thread] = &work->walkers[thread];
-        allocated = walker_create(&work->walkers[thread], screen->ctx, space);
+    bool added = true;
+    for (int per_column = 1; added; per_column = MIN(2 * per_column, MOST_ROWS_PER_CELL)) {
+        TRY(find_interior_of_subset(route, hull));
+        added = false;
+        if (tall && !screen->stopped && hull->outcome == BOXLP_OUTCOME_OK)
+            TRY(route_add_pressing_rows(route, per_column, &added));
     }
-    TRY(context_agree_memory(screen->ctx, allocated));
-    work->batch = (side_batch){.screen = screen,
-                               .members = space->members,
-                               .count = space->member_count,
-                               .table = &walker_by_rays,
-                               .testers = work->testers,
-                               .exhaustive = true};
-    return batch_open(&work->batch);
-}
-
-static boxlp_status shoot_rays(route *work)
-{
-    side_batch *batch = &work->batch;
-    for (int i = 0; i < batch->count; i++)
-        work->wanted[i] = batch->classes[i] == CLASS_OPEN && batch_has_no_near_duplicate(batch, i) &&
-                          batch->members[i].nearness > LEAST_NEARNESS_FOR_RAYS;
-    TRY(batch_run_pass(batch, PASS_CLASSIFY, work->wanted));
-    for (int i = 0; i < batch->count; i++)
-        if (batch->classes[i] == CLASS_ORDER_DEPENDENT)
-            batch->classes[i] = CLASS_OPEN;
-    batch->table = &walker_by_simplex;
+    if (screen->stopped)
+        return BOXLP_OK;
+    TRY(hull_enter(screen, hull, route->rows, route->subset->rows));
+    if (hull->outcome == BOXLP_OUTCOME_INFEASIBLE)
+        return BOXLP_OK;
+    TRY(context_agree_memory(screen->ctx, (found->interior = NEW(double, screen->model->columns)) != NULL));
+    region_write_centre(&route->space, found->interior);
+    for (int j = 0; j < screen->model->columns; j++)
+        route->basic[j] = hull->basis.position[j] >= 0;
     return BOXLP_OK;
 }
 
-static boxlp_status run(route *work)
+/* The checkpoint has the equalities and the centre. */
+static boxlp_status restore_interior(sparse_route *route)
 {
-    screen_state *screen = work->screen;
-    double began = context_clock();
-    TRY(gather(work));
-    boxlp_context local;
-    context_init_local(&local, screen->ctx, 1);
-    TRY(context_agree(screen->ctx, context_adopt(screen->ctx, &local, find_region(work, &local))));
-    screen->stopped = context_agree_stop(screen->ctx);
-    if (screen->stopped)
-        return BOXLP_OK;
-    TRY(hull_enter(screen, &work->hull, NULL, work->whole->rows));
-    if (work->hull.outcome == BOXLP_OUTCOME_INFEASIBLE)
-        return BOXLP_OK;
-    TRY(open_batch(work));
-    screen_close_phase(screen, "equalities and centre", began);
+    TRY(route_fetch_rows(route));
+    TRY(context_agree_memory(route->screen->ctx,
+                             interior_basic_columns(route->subset, route->statuses, route->basic)));
+    return route_rebuild_region(route);
+}
 
-    began = context_clock();
-    TRY(shoot_rays(work));
+static boxlp_status follow_edges(sparse_route *route)
+{
+    side_batch *batch = &route->batch;
+    bool *wanted = NEW(bool, batch->count);
+    boxlp_status status = context_agree_memory(route->screen->ctx, wanted != NULL);
+    for (int i = 0; status == BOXLP_OK && i < batch->count; i++)
+        wanted[i] = batch->classes[i] == CLASS_OPEN && batch->alone[i];
+    batch->table = &sparse_by_edges;
+    if (status == BOXLP_OK)
+        status = batch_run_pass(batch, PASS_GLANCE, wanted);
+    batch->table = &sparse_by_simplex;
+    free(wanted);
+    return status;
+}
+
+static boxlp_status test_members(sparse_route *route)
+{
+    screen_state *screen = route->screen;
+    double began = context_clock();
+    TRY(route_open_testers(route, true));
+    minimise_resume(&route->batch);
+    TRY(follow_edges(route));
     screen_close_phase(screen, "rays", began);
     began = context_clock();
-    if (!screen->stopped)
-        TRY(minimise(&work->batch, NULL, NULL));
+    TRY(minimise(&route->batch, NULL, NULL));
     screen_close_phase(screen, "simplex", began);
+    return BOXLP_OK;
+}
 
-    test_totals totals = {0};
-    for (int thread = 0; thread < screen->ctx->threads; thread++) {
-        const walker *tester = &work->walkers[thread];
-        totals.pivots += tester->pivots;
-        totals.fallbacks += tester->fallbacks;
-        totals.failures += tester->failed;
-    }
-    return screen_enter_totals(screen, totals, "the warm-started simplex to the general one");
+static boxlp_status run(sparse_route *route)
+{
+    screen_state *screen = route->screen;
+    double began = context_clock();
+    bool tall = false;
+    TRY(choose_first_rows(route, &tall));
+    affine_hull hull = {0};
+    boxlp_status status =
+        screen->result->screening.interior ? restore_interior(route) : find_interior(route, tall, &hull);
+    hull_release(&hull);
+    if (status != BOXLP_OK || screen->stopped || screen->result->outcome == BOXLP_OUTCOME_INFEASIBLE)
+        return status;
+    screen_close_phase(screen, "equalities and centre", began);
+    if (tall)
+        TRY(route_generate_rows(route));
+    if (tall && !screen->stopped)
+        TRY(route_rebuild_region(route));
+    return screen->stopped ? BOXLP_OK : test_members(route);
 }
 
 boxlp_status screen_sparse(screen_state *screen)
 {
-    route work = {.screen = screen};
-    boxlp_status status = run(&work);
-    batch_close(&work.batch);
-    for (int thread = 0; work.walkers && thread < screen->ctx->threads; thread++)
-        walker_release(&work.walkers[thread]);
-    region_release(&work.space);
-    hull_release(&work.hull);
-    model_destroy(&work.gathered);
-    arena_release(&work.pool);
-    return status;
+    arena pool = {0};
+    sparse_route route = {.screen = screen, .working = ARENA_NEW(&pool, bool, screen->model->a.rows)};
+    route.basic = ARENA_NEW(&pool, bool, screen->model->columns);
+    route.testers = ARENA_NEW(&pool, sparse_tester, screen->ctx->threads);
+    route.handles = ARENA_NEW(&pool, void *, screen->ctx->threads);
+    boxlp_status status = context_agree_memory(screen->ctx, !pool.failed);
+    if (status == BOXLP_OK) {
+        status = run(&route);
+        route_close_region(&route);
+    }
+    model_destroy(&route.subset);
+    free(route.rows);
+    free(route.statuses);
+    arena_release(&pool);
+    return status == BOXLP_OK
+               ? screen_enter_totals(screen, route.totals, "the warm-started simplex to the general one")
+               : status;
 }
