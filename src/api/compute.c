@@ -3,6 +3,7 @@
 #include "kernels/memory.h"
 #include "src/api/api.h"
 #include "src/driver/driver.h"
+#include "src/grid/dispatch.h"
 #include "src/model/network.h"
 #include "src/solve/min_weight_basis.h"
 
@@ -80,7 +81,7 @@ static boxlp_status solve(api_call *call, const boxlp_model *model, boxlp_result
     }
     call->options.cutoff = NAN;
     call->options.dual = false;
-    return run(call, "solve", driver_solve, model, model, warm_start, out);
+    return run(call, "solve", dispatch_solve, model, model, warm_start, out);
 }
 
 boxlp_status boxlp_solve(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,

@@ -5,12 +5,12 @@
 #include "src/grid/least_rating.h"
 
 #include "src/grid/intact.h"
-#include "src/solve/solve.h"
+#include "src/grid/violations.h"
 
 #include <stdlib.h>
 
-/* Per unit. Above the solver's tolerance, so that no limit is added twice. */
-#define BROKEN 5e-7
+/* Per unit; a tenth of the solver's tolerance. */
+#define BROKEN 1e-8
 /* A smaller share in the proof is rounding. */
 #define LEAST_SHARE 1e-9
 
@@ -21,8 +21,7 @@ typedef struct search {
     int first_flow;
     boxlp_result *last; /* on rank 0 */
     double *x;          /* the flows, and then t */
-    flow_limit *cuts;   /* `price` holds by how much each was broken */
-    int64_t count, capacity;
+    violation_list cuts;
 } search;
 
 static void put_entry(matrix *a, int64_t i, int column, double value)
@@ -31,7 +30,7 @@ static void put_entry(matrix *a, int64_t i, int column, double value)
     a->value[a->start[i + 1]++] = value;
 }
 
-static void put_cut(const search *work, const flow_limit *cut, boxlp_model *master, int64_t i)
+static void put_cut(const search *work, const violation *cut, boxlp_model *master, int64_t i)
 {
     matrix *a = &master->a;
     network_pair pair = cut->pair;
@@ -41,7 +40,7 @@ static void put_cut(const search *work, const flow_limit *cut, boxlp_model *mast
     put_entry(a, i, work->first_flow + pair.branch, 1);
     if (cut->factor != 0 && pair.outage > pair.branch)
         put_entry(a, i, work->first_flow + pair.outage, cut->factor);
-    put_entry(a, i, master->columns - 1, -cut->limit / work->net->base);
+    put_entry(a, i, master->columns - 1, -cut->limit);
     (cut->upper ? master->row_upper : master->row_lower)[i] = 0;
 }
 
@@ -51,7 +50,7 @@ static boxlp_model *master_model(const search *work)
     const boxlp_model *intact = work->intact;
     int64_t entries = matrix_entries(&intact->a);
     boxlp_model *master =
-        model_create(intact->rows + work->count, intact->columns + 1, entries + 3 * work->count);
+        model_create(intact->rows + work->cuts.count, intact->columns + 1, entries + 3 * work->cuts.count);
     if (!master)
         return NULL;
     COPY(master->a.start, intact->a.start, intact->rows + 1);
@@ -63,105 +62,34 @@ static boxlp_model *master_model(const search *work)
     COPY(master->col_upper, intact->col_upper, work->first_flow);
     master->col_lower[intact->columns] = 0;
     master->cost[intact->columns] = 1;
-    for (int64_t k = 0; k < work->count; k++)
-        put_cut(work, &work->cuts[k], master, intact->rows + k);
+    for (int64_t k = 0; k < work->cuts.count; k++)
+        put_cut(work, &work->cuts.items[k], master, intact->rows + k);
     return master;
-}
-
-/* Turns a result into a start for the same model with more rows, which are inactive. */
-static bool extend_basis(boxlp_result *start, int64_t rows)
-{
-    signed char *row_basis = NEW(signed char, rows), *col_basis = start->solution.col_basis;
-    if (!row_basis)
-        return false;
-    COPY(row_basis, start->solution.row_basis, start->solution.row_basis ? start->local_rows : 0);
-    start->solution.col_basis = NULL;
-    solution_release(&start->solution);
-    start->solution.row_basis = row_basis;
-    start->solution.col_basis = col_basis;
-    start->rows = start->local_rows = rows;
-    return true;
 }
 
 /* Local. Sets x; t is infinite or NaN if there is no optimum. */
 static boxlp_status solve_master(boxlp_context *ctx, search *work)
 {
-    boxlp_context local;
-    boxlp_options options = OPTIONS_DEFAULT;
-    options.method = METHOD_SIMPLEX;
-    checkpointer warm = {.resume = work->last};
     boxlp_model *master = master_model(work);
-    work->last = NULL;
-    context_init_local(&local, ctx, ctx->threads);
-    boxlp_status status = master && (!warm.resume || extend_basis(warm.resume, master->rows))
-                              ? solve_model(&local, master, &options, &warm, &work->last)
-                              : context_no_memory(&local);
+    boxlp_status status =
+        master ? relaxation_solve(ctx, master, &OPTIONS_DEFAULT, &work->last) : context_no_memory(ctx);
+    model_destroy(&master);
     boxlp_outcome outcome = work->last ? work->last->outcome : BOXLP_OUTCOME_STOPPED;
     work->x[work->net->branch_count] = outcome == BOXLP_OUTCOME_INFEASIBLE ? INFINITY : NAN;
     if (outcome == BOXLP_OUTCOME_OPTIMAL)
         COPY(work->x, work->last->solution.x + work->first_flow, work->net->branch_count + 1);
-    result_destroy(&warm.resume);
-    model_destroy(&master);
-    return status == BOXLP_ERROR_NUMERIC ? BOXLP_OK : context_adopt(ctx, &local, status);
-}
-
-/* Replaces `worst` if this pair is broken by more, or by as much and comes first. */
-static void consider(const search *work, network_pair pair, double factor, double rating, flow_limit *worst)
-{
-    double flow = work->x[pair.branch] + (factor != 0 ? factor * work->x[pair.outage] : 0);
-    double excess = fabs(flow) - work->x[work->net->branch_count] * rating;
-    if (excess > fmax(worst->price, BROKEN))
-        *worst = (flow_limit){pair, flow > 0, copysign(rating, flow) * work->net->base, factor, 0, excess};
-}
-
-static void scan_own_rows(const search *work, flow_limit *worst)
-{
-    const network *net = work->net;
-    const boxlp_model *model = work->model;
-    for (int l = 0; l < net->branch_count; l++)
-        consider(work, (network_pair){l, NETWORK_INTACT}, 0, net->branches[l].rating, &worst[l]);
-    for (int k = 0; k < net->outage_count; k++) {
-        int64_t end = MIN(net->outage_row[k + 1] - model->first_row, model->a.rows);
-        for (int64_t i = MAX(net->outage_row[k] - model->first_row, 0); i < end; i++) {
-            matrix_row row = matrix_get_row(&model->a, i);
-            int lost = net->outages[k], own = row.index[0] == net->first_flow + lost;
-            network_pair pair = {row.index[own] - net->first_flow, lost};
-            consider(work, pair, row.count > 1 ? row.value[!own] : 0,
-                     net->branches[pair.branch].outage_rating, &worst[pair.branch]);
-        }
-    }
-}
-
-/* The same cuts at any rank count: for each branch the worst, and of equals the first. */
-static boxlp_status add_cuts(boxlp_context *ctx, search *work)
-{
-    int branches = work->net->branch_count;
-    int64_t total = 0;
-    flow_limit *own = NEW(flow_limit, branches), *all = NULL;
-    if (!comm_any(&ctx->group, !own)) {
-        scan_own_rows(work, own);
-        all = comm_gather_all(&ctx->group, own, branches, sizeof *own, &total);
-    }
-    bool stored = all && RESERVE(work->cuts, work->capacity, work->count + branches);
-    for (int64_t k = branches; stored && k < total; k++)
-        if (all[k].price > all[k % branches].price)
-            all[k % branches] = all[k];
-    for (int l = 0; stored && l < branches; l++)
-        if (all[l].price > 0)
-            work->cuts[work->count++] = all[l];
-    free(own);
-    free(all);
-    return context_agree_memory(ctx, stored);
+    return status;
 }
 
 static boxlp_status generate_rows(boxlp_context *ctx, search *work)
 {
-    for (int64_t known = -1; work->count > known;) {
-        known = work->count;
+    for (int64_t known = -1; work->cuts.count > known;) {
+        known = work->cuts.count;
         TRY(context_agree(ctx, ctx->group.rank == 0 ? solve_master(ctx, work) : BOXLP_OK));
         comm_broadcast(&ctx->group, 0, work->x, work->net->branch_count + 1, sizeof *work->x);
         if (isfinite(work->x[work->net->branch_count]))
-            TRY(add_cuts(ctx, work));
+            TRY(violations_add(ctx, work->model, work->x, work->x[work->net->branch_count], BROKEN,
+                               &work->cuts));
     }
     return BOXLP_OK;
 }
@@ -169,22 +97,23 @@ static boxlp_status generate_rows(boxlp_context *ctx, search *work)
 static boxlp_status read_proof(boxlp_context *ctx, search *work, least_rating *out)
 {
     const network *net = work->net;
-    int64_t rows = work->intact->rows + work->count;
+    int64_t rows = work->intact->rows + work->cuts.count;
     out->injection = NEW(double, net->bus_count);
     out->weight = NEW(double, rows);
-    TRY(context_agree_memory(ctx, out->injection && out->weight));
+    out->limits = NEW(flow_limit, work->cuts.count);
+    TRY(context_agree_memory(ctx, out->injection && out->weight && out->limits));
     if (work->last)
         COPY(out->weight, work->last->solution.row_dual, rows);
     comm_broadcast(&ctx->group, 0, out->weight, rows, sizeof *out->weight);
     for (int64_t k = 0; k < rows; k++)
         out->weight[k] /= net->base;
     network_injections(net, work->x, out->injection);
-    out->limits = work->cuts;
-    work->cuts = NULL;
-    for (int64_t k = 0; k < work->count; k++) {
-        out->limits[k].price = fabs(out->weight[work->intact->rows + k] * out->limits[k].limit);
-        if (out->limits[k].price > LEAST_SHARE)
-            out->limits[out->count++] = out->limits[k];
+    for (int64_t k = 0; k < work->cuts.count; k++) {
+        const violation *cut = &work->cuts.items[k];
+        double limit = cut->limit * net->base, share = fabs(out->weight[work->intact->rows + k] * limit);
+        if (share > LEAST_SHARE)
+            out->limits[out->count++] =
+                (flow_limit){cut->pair, cut->upper, limit, cut->factor, .price = share};
     }
     return BOXLP_OK;
 }
@@ -207,7 +136,7 @@ boxlp_status least_rating_find(boxlp_context *ctx, const boxlp_model *model, lea
     model_destroy(&work.intact);
     result_destroy(&work.last);
     free(work.x);
-    free(work.cuts);
+    free(work.cuts.items);
     return status;
 }
 
