@@ -14,8 +14,11 @@
 #include <pthread.h>
 #include <time.h>
 
-/* Seconds of pivots before the barrier is considered. Shorter runs are thus repeatable. */
+/* Seconds of pivots before the barrier is considered. Shorter runs on one thread are thus repeatable. */
 #define LEAST_SECONDS 0.05
+/* On a model so large that the barrier needs this many seconds at least, it starts beside the simplex method
+ * at once, since the first reports may be long in coming. */
+#define LARGE_SECONDS 0.3
 /* Beside the barrier the simplex method costs only its thread, so it must be this much slower to give way. */
 #define SIDE_BY_SIDE_HANDICAP 2
 /* An iteration cannot be stopped, so the barrier waits until the simplex method has run for as long as so
@@ -42,6 +45,7 @@ typedef struct race {
     int64_t pivots, last_count;              /* since the first report; as last reported */
     forecast rough, close;
     prepared_model prepared; /* with the close forecast */
+    bool is_prepared;
     rival rival;
 } race;
 
@@ -61,7 +65,8 @@ static void pause_briefly(void)
 static void make_close_forecast(race *r)
 {
     r->close = (forecast){.barrier_iteration = INFINITY, .barrier = INFINITY};
-    if (prepared_create(r->whole, &r->prepared))
+    r->is_prepared = prepared_create(r->whole, &r->prepared);
+    if (r->is_prepared && !r->rival.ctx.stop_requested)
         r->close = forecast_closely(&r->prepared.scaled);
     r->rival.has_forecast = true;
 }
@@ -80,10 +85,10 @@ static void *run_rival(void *user)
     rival *own = &r->rival;
     omp_set_num_threads(1); /* for a BLAS that is built on OpenMP */
     make_close_forecast(r);
-    while (!context_wants_stop(&own->ctx) && !own->has_all_threads &&
+    while (r->is_prepared && !context_wants_stop(&own->ctx) && !own->has_all_threads &&
            context_clock() - r->began < WAITING_ITERATIONS * r->close.barrier_iteration)
         pause_briefly();
-    if (!context_wants_stop(&own->ctx) &&
+    if (r->is_prepared && !context_wants_stop(&own->ctx) &&
         presolved_barrier_solve(&own->run, &r->prepared, &own->reached) != BOXLP_OK)
         own->reached = false;
     if (own->reached)
@@ -152,17 +157,22 @@ static void on_simplex_progress(void *user, const char *phase, int64_t done, int
     r->last_report = thread_clock();
 }
 
-static boxlp_status run_simplex(race *r)
+static void open_simplex_context(race *r)
 {
-    solve_run *run = r->run, own = *run;
+    const solve_run *run = r->run;
     context_init_local(&r->ctx, run->ctx, run->ctx->threads);
     r->ctx.group = run->ctx->group;
     r->ctx.log = run->ctx->log;
     r->ctx.log_user = run->ctx->log_user;
     r->ctx.progress = on_simplex_progress;
     r->ctx.progress_user = r;
+}
+
+static boxlp_status run_simplex(race *r)
+{
+    solve_run own = *r->run;
     own.ctx = &r->ctx;
-    return context_adopt(run->ctx, &r->ctx, finish_whole(&own));
+    return context_adopt(r->run->ctx, &r->ctx, finish_whole(&own));
 }
 
 /* Ends the rival, and if it was `wanted` and reached the optimum takes over its basis. */
@@ -196,7 +206,8 @@ static boxlp_status run_barrier(race *r, bool *won)
     solve_run *run = r->run;
     solution *state = &run->result->solution, kept = *state;
     *state = (solution){0};
-    boxlp_status status = presolved_barrier_solve(run, run->ctx->group.size == 1 ? &r->prepared : NULL, won);
+    boxlp_status status =
+        presolved_barrier_solve(run, run->ctx->group.size == 1 && r->is_prepared ? &r->prepared : NULL, won);
     if (*won || run->stopped) {
         solution_release(&kept);
         return status;
@@ -209,6 +220,9 @@ static boxlp_status run_barrier(race *r, bool *won)
 static boxlp_status run_race(race *r)
 {
     solve_run *run = r->run;
+    open_simplex_context(r);
+    if (may_run_side_by_side(run) && r->rough.barrier > LARGE_SECONDS)
+        start_rival(r);
     boxlp_status status = run_simplex(r);
     bool unfinished = status == BOXLP_OK && run->result->outcome == BOXLP_OUTCOME_STOPPED;
     bool wanted = unfinished && !context_agree_stop(run->ctx), won = false;
