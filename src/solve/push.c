@@ -37,9 +37,8 @@ static void classify(engine *e, const double *z, signed char *activity)
     for (int j = 0; j < e->lp.variables; j++) {
         double *d = &e->reduced_cost[j], slack = *d > 0 ? z[j] - e->lower[j] : e->upper[j] - z[j];
         bool inside = e->lower[j] < e->upper[j] && slack > fabs(*d);
-        activity[j] = inside                            ? BOXLP_INACTIVE
-                      : (*d > 0) == (j < e->lp.columns) ? BOXLP_AT_LOWER
-                                                        : BOXLP_AT_UPPER;
+        boxlp_activity side = (*d > 0) == (j < e->lp.columns) ? BOXLP_AT_LOWER : BOXLP_AT_UPPER;
+        activity[j] = (signed char)(inside ? BOXLP_INACTIVE : side);
         *d = inside ? 0 : *d;
     }
 }

@@ -1,8 +1,8 @@
-/* The simplex method starts, and its reports of progress drive the choice. A run that ends soon never meets
- * the barrier. After that, with one thread, it goes on until the forecast favours the barrier, which then
- * takes over. With more threads on one rank the barrier starts beside it, and whichever ends first stops the
- * other; the simplex method gives up its thread only if it is far behind. If the barrier fails, the simplex
- * method goes on. */
+/* The simplex method starts, and its reports of progress drive the choice. With one thread it goes on until
+ * the forecast favours the barrier, which then takes over. With more threads on one rank the barrier starts
+ * beside it, and whichever ends first stops the other; the simplex method gives up its thread only if it is
+ * far behind. If the barrier fails, the simplex method goes on. A small model that is solved soon never meets
+ * the barrier. */
 #include "src/solve/race.h"
 
 #include "src/solve/barrier/presolved.h"
