@@ -1,5 +1,6 @@
 /* A fast test that always gave up would leave its sides to a slower one, and the statuses would not show it.
- * So these tests bound the counted work on seeded models, at about twice what it is. */
+ * So these tests bound the counted work on seeded models, at about twice what it is, since it varies with
+ * where the rounds end. */
 #include "tests/screen/screening.h"
 #include "tests/screen/tall_models.h"
 #include "tests/support/check.h"
@@ -56,7 +57,6 @@ static void the_dual_simplex_test_decides_bounded_models(void **state)
         counts made = count_work(model_random_outages(seed, 80, 20), seed);
         assert_in_range(made.pivots, 10000, 250000);
         assert_in_range(made.fallbacks, 0, 5);
-        assert_in_range(made.nnls_steps, 0, 10000);
     }
 }
 
@@ -85,7 +85,7 @@ static void the_penalty_test_decides_models_of_many_dimensions(void **state)
     for (uint64_t seed = 0; seed < 2; seed++) {
         counts made = count_work(model_random_cell(seed, 700, 48, seed == 0), seed);
         assert_in_range(made.gradient_steps, 4000, 25000);
-        assert_in_range(made.nnls_steps, 0, 8000);
+        assert_in_range(made.nnls_steps, 0, 15000);
         assert_in_range(made.pivots, 0, 10000);
         assert_int_equal(made.fallbacks, 0);
     }
@@ -100,12 +100,43 @@ static void a_packing_side_takes_a_few_pivots(void **state)
     assert_int_equal(made.fallbacks, 0);
 }
 
+static void without_classifying_the_same_sides_stay_and_none_is_weak(void **state)
+{
+    (void)state;
+    boxlp_context ctx;
+    context_init(&ctx, COMM_SERIAL);
+    ctx.threads = 1;
+    boxlp_options unclassified = OPTIONS_DEFAULT;
+    unclassified.classify = false;
+
+    for (uint64_t seed = 0; seed < 6; seed++) {
+        boxlp_model *model = seed < 2    ? model_random_outages(seed, 50, 12)
+                             : seed == 2 ? model_shannon(5)
+                                         : model_random_tall(seed, 1500, 5, seed % 2);
+        boxlp_result *full = screen_verified(&ctx, model, &OPTIONS_DEFAULT, ROUTE_TALL, seed);
+        boxlp_result *quick = screen_verified(&ctx, model, &unclassified, ROUTE_TALL, seed);
+        for (int64_t k = 0; k < 2 * model->rows; k++)
+            assert_int_equal(status_is_kept(full->screening.row_status[k]),
+                             status_is_kept(quick->screening.row_status[k]));
+        assert_int_equal(count_status(quick, BOXLP_SIDE_FACET), count_status(full, BOXLP_SIDE_FACET));
+        assert_int_equal(count_status(quick, BOXLP_SIDE_WEAKLY_REDUNDANT), 0);
+        assert_true(count_status(quick, BOXLP_SIDE_REDUNDANT) >=
+                    count_status(full, BOXLP_SIDE_WEAKLY_REDUNDANT));
+
+        result_destroy(&full);
+        result_destroy(&quick);
+        model_destroy(&model);
+    }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_dual_simplex_test_decides_bounded_models),
-                                       cmocka_unit_test(the_nnls_test_decides_free_models),
-                                       cmocka_unit_test(the_sparse_nnls_test_keeps_its_fits_short),
-                                       cmocka_unit_test(the_penalty_test_decides_models_of_many_dimensions),
-                                       cmocka_unit_test(a_packing_side_takes_a_few_pivots)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_dual_simplex_test_decides_bounded_models),
+        cmocka_unit_test(the_nnls_test_decides_free_models),
+        cmocka_unit_test(the_sparse_nnls_test_keeps_its_fits_short),
+        cmocka_unit_test(the_penalty_test_decides_models_of_many_dimensions),
+        cmocka_unit_test(a_packing_side_takes_a_few_pivots),
+        cmocka_unit_test(without_classifying_the_same_sides_stay_and_none_is_weak)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

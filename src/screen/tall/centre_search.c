@@ -3,6 +3,7 @@
 #include "kernels/random.h"
 #include "src/screen/constraint.h"
 #include "src/screen/tall/newton.h"
+#include "src/screen/tall/row_sample.h"
 #include "src/screen/tall/saved_hull.h"
 #include "src/screen/tall/tightest_bounds.h"
 #include "src/screen/verdict.h"
@@ -13,16 +14,11 @@
  * from round. After some passes only sides without slack are added, so that the search ends. */
 static const double TOO_NEAR = 3;
 enum { PASSES_FOR_ROUNDNESS = 10 };
-/* Rows with fewer than one entry in this many columns are sparse. */
-enum { SPARSE_SHARE = 8 };
 /* Ranks the sides without slack above all others. */
 static const double NO_SLACK = 1e12;
-/* Eight random rows a column bound the set, as a rule, if all rows do. */
-enum { SAMPLE_PER_COLUMN = 8, LEAST_SAMPLE = 64 };
-/* With longer rows, the LPs on the sample cost far more than Newton steps from an infeasible start. They are
- * then solved only if those steps find no interior point. */
-enum { MOST_ENTRIES_FOR_LP = 40 };
-/* After so many passes each may add twice as many sides as the last, which bounds the number of passes. */
+/* A pass adds at most two sides for each column, and these. */
+enum { EXTRA_CELLS = 64 };
+/* After so many passes, each may add twice as many sides as the last, which bounds the number of passes. */
 enum { PASSES_BEFORE_DOUBLING = 4, MOST_DOUBLINGS = 20, MOST_CELLS = 1 << MOST_DOUBLINGS };
 
 /* The NNLS test takes the nearest sides first, which pays only from a true centre. Where Newton steps are
@@ -34,7 +30,7 @@ typedef struct centre_search {
     centred_sides *found;
     int64_t *subset, subset_count, subset_capacity; /* global rows */
     int64_t *hull_rows, hull_row_count;             /* the subset when the hull was found */
-    int64_t open_rows;                              /* over all ranks: those that the cheap tests left */
+    row_sample sample;
     bool resuming, refuted; /* the centre is a checkpoint's; and has turned out not to be inside */
     affine_hull hull;
     centring centre;
@@ -43,40 +39,13 @@ typedef struct centre_search {
     int64_t *places; /* by local row: where its sides start in found->open */
 } centre_search;
 
-/* Whether the first subset has this row among its sample, of `total` rows. Where the bounds enclose the set,
- * a sample is not needed, and is taken only if it is all there is. */
-static bool is_sampled(const centre_search *work, int64_t local_row, int64_t total)
-{
-    const boxlp_model *model = work->screen->model;
-    int64_t sample = SAMPLE_PER_COLUMN * (int64_t)model->columns + LEAST_SAMPLE;
-    uint64_t draw = random_mix((uint64_t)(model->first_row + local_row)) % (uint64_t)MAX(total, 1);
-    return screen_row_passed_cheap_tests(work->screen, local_row) &&
-           (total <= sample / 2 || (!work->found->bounded && draw < (uint64_t)sample));
-}
-
-static bool is_in_first_subset(const centre_search *work, int64_t i, bool with_sample)
-{
-    const boxlp_model *model = work->screen->model;
-    const signed char *status = screen_statuses(work->screen).rows + 2 * i;
-    bool tight = model->row_lower[i] == model->row_upper[i] ||
-                 (work->resuming && (status_is_always_tight(status[0]) || status_is_always_tight(status[1])));
-    return (with_sample && is_sampled(work, i, work->open_rows)) ||
-           (tight && screen_row_passed_cheap_tests(work->screen, i));
-}
-
 /* The known equalities, the rows that act as bounds, and perhaps the sample. */
 static boxlp_status choose_first_subset(centre_search *work, bool with_sample)
 {
     const screen_state *screen = work->screen;
     const boxlp_model *model = screen->model;
-    int64_t count = 0, *own = NEW(int64_t, model->a.rows);
-    TRY(context_agree_memory(screen->ctx, own != NULL));
-    for (int64_t i = 0; i < model->a.rows; i++)
-        if (is_in_first_subset(work, i, with_sample))
-            own[count++] = model->first_row + i;
-    work->subset = comm_gather_all(&screen->ctx->group, own, count, sizeof *own, &work->subset_count);
+    work->subset = row_sample_first_rows(&work->sample, with_sample, work->resuming, &work->subset_count);
     work->subset_capacity = work->subset_count;
-    free(own);
     int64_t column_sides = 2 * (int64_t)model->columns;
     TRY(context_agree_memory(screen->ctx, work->subset && RESERVE(work->subset, work->subset_capacity,
                                                                   work->subset_count + column_sides)));
@@ -133,6 +102,12 @@ static boxlp_status fetch_subset(centre_search *work, boxlp_model **subset)
                             subset);
 }
 
+static void report_hull_progress(void *ctx, const char *phase, int64_t done, int64_t total)
+{
+    (void)phase;
+    context_progress(ctx, "finding the equalities", done, total);
+}
+
 /* By LPs, which every rank repeats. */
 static boxlp_status find_hull_of_subset(centre_search *work)
 {
@@ -144,6 +119,8 @@ static boxlp_status find_hull_of_subset(centre_search *work)
     TRY(fetch_subset(work, &subset));
     boxlp_context local;
     context_init_local(&local, screen->ctx, 1);
+    local.progress = report_hull_progress;
+    local.progress_user = screen->ctx;
     boxlp_status status =
         context_adopt(screen->ctx, &local, hull_find(&local, subset, screen->tolerance, false, &work->hull));
     result_count_iterations(&screen->result->iterations.simplex, work->hull.pivots);
@@ -270,49 +247,24 @@ static boxlp_status add_to_centre(centre_search *work, const ranked *cells, int6
 /* Adds the sides of the sample by Newton steps alone. */
 static boxlp_status add_sample(centre_search *work)
 {
-    screen_state *screen = work->screen;
-    const boxlp_model *model = screen->model;
     int64_t count = 0;
-    ranked *own = NEW(ranked, 2 * model->a.rows);
-    TRY(context_agree_memory(screen->ctx, own != NULL));
-    for (int64_t k = 0; k < 2 * model->a.rows; k++)
-        if (screen->needs_test[k] && !work->taken[k] && is_sampled(work, k / 2, work->open_rows))
-            own[count++].key = side_of_row(model->columns, model->first_row, false) + k;
-    ranked *sides = comm_gather_all(&screen->ctx->group, own, count, sizeof *own, &count);
-    free(own);
+    ranked *sides = row_sample_sides(&work->sample, work->taken, &count);
     if (!sides)
-        return context_no_memory(screen->ctx);
+        return context_no_memory(work->screen->ctx);
     boxlp_status status = count > 0 ? add_to_centre(work, sides, count, true) : BOXLP_OK;
     free(sides);
     return status;
 }
 
-static bool sample_is_dear(const centre_search *work)
-{
-    const boxlp_model *model = work->screen->model;
-    int64_t counts[2] = {0};
-    for (int64_t i = 0; i < model->a.rows; i++)
-        if (is_sampled(work, i, work->open_rows)) {
-            matrix_row row = matrix_get_row(&model->a, i);
-            counts[0]++;
-            for (int k = 0; k < row.count; k++)
-                counts[1] += row.value[k] != 0;
-        }
-    comm_reduce_integers(&work->screen->ctx->group, COMM_SUM, counts, 2);
-    return counts[1] > MOST_ENTRIES_FOR_LP * counts[0];
-}
-
 static boxlp_status find_first_centre(centre_search *work)
 {
     const screen_state *screen = work->screen;
-    for (int64_t i = 0; i < screen->model->a.rows; i++)
-        work->open_rows += screen_row_passed_cheap_tests(screen, i);
-    work->open_rows = comm_integer(&screen->ctx->group, COMM_SUM, work->open_rows);
+    work->sample = row_sample_new(screen, work->found->bounded);
     if (work->resuming) {
         TRY(choose_first_subset(work, true));
         return restore_centre(work);
     }
-    bool by_newton = sample_is_dear(work);
+    bool by_newton = row_sample_is_dense(&work->sample);
     TRY(choose_first_subset(work, !by_newton));
     TRY(find_hull_of_subset(work));
     return by_newton && !screen->stopped && work->hull.outcome == BOXLP_OUTCOME_OK ? add_sample(work)
@@ -323,7 +275,7 @@ static boxlp_status refine(centre_search *work, int pass, bool *done)
 {
     screen_state *screen = work->screen;
     const boxlp_model *model = screen->model;
-    int64_t wanted = (2 * (int64_t)model->columns + LEAST_SAMPLE)
+    int64_t wanted = (2 * (int64_t)model->columns + EXTRA_CELLS)
                      << MIN(MAX(pass - PASSES_BEFORE_DOUBLING, 0), MOST_DOUBLINGS);
     bool polishing =
         !work->found->bounded && model->columns <= MOST_POLISHED_COLUMNS && pass < POLISHING_PASSES;
@@ -367,7 +319,7 @@ static void try_apex(centre_search *work)
                       work->hull.vertex[j] - model->col_upper[j]) > EXACT_SHARE * screen->tolerance;
     if (comm_any(&screen->ctx->group, outside))
         return;
-    work->found->conical = 2 * comm_integer(&screen->ctx->group, COMM_SUM, through) > work->open_rows;
+    work->found->conical = 2 * comm_integer(&screen->ctx->group, COMM_SUM, through) > work->sample.population;
     if ((map->apex = ARENA_NEW(&map->pool, double, map->width)))
         COPY(map->apex, work->hull.vertex, model->columns);
 }
@@ -400,19 +352,6 @@ static boxlp_status enter_centre(centre_search *work)
         }
     found->open_count = count;
     return BOXLP_OK;
-}
-
-/* The count ends once it rules that out. */
-static bool rows_are_sparse(const screen_state *screen)
-{
-    const boxlp_model *model = screen->model;
-    int64_t most = model->rows * model->columns / SPARSE_SHARE, nonzeros = 0;
-    for (int64_t i = 0; i < model->a.rows && nonzeros <= most; i++) {
-        matrix_row row = matrix_get_row(&model->a, i);
-        for (int k = 0; k < row.count; k++)
-            nonzeros += row.value[k] != 0;
-    }
-    return comm_integer(&screen->ctx->group, COMM_SUM, nonzeros) <= most;
 }
 
 static boxlp_status run_search(centre_search *work)

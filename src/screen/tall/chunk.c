@@ -76,6 +76,7 @@ static void test_side(chunk_worker *worker, const task *tasks, int k, pass_kind 
     const candidate *side = tasks[k].side;
     const certificate *found = &worker->space->found;
     query asked = pass_query(kind, screen->tolerance);
+    asked.skips_touching = !screen->result->options.classify;
     if (kind == PASS_CLARKSON)
         asked.high = asked.low;
     verdict decided = workspace_decide(worker->space, tested_task(worker, k), asked);
@@ -89,10 +90,11 @@ static void test_side(chunk_worker *worker, const task *tasks, int k, pass_kind 
     if (decided == VERDICT_STRICT)
         screen_set_or_queue(screen, &worker->strict, side->side, BOXLP_SIDE_STRICTLY_REDUNDANT);
     /* While the working sides grow, no point but the apex is known to be feasible. */
-    bool touches =
+    bool pending =
         decided == VERDICT_IMPLIED &&
-        (kind == PASS_FINAL || (kind == PASS_CLARKSON && is_apex(&worker->state->found.map, found->point)));
-    if (touches || (decided == VERDICT_STRICT && screen->result->options.certificates))
+        (kind == PASS_FINAL ||
+         (kind == PASS_CLARKSON && (found->untouched || is_apex(&worker->state->found.map, found->point))));
+    if (pending || (decided == VERDICT_STRICT && screen->result->options.certificates))
         certificate_record(found, side->side, decided, &worker->proofs);
 }
 
@@ -128,12 +130,11 @@ static void expect_next_sides(chunk_worker *worker)
 
 static bool testing_twice_is_dearer(const chunk_worker *worker)
 {
-    if (worker->space->trial.second_in_use &&
-        worker->total <= FEW_SIDES_PER_DIMENSION * (int64_t)worker->state->found.map.dimension)
-        return true;
-    /* Most seeds of the dual simplex test join, but the sides after them would not. */
-    return worker->tests == SAMPLED_SIDES && worker->joined >= JOINED_IN_SAMPLE &&
-           !workspace_uses_dual_simplex(worker->space);
+    bool few = worker->total <= FEW_SIDES_PER_DIMENSION * (int64_t)worker->state->found.map.dimension;
+    bool most_join = worker->tests == SAMPLED_SIDES && worker->joined >= JOINED_IN_SAMPLE;
+    /* Of many sides, most seeds of the dual simplex test join, but the sides after them would not. */
+    return few ? most_join || worker->space->trial.second_in_use
+               : most_join && !workspace_uses_dual_simplex(worker->space);
 }
 
 static void admit_the_rest(chunk_worker *worker)

@@ -115,9 +115,10 @@ static boxlp_status add_near_duplicates(clarkson *state, bool *marks)
     return status;
 }
 
-static boxlp_status test_other_sides(void *state, pass_kind kind)
+static boxlp_status test_other_sides(void *user, pass_kind kind)
 {
-    return sweep(state, kind);
+    clarkson *state = user;
+    return kind == PASS_STRICT && !state->screen->result->options.classify ? BOXLP_OK : sweep(state, kind);
 }
 
 static boxlp_status report_totals(const clarkson *state)
@@ -154,6 +155,9 @@ static boxlp_status find_facets(clarkson *state, bool *marks)
 {
     TRY(add_near_duplicates(state, marks));
     context_log(state->screen->ctx, BOXLP_LOG_INFO, "%d working sides", state->working_count);
+    /* Every working side is tested anew, and may have only one proof. */
+    const screening *found = &state->screen->result->screening;
+    screen_discard_pending(state->screen, found->working_sides, found->working_count, false);
     side_batch batch;
     boxlp_status status = working_open_batch(state, working_set_is_all(state, marks), &batch);
     if (status == BOXLP_OK)

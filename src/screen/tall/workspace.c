@@ -177,6 +177,7 @@ verdict workspace_decide(workspace *space, tested_side tested, query asked)
     /* The rest of a block must not count in favour of the exact tests. */
     if (earlier == VERDICT_NONE || trial_picks_second(&space->trial))
         trial_record(&space->trial, space->effort.operations - before, of_penalty);
+    space->found.untouched = asked.skips_touching;
     space->last_was_beyond = decided == VERDICT_BEYOND;
     return decided == VERDICT_UNKNOWN && context_wants_stop(space->set.ctx) ? VERDICT_NONE : decided;
 }

@@ -266,9 +266,10 @@ typedef struct attempt {
     double bound; /* the lowest level proved */
 } attempt;
 
+/* Whether the search for a touching point is over. */
 static bool touches(const attempt *at)
 {
-    return at->seen >= at->levels.strict - EXACT_SHARE * (1 - at->levels.strict);
+    return at->levels.skips_touching || at->seen >= at->levels.strict - EXACT_SHARE * (1 - at->levels.strict);
 }
 
 /* By the basis as it stands. */
@@ -319,7 +320,7 @@ static verdict optimise(dual_test *tester, attempt *at)
         if (seen > at->seen) {
             at->seen = seen;
             write_point(tester, tester->x, 1 / worst.level, at->found);
-            if (touches(at)) {
+            if (touches(at) && !levels.skips_touching) {
                 tester->map->kernels->add(NULL, 1 / worst.level, tester->x, tester->map->width,
                                           tester->feasible);
                 tester->has_feasible = true;
@@ -333,6 +334,8 @@ static verdict optimise(dual_test *tester, attempt *at)
 /* The copies of a side come one after another, and one point serves them all. */
 static bool is_implied_at_last_point(dual_test *tester, attempt *at)
 {
+    if (at->levels.skips_touching)
+        return try_proof(tester, at) == VERDICT_IMPLIED;
     if (!tester->has_feasible)
         return false;
     attempt again = *at;

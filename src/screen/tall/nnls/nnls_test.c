@@ -358,6 +358,8 @@ static verdict implied(nnls_test *tester, const side_test *at, query levels, boo
 {
     if (!(write_multipliers(tester, at) <= levels.low + WEAK_PROOF_LOSS * (1 - levels.strict)))
         return VERDICT_UNKNOWN;
+    if (levels.skips_touching)
+        return VERDICT_IMPLIED;
     if (touching)
         COPY(at->found->point, tester->map->apex, tester->map->columns);
     else if (write_point(tester, at, MIN(at->seen, 1)) < touching_level(levels))
@@ -380,7 +382,9 @@ verdict nnls_test_decide(nnls_test *tester, tested_side tested, query asked, boo
     cone_fit_start(&tester->fit, (panel){tester->atoms, 0, tester->fit.head, tester->fit.head});
 
     double margins[] = {MIN(1 - AMPLE_MARGIN, levels.strict), levels.strict};
-    for (int k = 0; k < 2 && !touching && !ray_only && at.seen <= levels.strict && margins[k] > 0; k++) {
+    for (int k = 0; k < (asked.skips_touching ? 1 : 2) && !touching && !ray_only &&
+                    at.seen <= levels.strict && margins[k] > 0;
+         k++) {
         fit_end result = fit_level(tester, &at, margins[k], margins[k], ceiling);
         if (result == FOUND_PROOF &&
             write_multipliers(tester, &at) < 1 - MAX((1 - CHECK_LOSS) * (1 - levels.strict), LEAST_MARGIN))
@@ -395,7 +399,7 @@ verdict nnls_test_decide(nnls_test *tester, tested_side tested, query asked, boo
         return beyond(tester, &at, levels);
     if (ray_only)
         return VERDICT_UNKNOWN;
-    if (result == FOUND_PROOF && (touching || at.seen >= nearly_touching))
+    if (result == FOUND_PROOF && (touching || asked.skips_touching || at.seen >= nearly_touching))
         return implied(tester, &at, levels, touching);
     return at.seen > levels.low && asked.low < asked.strict ? VERDICT_BETWEEN : VERDICT_UNKNOWN;
 }

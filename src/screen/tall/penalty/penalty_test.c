@@ -293,8 +293,10 @@ verdict penalty_test_decide(penalty_test *tester, const candidate *side, const d
     block_item *item = tester->items, *end = item + tester->count;
     while (item < end && (item->side != side->side || item->found == FINDING_USED))
         item++;
-    if (item == end)
+    if (item == end) {
+        tester->count = 0; /* the tests have moved on */
         return VERDICT_NONE;
+    }
     finding made = item->found;
     item->found = FINDING_USED;
     query levels = query_in_polar(asked, side);
