@@ -72,7 +72,7 @@ def median(n: str, points: str, seed: str = "1") -> Model:
 
 
 def flow(side: str, dimensions: str, seed: str = "1") -> Model:
-    """Least-cost flow with losses on a grid of side^dimensions nodes: sparse, with a Cholesky factor that is not."""
+    """Least-cost flow with losses on a grid: a sparse model whose Cholesky factor fills in."""
     k, d, rng = int(side), int(dimensions), np.random.default_rng(int(seed))
     nodes = np.arange(k**d).reshape((k,) * d)
     lows = np.concatenate([nodes.take(range(k - 1), axis).ravel() for axis in range(d)])
