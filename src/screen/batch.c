@@ -280,6 +280,8 @@ boxlp_status batch_run_pass(side_batch *batch, pass_kind kind, bool *wanted)
             queue[count++] = unit_sketch_of(&batch->members[i], i);
 
     order_by_direction(queue, count);
+    if (batch->table->follows_model_order)
+        order_runs_by_item(queue, count);
     batch->asked = pass_query(kind, screen->tolerance);
     batch->asked.skips_touching |= !screen->result->options.classify;
     batch->takes_reports = batch->exhaustive && classifies(kind);

@@ -24,6 +24,9 @@ typedef struct tester_table {
     /* NULL if proofs cite all that they rest on. Else: whether these multipliers imply the member, with the
      * column bounds that are active now. */
     bool (*still_holds)(void *tester, int member, query asked, const proof_list *pool, span multipliers);
+    /* In a sparse set most sides are at right angles, and those that the modeller wrote together share more.
+     */
+    bool follows_model_order;
 } tester_table;
 
 typedef enum side_class {

@@ -194,6 +194,17 @@ static boxlp_status run_passes(minimiser *work)
     return screen->stopped ? BOXLP_OK : commit(batch);
 }
 
+/* Proofs that hold against all that may still stay count at once. A resumed run makes them pending again. */
+static boxlp_status commit_at_stop(minimiser *work)
+{
+    side_batch *batch = work->batch;
+    if (batch->screen->result->options.strict_only)
+        return BOXLP_OK;
+    activate_those_that_stay(batch, false);
+    discard_pending(work, true);
+    return screen_commit_pending(batch->screen);
+}
+
 void minimise_resume(side_batch *batch)
 {
     batch_find_proofs(batch, proof_is_weak);
@@ -216,6 +227,8 @@ boxlp_status minimise(side_batch *batch, other_sides_pass test_others, void *use
     boxlp_status status = context_agree_memory(batch->screen->ctx, work.wanted && work.scratch);
     if (status == BOXLP_OK)
         status = run_passes(&work);
+    if (status == BOXLP_OK && batch->screen->stopped && batch->exhaustive)
+        status = commit_at_stop(&work);
     free(work.wanted);
     free(work.scratch);
     return status;

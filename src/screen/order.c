@@ -83,6 +83,30 @@ static int compare_keys(const void *a, const void *b)
     return first->key != second->key ? (first->key < second->key ? -1 : 1) : first->item - second->item;
 }
 
+static int compare_runs(const void *a, const void *b)
+{
+    const unit_sketch *first = a, *second = b;
+    return first->run != second->run ? first->run - second->run : compare_keys(a, b);
+}
+
+/* Among thousands of unrelated sketches, neighbours have a cosine of up to about 0.8. */
+static const float PARALLEL_COSINE = 0.9F;
+
+void order_runs_by_item(unit_sketch *sketches, int count)
+{
+    for (int first = 0, end; first < count; first = end) {
+        int lowest = sketches[first].item;
+        for (end = first + 1;
+             end < count && dot(sketches[end - 1].unit, sketches[end].unit) > PARALLEL_COSINE; end++)
+            lowest = MIN(lowest, sketches[end].item);
+        for (int k = first; k < end; k++) {
+            sketches[k].run = lowest;
+            sketches[k].key = (float)(k - first);
+        }
+    }
+    qsort(sketches, (size_t)count, sizeof *sketches, compare_runs);
+}
+
 static void build_node(unit_sketch *sample, int count, int depth, split *nodes, int node)
 {
     if (depth == 0)

@@ -8,6 +8,7 @@
 typedef struct unit_sketch {
     float unit[SKETCH_SIZE];
     float key; /* scratch */
+    int run;   /* scratch */
     int item;
 } unit_sketch;
 
@@ -21,6 +22,9 @@ unit_sketch unit_sketch_of(const candidate *side, int item);
 
 /* Sorts in place, to the order of the leaves of a projection tree. */
 void order_by_direction(unit_sketch *sketches, int count);
+
+/* After that: keeps each run of nearly parallel sides together, and sorts the runs by their lowest item. */
+void order_runs_by_item(unit_sketch *sketches, int count);
 
 /* Builds a complete tree of even splits with 2^depth leaves; the children of node i are 2i and 2i + 1, from
  * node 1. Reorders the sample. */

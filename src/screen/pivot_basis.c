@@ -162,8 +162,9 @@ void pivot_basis_find_column_and(pivot_basis *basis, int entering, sparse_vector
         sparse_lu_solve_entering(basis->lu, &basis->column);
 }
 
-static void combine_rows(pivot_basis *basis, const bool *held)
+void pivot_basis_combine_rows(pivot_basis *basis, const bool *held)
 {
+    sparse_vector_clear(&basis->row);
     const scaled_system *system = basis->system;
     sparse_vector *row = &basis->row, *work = &basis->work;
     int count = 0;
@@ -191,9 +192,7 @@ static void combine_rows(pivot_basis *basis, const bool *held)
     }
 }
 
-/* With the products of `other` too, unless that is NULL. */
-static inline void combine_columns(pivot_basis *basis, const bool *held, const double *other,
-                                   double *products)
+static void combine_columns(pivot_basis *basis, const bool *held)
 {
     const scaled_system *system = basis->system;
     const matrix *a = &system->by_column;
@@ -211,22 +210,16 @@ static inline void combine_columns(pivot_basis *basis, const bool *held, const d
     double *rates = basis->row.value;
     for (int place = 0; place < end_of_columns; place++) {
         int k = index[count] = movable[place];
-        double rate = 0, product = 0;
-        for (int64_t e = a->start[k], end = a->start[k + 1]; e < end; e++) {
+        double rate = 0;
+        for (int64_t e = a->start[k], end = a->start[k + 1]; e < end; e++)
             rate -= a->value[e] * weights[a->index[e]];
-            product += other ? a->value[e] * other[a->index[e]] : 0;
-        }
         count += fabs(rate) > NEGLIGIBLE;
         rates[k] = rate * (fabs(rate) > NEGLIGIBLE);
-        if (other)
-            products[k] = product;
     }
     for (int place = n; place > first_row; place--) {
         int k = index[count] = movable[place];
         count += fabs(weights[k - n]) > NEGLIGIBLE;
         rates[k] = weights[k - n] * (fabs(weights[k - n]) > NEGLIGIBLE);
-        if (other)
-            products[k] = -other[k - n];
     }
     basis->row.count = count;
 }
@@ -241,24 +234,9 @@ void pivot_basis_express(pivot_basis *basis, int variable, const bool *held)
     }
     sparse_lu_solve_leaving(basis->lu, basis->position[variable], &basis->work);
     if (basis->work.count > basis->system->rows / DENSE_SHARE)
-        combine_columns(basis, held, NULL, NULL);
+        combine_columns(basis, held);
     else
-        combine_rows(basis, held);
-}
-
-void pivot_basis_express_and(pivot_basis *basis, int variable, const bool *held, sparse_vector *other,
-                             double *products)
-{
-    sparse_vector *row = &basis->row;
-    sparse_vector_clear(row);
-    sparse_lu_solve_leaving_and(basis->lu, basis->position[variable], &basis->work, other);
-    if (basis->work.count > basis->system->rows / DENSE_SHARE) {
-        combine_columns(basis, held, other->value, products);
-        return;
-    }
-    combine_rows(basis, held);
-    for (int e = 0; e < row->count; e++)
-        products[row->index[e]] = row_dot(pivot_basis_column_of(basis, row->index[e]), other->value);
+        pivot_basis_combine_rows(basis, held);
 }
 
 void pivot_basis_advance(const pivot_basis *basis, double *x, int entering, double change)

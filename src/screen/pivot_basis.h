@@ -63,10 +63,8 @@ void pivot_basis_find_column(pivot_basis *basis, int entering);
 void pivot_basis_find_column_and(pivot_basis *basis, int entering, sparse_vector *other);
 /* Sets `row` for any variable, leaving out those marked in `held`, which may be NULL. */
 void pivot_basis_express(pivot_basis *basis, int variable, const bool *held);
-/* The same for a basic variable. `other` is solved with the transposed basis on the way, and for each
- * variable in `row`, products[variable] becomes its column's product with that. */
-void pivot_basis_express_and(pivot_basis *basis, int variable, const bool *held, sparse_vector *other,
-                             double *products);
+/* The second half of that, from a row of the inverse in `work`. */
+void pivot_basis_combine_rows(pivot_basis *basis, const bool *held);
 /* After pivot_basis_find_column: changes the entering variable, and the basic ones with it. */
 void pivot_basis_advance(const pivot_basis *basis, double *x, int entering, double change);
 /* After pivot_basis_find_column. True if the basis was factored anew. */

@@ -58,6 +58,7 @@ static boxlp_status open_state(screen_state *screen)
         *found = earlier->screening;
         earlier->screening = (screening){.dimension = -1};
         screen->result->resumed = true;
+        screen_reopen_weak_sides(screen);
         return BOXLP_OK;
     }
     found->row_status = NEW(signed char, 2 * model->a.rows);

@@ -223,11 +223,24 @@ boxlp_status screen_mark_pending(const screen_state *screen, side_marks marks, i
     return mark_pending(screen, marks, mark, mark);
 }
 
+static void reopen(signed char *statuses, int64_t count)
+{
+    for (int64_t k = 0; k < count; k++)
+        if (statuses[k] == BOXLP_SIDE_WEAKLY_REDUNDANT || statuses[k] == BOXLP_SIDE_REDUNDANT)
+            statuses[k] = BOXLP_SIDE_UNDECIDED;
+}
+
+void screen_reopen_weak_sides(const screen_state *screen)
+{
+    reopen(screen_statuses(screen).columns, 2 * (int64_t)screen->model->columns);
+    reopen(screen_statuses(screen).rows, 2 * screen->model->a.rows);
+}
+
 boxlp_status screen_commit_pending(const screen_state *screen)
 {
     proof_list *list = &screen->result->screening.proofs;
     TRY(mark_pending(screen, screen_statuses(screen), BOXLP_SIDE_WEAKLY_REDUNDANT, BOXLP_SIDE_REDUNDANT));
-    for (proof *item = list->proofs; item < list->proofs + list->count; item++)
+    for (proof *item = list->proofs; item < list->proofs + list->count && !screen->stopped; item++)
         item->point_kind = item->point_kind == POINT_NOT_SOUGHT ? POINT_NONE : item->point_kind;
     return BOXLP_OK;
 }

@@ -133,4 +133,7 @@ boxlp_status screen_mark_pending(const screen_state *screen, side_marks marks, i
 /* Collective. The pending weak proofs hold: gives their sides status 3, or 8 if no point was sought. */
 boxlp_status screen_commit_pending(const screen_state *screen);
 
+/* Local. Undoes that for a stopped run, since the sides that those proofs cite may yet go. */
+void screen_reopen_weak_sides(const screen_state *screen);
+
 #endif

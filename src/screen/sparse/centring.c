@@ -141,6 +141,18 @@ static bool project_by_columns(sparse_centring *work)
     return true;
 }
 
+/* Where slacks differ by many orders, the normal equations lose the residuals of the thin variables. */
+static void correct_by_basis(sparse_centring *work)
+{
+    const region *space = work->space;
+    for (int k = 0; k < space->system.variables; k++)
+        work->scratch[k] = space->centre[k] + work->move[k];
+    pivot_basis_complete(work->basis, work->scratch);
+    pivot_basis_complete(work->basis, work->scratch);
+    for (int k = 0; k < space->system.variables; k++)
+        work->move[k] = work->scratch[k] - space->centre[k];
+}
+
 static bool find_step(void *user, newton_iterate *at)
 {
     sparse_centring *work = user;
@@ -158,6 +170,8 @@ static bool find_step(void *user, newton_iterate *at)
         status =
             (work->by_columns ? project_by_columns : project_by_rows)(work) ? BOXLP_OK : BOXLP_ERROR_MEMORY;
     }
+    if (work->basis && status == BOXLP_OK)
+        correct_by_basis(work);
     for (int place = 0; place < at->count && status == BOXLP_OK; place++) {
         at->slack_moves[place] =
             region_is_limited(space, place) ? -side_sign(place) * work->move[place / 2] : 0;

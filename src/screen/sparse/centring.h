@@ -12,6 +12,7 @@ typedef struct sparse_centring {
     const boxlp_context *ctx;
     region *space;
     sparse_cholesky *factor; /* NULL where it would cost more than a centre is worth */
+    pivot_basis *basis;      /* may be set: then each step is corrected to meet the rows exactly */
     bool by_columns;         /* the normal equations have one unknown for each column, not for each row */
     newton_iterate at;       /* by place */
     double *anchor, *move, *residual, *weights, *scratch;

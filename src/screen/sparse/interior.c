@@ -187,26 +187,35 @@ static bool hold_equalities(region *space)
     return region_measure_slacks(space);
 }
 
-/* From a point near the relative interior, to the centre. */
-static bool centre_region(hull_guess *work, const double *x, bool may_stay)
+static void run_newton(hull_guess *work, const double *x, pivot_basis *basis)
 {
-    region *space = work->space;
     sparse_centring newton = {0};
-    work->failed = work->failed || !region_place_centre(space, x);
-    if (!work->failed && region_measure_slacks(space)) {
-        work->failed = !sparse_centring_create(work->ctx, space, &newton);
+    work->failed = work->failed || !region_place_centre(work->space, x);
+    if (!work->failed && region_measure_slacks(work->space)) {
+        work->failed = !sparse_centring_create(work->ctx, work->space, &newton);
+        newton.basis = basis;
         if (!work->failed)
             sparse_centring_run(&newton, 0);
     }
+    work->failed = work->failed || newton.failed;
     sparse_centring_release(&newton);
+}
+
+/* From a point near the relative interior, to the centre. If that point `is_inside`, it will do instead. */
+static bool centre_region(hull_guess *work, const double *x, bool is_inside)
+{
+    region *space = work->space;
+    run_newton(work, x, NULL);
     for (int j = 0; j < work->model->columns; j++)
         work->basic[j] = work->hull->basis.position[j] >= 0;
-    work->failed = work->failed || newton.failed || !region_choose_basis(work->ctx, space, work->basic);
+    work->failed = work->failed || !region_choose_basis(work->ctx, space, work->basic);
     if (work->failed || hold_equalities(space))
         return !work->failed;
-    /* The Newton steps strayed from the equalities. */
+    run_newton(work, x, &space->basis);
+    if (work->failed || hold_equalities(space))
+        return !work->failed;
     work->failed = !region_place_centre(space, x);
-    return may_stay && !work->failed && hold_equalities(space);
+    return is_inside && !work->failed && hold_equalities(space);
 }
 
 /* Whether the centre has the given distance from all members, and, if `exactly`, lies on the other tight

@@ -359,8 +359,8 @@ static bool take_step(sparse_tester *tester, const goal *aim, const edge_step *s
     if (step->position < 0)
         return false;
     if (with_prices)
-        edges_update(&primal->slopes, &primal->basis, step->entering, step->position);
-    tester->work += 4 * primal->basis.row.count + 4 * primal->basis.work.count + pivot_work(&primal->basis);
+        tester->work += edges_update(&primal->slopes, &primal->basis, step->entering, step->position);
+    tester->work += pivot_work(&primal->basis);
     if (!pivot_basis_exchange(&primal->basis, step->entering, step->position))
         return false;
     refresh_values(tester, 1);

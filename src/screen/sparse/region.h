@@ -11,7 +11,7 @@
 
 #include "src/screen/candidate.h"
 #include "src/screen/constraint.h"
-#include "src/screen/pivot_basis.h"
+#include "src/screen/sparse/sliced_columns.h"
 
 enum { NO_MEMBER = -1, NOT_IMPLIED = -1, IMPLIED_BY_BOUNDS = -2 };
 
@@ -47,7 +47,8 @@ typedef struct region {
     double pull_radius; /* stands in for that distance where there is no limit */
 
     /* From region_prepare_tests. */
-    pivot_basis basis;  /* with the kept equalities outside, and the variables of most freedom inside */
+    pivot_basis basis; /* with the kept equalities outside, and the variables of most freedom inside */
+    sliced_columns slices;
     double *values;     /* by constraint of the model, at the centre */
     candidate *members; /* with global numbers */
     /* By place: the place of a row that implies its limit with the help of column limits alone; or

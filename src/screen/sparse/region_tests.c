@@ -178,7 +178,8 @@ bool region_prepare_tests(region *space)
     space->column_sketches = ARENA_NEW(&space->pool, float, (int64_t)SKETCH_SIZE * space->system.columns);
     space->implying = ARENA_NEW(&space->pool, int, 2 * variables);
     double *scratch = NEW(double, 2 * variables);
-    bool allocated = scratch && !space->pool.failed;
+    bool allocated =
+        scratch && sliced_columns_create(&space->pool, &space->basis, space->fixed, &space->slices);
     if (allocated) {
         region_write_centre(space, scratch);
         list_members(space, scratch);

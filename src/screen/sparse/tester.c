@@ -218,8 +218,8 @@ static bool still_holds(void *user, int member, query asked, const proof_list *p
     return proof_still_holds(tester, &aim, pool, multipliers);
 }
 
-const tester_table sparse_by_edges = {set_active, decide_by_edge, NULL, flush, still_holds},
-                   sparse_by_simplex = {set_active, decide_by_simplex, NULL, flush, still_holds};
+const tester_table sparse_by_edges = {set_active, decide_by_edge, NULL, flush, still_holds, true},
+                   sparse_by_simplex = {set_active, decide_by_simplex, NULL, flush, still_holds, true};
 
 double sparse_tester_bound_column(sparse_tester *tester, int64_t column_side, double enough, double slack)
 {
