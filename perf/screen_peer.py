@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Screens an HDF5 model with warm-started HiGHS, as an expert would: Clarkson's method behind a bound test
-if the model is tall, else one LP per side. It proves nothing, and does not tell strict from weak."""
+if the model is tall, else one LP per side. It proves nothing, and does not tell strict from weak.
+With a number of seconds after the model, it only estimates the time of one LP per side, from a sample."""
 
 from __future__ import annotations
 
@@ -18,6 +19,7 @@ from highs import FAR, TOLERANCE, add_rows, point, run, set_cost, solve_lazily, 
 from models import INF, Model, load
 
 ESSENTIAL, REDUNDANT, IMPLICIT, EQUALITY = 1, 2, 4, 5
+STRETCH, LEAST_SAMPLE = 9, 48
 
 
 class Sides:
@@ -105,6 +107,31 @@ def screen_one_by_one(sides: Sides) -> None:
         sides.set_limits(highs, i, limit[i])
 
 
+def estimate_one_by_one(sides: Sides, seconds: float) -> float:
+    """A sweep meets sides in order, so the sample consists of stretches of them. The first LP of a stretch
+    starts far away and does not count. Nor does the search for implicit equalities."""
+    model = sides.model
+    highs = with_columns(model, presolve="off", simplex_strategy=4)
+    add_rows(highs, model.A, model.row_lower, model.row_upper)
+    run(highs)
+    waiting, random = np.argwhere(sides.status == ESSENTIAL), np.random.default_rng(0)
+
+    def time_test(i: int, side: int) -> float:
+        start = time.perf_counter()
+        sides.set_limits(highs, i, sides.loosened(i, side, sides.limit[i]))
+        sides.exceeds(highs, i, side)
+        sides.set_limits(highs, i, sides.limit[i])
+        return time.perf_counter() - start
+
+    sample: list[float] = []
+    deadline = time.perf_counter() + seconds
+    while len(sample) < LEAST_SAMPLE or time.perf_counter() < deadline:
+        stretch = np.roll(waiting, -random.integers(len(waiting)), axis=0)[:STRETCH]
+        times = [time_test(i, side) for i, side in stretch]
+        sample += times[1:] or times
+    return len(waiting) * sum(sample) / len(sample)
+
+
 def centre(sides: Sides) -> tuple[np.ndarray, float]:
     """A point as far as possible, up to 1, from every inequality, and that distance."""
     model = sides.model
@@ -177,6 +204,9 @@ def main() -> None:
     print(READY, flush=True)
     start = time.perf_counter()
     sides = Sides(model)
+    if len(sys.argv) > 2:
+        print(json.dumps({"status": "ok", "seconds": estimate_one_by_one(sides, float(sys.argv[2]))}))
+        return
     inside, radius = centre(sides) if sides.m > 5 * sides.n else (np.empty(0), 0)
     if radius > 1e-6:
         screen_clarkson(sides, inside)
