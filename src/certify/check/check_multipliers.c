@@ -211,7 +211,7 @@ static void check_redundant(workspace *work, const claim *item, inequality own, 
         reach.value <= -LIMIT_LEAST_REACH * check->tolerance)
         return;
     if (strictly) {
-        /* Rounding earns credit against the full tolerance only. */
+        /* Rounding is allowed for only against the full tolerance, not a shrunken one. */
         if (!(reach.value + reach.rounding / 2 < -LIMIT_LEAST_REACH * own_tolerance(check, own)))
             require_at_most(check, item, reach, -LIMIT_LEAST_REACH * check->tolerance);
         return;

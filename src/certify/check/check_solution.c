@@ -267,7 +267,7 @@ static void check_unbounded(checker *check)
         fault_overall(check, "the ray does not improve the objective");
         return;
     }
-    /* A ray that leaves a side about as fast as it gains is no ray. */
+    /* A ray must improve the objective much faster than it violates any side. */
     double room = fmin(check->tolerance * length, gain.value / cost_norm / 100);
     for (int64_t k = first_constraint(check); k < constraint_end(check); k++) {
         constraint item = constraint_at(check, k, &column);

@@ -88,7 +88,7 @@ static bool clearly_holds(const follower *work, int i, double allowance)
 static void test_point(follower *work, const claim *item)
 {
     witness owner = witness_of(work->check, item);
-    /* A smaller allowance than usual makes old findings void. */
+    /* Under a smaller allowance than usual, the earlier tests do not count. */
     bool usual = owner.allowance >= LIMIT_INFEASIBILITY * work->check->tolerance;
     if (usual && cursor_can_advance(work->check, &work->cursor, &item->record))
         advance(work, item->record.point);

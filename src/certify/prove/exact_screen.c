@@ -1,6 +1,6 @@
 /* Exact screening. Within the affine hull, and with all but the first of each set of equal sides put aside,
  * every side that the others imply can go at once. So the sides are decided independently, in three rounds
- * that are dealt out to the ranks and threads. */
+ * that are distributed over the ranks and threads. */
 #include "src/certify/exact.h"
 
 #include "kernels/memory.h"
@@ -116,7 +116,7 @@ static void test_own_sides(exact_screening *state, round_kind round)
     {
         exact_tester tester;
         tester.work.failed = !exact_tester_create(&tester, job, &state->interior);
-        /* Whole constraints are dealt, since in many models only the upper sides are finite. */
+        /* Whole constraints are distributed, since in many models only the upper sides are finite. */
 #pragma omp for schedule(dynamic, 8)
         for (int64_t k = group->rank; k < job->model.sides / 2; k += group->size)
             for (int64_t side = 2 * k; side < 2 * k + 2; side++)

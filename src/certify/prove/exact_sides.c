@@ -118,7 +118,7 @@ static bool factor_equalities(exact_tester *tester)
     return tester->holds_equalities;
 }
 
-/* Draws the hint's witness half-way back to the side, which takes it clear of any other that it touches. */
+/* Moves the hint's witness halfway back to the side, so that it has slack in every other side. */
 static bool witness_holds(exact_tester *tester, int64_t side)
 {
     prover *work = &tester->work;

@@ -55,7 +55,7 @@ static bool export_column_duals(exact_job *job, const mpq_t unit)
     return true;
 }
 
-/* An equality stands at the limit that its multiplier presses on. */
+/* An equality is reported at the limit that the sign of its multiplier selects. */
 static signed char activity_of(const prover *work, int64_t side, int64_t member)
 {
     bool upper =
