@@ -55,6 +55,12 @@ find_library(BOXLP_GMP gmp REQUIRED)
 find_path(BOXLP_GMP_INCLUDE gmp.h REQUIRED)
 target_include_directories(boxlp_dependencies SYSTEM INTERFACE ${BOXLP_GMP_INCLUDE})
 
+find_package(EXPAT 2.2 REQUIRED)
+find_library(BOXLP_JANSSON jansson REQUIRED)
+find_path(BOXLP_JANSSON_INCLUDE jansson.h REQUIRED)
+target_include_directories(boxlp_dependencies SYSTEM INTERFACE ${BOXLP_JANSSON_INCLUDE})
+target_link_libraries(boxlp_dependencies INTERFACE EXPAT::EXPAT ${BOXLP_JANSSON})
+
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(ZLIB 1.2.9 REQUIRED)
 find_package(BZip2 REQUIRED)

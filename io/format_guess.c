@@ -62,6 +62,11 @@ static model_format examine_line(signs *seen, char *line)
 
 static model_format examine_text(char *text)
 {
+    const char *first = text + strspn(text, " \t\r\n");
+    if (*first == '<' && (strncmp(first, "<?xml", 5) == 0 || strstr(first, "<sbml")))
+        return FORMAT_SBML;
+    if (*first == '{' && first[1 + strspn(first + 1, " \t\r\n")] == '"')
+        return FORMAT_COBRA_JSON;
     signs seen = {0};
     for (char *line; (line = strsep(&text, "\n"));) {
         model_format format = examine_line(&seen, line);

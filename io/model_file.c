@@ -3,6 +3,7 @@
 #include "io/format_guess.h"
 #include "io/formats.h"
 #include "io/matpower/matpower.h"
+#include "io/metabolic/metabolic.h"
 #include "io/option_table.h"
 #include "io/text/codec.h"
 #include "io/text/draft.h"
@@ -29,6 +30,8 @@ static const file_format FORMATS[FORMAT_COUNT] = {
     [FORMAT_TSV] = {"tsv", ".tsv", csv_parse, NULL, tsv_write, true, false, NULL},
     [FORMAT_HDF5] = {"h5", ".h5 .hdf5", NULL, NULL, h5_write_model, true, true, NULL},
     [FORMAT_MATPOWER] = {"m", ".m", .read = matpower_read},
+    [FORMAT_SBML] = {"sbml", ".xml .sbml", .parse = sbml_parse},
+    [FORMAT_COBRA_JSON] = {"json", ".json", .parse = cobra_json_parse},
 };
 
 static model_format format_of_extension(const char *path)

@@ -43,7 +43,7 @@ const option_entry OPTION_TABLE[] = {
      "keep the state in FILE, and resume from it if it exists"},
     {"checkpoint-every", OPTION_REAL, false, AT(checkpoint_every), "S", 0, INFINITY,
      "seconds between checkpoints"},
-    {"format", OPTION_CHOICE, false, AT(format), "auto|mps|lp|ine|ext|csv|tsv|h5|m", 0, 0,
+    {"format", OPTION_CHOICE, false, AT(format), "auto|mps|lp|ine|ext|csv|tsv|h5|m|sbml|json", 0, 0,
      "of a written model whose name gives none, or else of the input"},
     {"csv-limit", OPTION_TEXT, false, AT(table.limit), "NAME", 0, 0,
      "the column of a table that is the limit; or two, as LOWER,UPPER"},

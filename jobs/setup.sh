@@ -4,7 +4,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(build-essential cmake pkg-config openmpi-bin libopenmpi-dev libopenblas-dev libscalapack-openmpi-dev
     libhdf5-openmpi-dev zlib1g-dev libbz2-dev liblzma-dev libgmp-dev libsuitesparse-dev libscotch-dev libmumps-dev
-    libcmocka-dev)
+    libexpat1-dev libjansson-dev libcmocka-dev)
 # shellcheck disable=SC2034
 test_packages=(python3 python3-h5py)
 

@@ -44,7 +44,8 @@ static void print_overview(void)
         printf("  %-11s%s\n", known->name, known->purpose);
     print_flags("Common flags", COMMON_FLAGS);
     printf(
-        "\nModels: .mps, .lp, .ine, .ext, .csv, .tsv, .h5 or MATPOWER's .m, perhaps with .gz, .bz2 or .xz;\n"
+        "\nModels: .mps, .lp, .ine, .ext, .csv, .tsv, .h5, MATPOWER's .m, SBML's .xml or COBRA's .json,\n"
+        "perhaps with .gz, .bz2 or .xz;\n"
         "others are known by their content. The name - is standard input or output.\n"
         "Exit: 0 an answer, 1 a fault found by verify, 2 bad usage or input, 3 stopped, 4 failure.\n\n"
         "Example:\n  boxlp generate shell 20000 10 -o tall.h5 && boxlp screen tall.h5 --reduced small.mps\n\n"

@@ -59,7 +59,7 @@ static bool given_format(const session *s, char name[FORMAT_SIZE])
 
 static bool is_only_read(const char *format)
 {
-    return strcmp(format, "m") == 0;
+    return strcmp(format, "m") == 0 || strcmp(format, "sbml") == 0 || strcmp(format, "json") == 0;
 }
 
 static bool lacks_format(const char *path)

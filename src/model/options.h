@@ -28,6 +28,8 @@ typedef enum model_format {
     FORMAT_TSV,
     FORMAT_HDF5,
     FORMAT_MATPOWER,
+    FORMAT_SBML,
+    FORMAT_COBRA_JSON,
     FORMAT_COUNT
 } model_format;
 

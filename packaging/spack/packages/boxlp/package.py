@@ -20,7 +20,9 @@ class Boxlp(CMakePackage):
     depends_on("blas")
     depends_on("lapack")
     depends_on("bzip2")
+    depends_on("expat@2.2:")
     depends_on("gmp")
+    depends_on("jansson@2.8:")
     depends_on("scotch@7:")
     depends_on("suite-sparse")  # for AMD alone
     depends_on("xz")
