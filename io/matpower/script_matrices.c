@@ -105,13 +105,23 @@ static bool end_row(script *s, builder *table)
     return true;
 }
 
+/* Whether the text goes on as in "mpc.gen = [", which shows that a bracket was left open. */
+static bool is_at_assignment(const script *s)
+{
+    if (!scan_is_at_name(s))
+        return false;
+    const char *next = s->at + strcspn(s->at, " \t\n=~!<>,;()[]{}%");
+    next += strspn(next, " \t");
+    return *next == '=' && next[1] != '=';
+}
+
 static bool read_rows(script *s, builder *table, char closing)
 {
     int opened = s->line;
     for (bool follows_element = false;;) {
         scan_blanks(s);
         char c = *s->at;
-        if (!c || c == '=') {
+        if (!c || is_at_assignment(s)) {
             s->line = opened;
             return script_fail(s, "the bracket that opens here is not closed by '%c'", closing);
         }

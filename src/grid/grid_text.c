@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 enum { MOST_LISTED = 10, SHOWN_DIGITS = 6 };
-/* A smaller share of the largest weight or price is rounding. */
+/* A smaller share of a weight, price or factor is rounding. */
 #define NEGLIGIBLE 1e-9
 
 static void print_branch(const network *net, int place, bool forwards, FILE *text)
@@ -121,7 +121,7 @@ static bool tell_buses(const network *net, const least_rating *found, FILE *text
 static double rounded_up(double factor)
 {
     double unit = pow(10, floor(log10(factor)) + 1 - SHOWN_DIGITS);
-    return factor > 0 ? ceil(factor / unit) * unit : 0;
+    return factor > 0 ? ceil(factor * (1 - NEGLIGIBLE) / unit) * unit : 0;
 }
 
 static bool tell_conflict(const network *net, least_rating *found, double factor, FILE *text)

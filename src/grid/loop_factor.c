@@ -57,6 +57,8 @@ static bool form_rows(elimination *work, const network *net, const matrix *by_lo
     loop_row *rows = work->factor->rows;
     for (int loop = 0; loop < by_loop->rows; loop++) {
         matrix_row along = matrix_get_row(by_loop, loop);
+        if (!RESERVE(rows[loop].entries, rows[loop].capacity, along.count))
+            return false;
         rows[loop].branch = along.index[0];
         for (int k = 0; k < along.count; k++)
             rows[loop].length += fabs(net->branches[along.index[k]].reactance);
