@@ -7,8 +7,8 @@
 /* Collective. Whether the model is so cheap to check that all its proofs should be kept for that. */
 bool confirm_wants_certificates(const boxlp_context *ctx, const boxlp_model *model);
 
-/* Collective. `status` and *result are what screen_model gave; a numerical failure is survived. On failure
- * *result is NULL. */
+/* Collective. `status` and *result are what screen_model gave; a numerical failure there is not fatal. On
+ * failure *result is NULL. */
 boxlp_status confirm_screening(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
                                boxlp_status status, boxlp_result **result);
 

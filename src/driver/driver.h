@@ -1,8 +1,8 @@
 /* Solving and screening with everything that the options and the kind of model ask for.
  *
- * Both functions are collective and stand in for solve_model and screen_model. With options.exact they run
- * the floating-point method, survive its numerical failure, and certify the answer in rationals; a run that
- * is stopped before that returns its floating-point state and notes so as a fallback. */
+ * Both functions are collective and wrap solve_model and screen_model. With options.exact they run
+ * the floating-point method, go on even if it fails numerically, and certify the answer in rationals; a run
+ * that is stopped before that returns its floating-point state and notes so as a fallback. */
 #ifndef BOXLP_DRIVER_DRIVER_H
 #define BOXLP_DRIVER_DRIVER_H
 

@@ -1,4 +1,4 @@
-/* A set that is empty by less than the tolerance counts as feasible. The solver draws that line for every
+/* A set that is empty by less than the tolerance counts as feasible. The solver decides this for every
  * command, so that they agree. */
 #ifndef BOXLP_DRIVER_NEAR_EMPTY_H
 #define BOXLP_DRIVER_NEAR_EMPTY_H

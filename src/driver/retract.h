@@ -1,5 +1,5 @@
 /* Withdrawing the verdicts whose proofs fail. A side that is undecided stays in the model, so withdrawing is
- * always safe; but it may cut off the witness of a facet, which then goes too. */
+ * always safe; but it may cut off the witness of a facet, whose verdict is then withdrawn too. */
 #ifndef BOXLP_DRIVER_RETRACT_H
 #define BOXLP_DRIVER_RETRACT_H
 

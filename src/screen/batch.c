@@ -1,5 +1,15 @@
-/* A pass goes in rounds. The members are ordered by direction, each rank takes one stretch of them, and its
- * threads take blocks from that. At the end of a round all ranks learn all verdicts. */
+/* One pass of redundancy tests. For each wanted member s, g.x <= h, a tester bounds its reach (verdict.h),
+ *
+ *     max (g.x - h) / |g|   subject to the equalities and the other active members.
+ *
+ * This is the LP test of Telgen, "Redundancy and Linear Programs", section 4.2. When a pass classifies, the
+ * near duplicates of s are left out too, so that two sides cannot each be dropped because of the other.
+ *
+ * A pass goes in rounds. The members are ordered by direction, each rank takes a contiguous share of them,
+ * and its threads take blocks from that. At the end of a round all ranks exchange their verdicts.
+ *
+ * Invariant: between rounds, all ranks hold the same classes and the same active members.
+ * Stops when every wanted member has a verdict, or on request. */
 #include "src/screen/batch.h"
 
 #include "kernels/invariant.h"
@@ -8,7 +18,8 @@
 #include <omp.h>
 #include <stdlib.h>
 
-/* A side whose tolerance shrinks by so much has verdicts near the accuracy of the tests. */
+/* A side whose tolerance shrinks by this factor has verdicts near the accuracy of the tests, so the result is
+ * marked as doubtful. */
 static const double VERY_THIN = 1e-3;
 
 typedef struct member_verdict {
@@ -37,6 +48,7 @@ void batch_find_proofs(side_batch *batch, bool (*kind)(const proof *))
     comm_reduce_integers(&batch->screen->ctx->group, COMM_MAX, batch->proved, batch->count);
 }
 
+/* Whether all the other members of its group of near duplicates are copies. */
 static bool is_alone(const side_batch *batch, int member)
 {
     for (int other = batch->links[member].next; other != member; other = batch->links[other].next)
@@ -109,7 +121,7 @@ void batch_set_active(side_batch *batch, int member, bool active)
 
 query pass_query(pass_kind kind, double tolerance)
 {
-    /* Sides that went one after another, each within the tolerance, may add up to a little more. */
+    /* Dropping several sides, each implied within the tolerance, may let one reach a little farther. */
     if (kind == PASS_FINAL)
         return (query){tolerance, FINAL_SHARE * tolerance, FINAL_SHARE * tolerance, false};
     double exact = EXACT_SHARE * tolerance;
@@ -126,7 +138,9 @@ static bool sets_class(pass_kind kind)
     return classifies(kind) || kind == PASS_CLARKSON;
 }
 
-static void set_aside(const side_batch *batch, void *tester, int member, bool with_group, bool active)
+/* Switches a member, or its whole group of near duplicates, off or on again in one tester. */
+static void set_active_in_tester(const side_batch *batch, void *tester, int member, bool with_group,
+                                 bool active)
 {
     int other = member;
     do {
@@ -158,7 +172,7 @@ static void test_member(side_batch *batch, void *tester, int member, pass_kind k
 {
     bool alone = !sets_class(kind) || batch->alone[member];
     const certificate *found = NULL;
-    set_aside(batch, tester, member, !alone, false);
+    set_active_in_tester(batch, tester, member, !alone, false);
     verdict decided = batch->table->decide(tester, member, batch->asked, &found);
     if (decided == VERDICT_BEYOND && !alone)
         decided = VERDICT_BETWEEN;
@@ -168,7 +182,7 @@ static void test_member(side_batch *batch, void *tester, int member, pass_kind k
                    (decided == VERDICT_IMPLIED && alone && (classifies(kind) || kind == PASS_FINAL)) ||
                    (decided == VERDICT_BEYOND && classifies(kind))))
         certificate_record(found, batch->members[member].side, decided, into);
-    set_aside(batch, tester, member, !alone, true);
+    set_active_in_tester(batch, tester, member, !alone, true);
 }
 
 static void test_block(side_batch *batch, pass_kind kind, const unit_sketch *queue, int count,
@@ -186,7 +200,7 @@ static void test_block(side_batch *batch, pass_kind kind, const unit_sketch *que
             test_member(batch, tester, queue[k].item, kind, into);
 }
 
-/* Until the round's time is up. */
+/* Tests this rank's share of the queue until the round's time is up. */
 static void test_round(side_batch *batch, pass_kind kind, const unit_sketch *queue, int count, double seconds)
 {
     const boxlp_context *ctx = batch->screen->ctx;
@@ -218,8 +232,8 @@ static void apply_verdict(side_batch *batch, pass_kind kind, member_verdict made
                                                          : CLASS_ORDER_DEPENDENT);
 }
 
-/* Of the proofs from `first` on, those of members whose verdict has been cleared. */
-static void discard_outrun_proofs(side_batch *batch, int64_t first)
+/* Discards the proofs, from `first` on, of members for which another rank's verdict stands. */
+static void discard_superseded_proofs(side_batch *batch, int64_t first)
 {
     proof_list *list = &batch->screen->result->screening.proofs;
     int64_t kept = first;
@@ -229,7 +243,7 @@ static void discard_outrun_proofs(side_batch *batch, int64_t first)
     list->count = kept;
 }
 
-/* Two ranks may have met the same member. Then the lower rank's verdict stands. */
+/* Two ranks may have decided the same member. Then the lower rank's verdict stands. */
 static boxlp_status share_verdicts(side_batch *batch, pass_kind kind, int64_t first_proof,
                                    member_verdict *own, bool *wanted)
 {
@@ -241,26 +255,26 @@ static boxlp_status share_verdicts(side_batch *batch, pass_kind kind, int64_t fi
     member_verdict *all = comm_gather_all(&ctx->group, own, count, sizeof *own, &count);
     if (!all)
         return context_no_memory(ctx);
-    bool outrun = false;
+    bool superseded = false;
     for (const member_verdict *made = all; made < all + count; made++) {
         if (!batch->takes_reports || batch->classes[made->member] == CLASS_OPEN) {
             apply_verdict(batch, kind, *made);
         } else if (made->rank == ctx->group.rank) {
             batch->verdicts[made->member] = VERDICT_NONE;
-            outrun = true;
+            superseded = true;
         }
         wanted[made->member] = false;
     }
-    if (outrun)
-        discard_outrun_proofs(batch, first_proof);
+    if (superseded)
+        discard_superseded_proofs(batch, first_proof);
     for (int64_t k = 0; k < count; k++)
         batch->verdicts[all[k].member] = VERDICT_NONE;
     free(all);
     return BOXLP_OK;
 }
 
-/* Rounds start short, so that all learn soon what can go. With ranks they shorten again towards the end, so
- * that one whose stretch is easy waits little for a new one. */
+/* Rounds start short, so that all ranks soon learn which sides are redundant. With several ranks they shorten
+ * again towards the end, so that a rank with an easy share waits little for the next. */
 static double round_seconds(const side_batch *batch, double began, int done, int left)
 {
     double share = batch->screen->ctx->group.size == 1 ? 1 : MIN(1, 0.5 * left / MAX(done, 1));
@@ -272,7 +286,7 @@ boxlp_status batch_run_pass(side_batch *batch, pass_kind kind, bool *wanted)
     screen_state *screen = batch->screen;
     arena pool = {0};
     unit_sketch *queue = ARENA_NEW(&pool, unit_sketch, batch->count);
-    member_verdict *reached = ARENA_NEW(&pool, member_verdict, batch->count);
+    member_verdict *own_verdicts = ARENA_NEW(&pool, member_verdict, batch->count);
     boxlp_status status = context_agree_memory(screen->ctx, !pool.failed);
     int count = 0;
     for (int i = 0; status == BOXLP_OK && i < batch->count; i++)
@@ -289,7 +303,7 @@ boxlp_status batch_run_pass(side_batch *batch, pass_kind kind, bool *wanted)
     for (int total = count; status == BOXLP_OK && count > 0 && !screen->stopped;) {
         int64_t first_proof = screen->result->screening.proofs.count;
         test_round(batch, kind, queue, count, round_seconds(batch, began, total - count, count));
-        status = share_verdicts(batch, kind, first_proof, reached, wanted);
+        status = share_verdicts(batch, kind, first_proof, own_verdicts, wanted);
         int left = 0;
         for (int k = 0; k < count; k++)
             if (wanted[queue[k].item])

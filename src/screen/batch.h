@@ -14,7 +14,7 @@ enum { MEMBERS_PER_BLOCK = 16 };
 /* One thread's redundancy test. All members are active at first. */
 typedef struct tester_table {
     void (*set_active)(void *tester, int member, bool active);
-    /* Of a member that is not active. */
+    /* Tests a member, which is not active, against those that are. */
     verdict (*decide)(void *tester, int member, query asked, const certificate **found);
     /* May be NULL. Announces the next members, at most MEMBERS_PER_BLOCK, so that they can share some work.
      */
@@ -24,8 +24,8 @@ typedef struct tester_table {
     /* NULL if proofs cite all that they rest on. Else: whether these multipliers imply the member, with the
      * column bounds that are active now. */
     bool (*still_holds)(void *tester, int member, query asked, const proof_list *pool, span multipliers);
-    /* In a sparse set most sides are at right angles, and those that the modeller wrote together share more.
-     */
+    /* Test in the model's order. Most sparse sides are orthogonal, so direction says little, while neighbours
+     * in the model tend to have similar optimal bases. */
     bool follows_model_order;
 } tester_table;
 
@@ -33,9 +33,9 @@ typedef enum side_class {
     CLASS_OPEN,
     CLASS_STRICT,
     CLASS_IMPLIED,         /* exactly, by sides that are no near duplicates of it; or a copy */
-    CLASS_ORDER_DEPENDENT, /* whether it stays depends on which others go first */
-    CLASS_DOMINATED,       /* order-dependent, and in its turn implied within the tolerance */
-    CLASS_UNDECIDED,       /* order-dependent, and in its turn beyond the arithmetic: it stays */
+    CLASS_ORDER_DEPENDENT, /* whether it is kept depends on which others are dropped first */
+    CLASS_DOMINATED,       /* order-dependent, and then found implied within the tolerance */
+    CLASS_UNDECIDED,       /* order-dependent, and then numerically undecidable: it is kept */
     CLASS_FACET
 } side_class;
 
@@ -76,11 +76,10 @@ int batch_member_of(const side_batch *batch, int64_t side);
 void batch_find_proofs(side_batch *batch, bool (*kind)(const proof *));
 
 typedef enum pass_kind {
-    PASS_CLARKSON, /* against all but its near duplicates; sets the class. The members may not yet bound the
-                      set */
-    PASS_FILTER, /* likewise before that: only whether it is strictly redundant, as far as is cheap to see */
-    PASS_GLANCE, /* as PASS_CLASSIFY by a quick test; a side that it cannot decide stays open */
-    PASS_CLASSIFY, /* as PASS_CLARKSON once they do, so that touching points hold */
+    PASS_CLARKSON, /* sets the class, while the members may not yet define the feasible set */
+    PASS_FILTER,   /* before that: a quick test of strict redundancy alone */
+    PASS_GLANCE,   /* as PASS_CLASSIFY by a quick test; a side that it cannot decide stays open */
+    PASS_CLASSIFY, /* sets the class, once the members define the set: touching points are feasible */
     PASS_STRICT,   /* only whether it is strictly redundant */
     PASS_FINAL     /* against the sides that stay, for its proof */
 } pass_kind;
@@ -90,7 +89,7 @@ query pass_query(pass_kind kind, double tolerance);
 /* Collective. Tests the members that are marked in `wanted`, clearing the marks, until done or stopped. */
 boxlp_status batch_run_pass(side_batch *batch, pass_kind kind, bool *wanted);
 
-/* Thread-safe, for a tester that meets a verdict on another member while it works. */
+/* Thread-safe. Whether a verdict on this member, found as a by-product of another test, would be of use. */
 static inline bool batch_wants(const side_batch *batch, int member)
 {
     int known = batch->takes_reports ? atomic_load_explicit(&batch->verdicts[member], memory_order_relaxed)

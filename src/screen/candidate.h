@@ -1,4 +1,4 @@
-/* A side that is still to be judged, as seen from the interior point. */
+/* A side that is still to be tested, in coordinates about the interior point. */
 #ifndef BOXLP_SCREEN_CANDIDATE_H
 #define BOXLP_SCREEN_CANDIDATE_H
 
@@ -11,13 +11,13 @@
 enum { SKETCH_SIZE = 16 };
 
 /* With the interior point as origin, the side g.x <= h reads p.x <= 1 for its polar point p = g / slack. A
- * side is redundant exactly if its polar point lies in the hull of the others and the origin. */
+ * side is redundant exactly if its polar point lies in the convex hull of the others and the origin. */
 typedef struct candidate {
     int64_t side;
     double slack, norm; /* h - g.x at the interior point; the length of g */
-    double noise;       /* the distance that rounding errors in the slack may reach */
-    /* The products of p with a few fixed directions within the affine hull. Sides that cut the hull alike
-     * have equal sketches, and a near side has a long one. */
+    double noise;       /* the rounding error of the slack, as a distance */
+    /* The products of p with a few fixed directions within the affine hull. Sides that are equal on the
+     * affine hull have equal sketches, and a side near the interior point has a long one. */
     double sketch[SKETCH_SIZE];
     double nearness; /* the sketch's length */
 } candidate;
@@ -36,7 +36,7 @@ static inline void candidate_prefetch(const candidate *side)
     __builtin_prefetch(&side->nearness);
 }
 
-/* Once the sketch is written. */
+/* Sets `nearness` from the sketch. */
 void candidate_measure(candidate *side);
 
 /* For qsort: by side number. */

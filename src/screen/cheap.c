@@ -1,8 +1,21 @@
+/* The activity bound test of Brearley, Mitra and Williams, "Analysis of mathematical programming problems
+ * prior to applying the simplex algorithm". Within the column bounds l <= x <= u, a row a.x lies between
+ *
+ *     least = sum_j min(a_j l_j, a_j u_j)   and   most = sum_j max(a_j l_j, a_j u_j).
+ *
+ * Its upper side a.x <= b is strictly redundant if most < b by a margin, and its lower side likewise.
+ *
+ * Invariant: a verdict rests on the stated column bounds alone, which are never tightened here, so the
+ * verifier can recompute it without a proof record. One pass over the rows is therefore all there is. */
 #include "src/screen/cheap.h"
 
 #include "kernels/memory.h"
 #include "kernels/panel.h"
+#include "kernels/rows_table.h"
 #include "src/screen/candidate.h"
+
+/* In tolerances. A side nearer than this to the threshold of strict redundancy is left to an LP test. */
+static const double CLEAR_MARGIN = 2;
 
 /* The column bounds as a middle and a radius, if all are finite. */
 typedef struct column_ranges {
@@ -52,7 +65,7 @@ static bool test_row(const screen_state *screen, const panel_kernels *kernels, c
     double sums[3] = {0}, lower = model->row_lower[i], upper = model->row_upper[i];
     if (!row.index)
         kernels->spread(row.value, bounds->middle, bounds->radius, row.count, sums);
-    *norm = sums[0] > 1e-280 && sums[0] < 1e280 ? sqrt(sums[0]) : row_norm(row);
+    *norm = sums[0] > LEAST_SAFE_SQUARE && sums[0] < GREATEST_SAFE_SQUARE ? sqrt(sums[0]) : row_norm(row);
     if (*norm == 0) {
         for (int side = 0; side < 2; side++)
             if (status[side] != BOXLP_SIDE_INFINITE)
@@ -64,8 +77,7 @@ static bool test_row(const screen_state *screen, const panel_kernels *kernels, c
     activity range = !row.index && bounds->finite
                          ? (activity){sums[1] - sums[2], sums[1] + sums[2], *norm * bounds->size}
                          : activity_by_terms(model, row);
-    /* Twice the tolerance: what lies near the threshold is left to a judge. */
-    double margin = *norm * (2 * screen->tolerance + rounding_distance(range.magnitude, *norm));
+    double margin = *norm * (CLEAR_MARGIN * screen->tolerance + rounding_distance(range.magnitude, *norm));
     bool clear[2] = {range.least > lower + margin, range.most < upper - margin};
     for (int side = 0; side < 2; side++)
         if (status[side] != BOXLP_SIDE_INFINITE && clear[side] && lower != upper)

@@ -5,7 +5,8 @@
 #include "src/screen/state.h"
 
 /* Collective. Marks the sides that these tests settle, none of which needs a proof record, and fills in the
- * ledger's norms and needs_test. If they show the set to be empty, sets that outcome and the Farkas vector.
+ * screening state's norms and needs_test. If they show the set to be empty, sets that outcome and the Farkas
+ * vector.
  */
 boxlp_status cheap_tests(screen_state *screen);
 

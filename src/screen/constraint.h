@@ -1,4 +1,5 @@
-/* Columns and rows of a model that is held whole, alike: constraint k is column k, or row k - columns. */
+/* One numbering for the columns and rows of a model that is not distributed: constraint k is column k, or row
+ * k - columns. */
 #ifndef BOXLP_SCREEN_CONSTRAINT_H
 #define BOXLP_SCREEN_CONSTRAINT_H
 
@@ -57,9 +58,9 @@ static inline double side_slack(const boxlp_model *model, int64_t side, double v
     return side_sign(side) * (side_limit(model, side) - value);
 }
 
-/* What a proof leaves over in a column may count against that column's bound, however far it is, unless it is
- * plainly a rounding error of terms that total `mass`. Returns what that adds to the proof's bound; x is
- * where slacks are taken. */
+/* `left` is a proof's remainder in a column: the proved side's entry less the weighted sum of the cited ones.
+ * Unless it is plainly a rounding error of terms that total `mass`, the verifier may cancel it with the
+ * column's bound. Returns what that adds to the proof's bound: |left| times that bound's slack at x. */
 static inline double remainder_charge(const boxlp_model *model, int column, double left, double mass,
                                       double x)
 {
@@ -76,8 +77,9 @@ static inline bool remainder_is_absorbed(const boxlp_model *model, int column, d
            isfinite(side_limit(model, side_of_column(column, left > 0)));
 }
 
-/* `drift` is what the rounding errors among the remainders amount to at the interior point. A proof gets only
- * a little credit for that; returns the rest. The limit and the tolerance are in the side's own scale. */
+/* `drift` is the value, at the interior point, of the remainders that count as rounding errors. They may
+ * improve a proof's bound only a little; returns the excess over that. The limit and the tolerance are in the
+ * side's own scale. */
 static inline double drift_charge(double drift, double limit, double tolerance)
 {
     return fmax(0, -drift - MOST_REMAINDER_OF_TERMS * fabs(limit) - DRIFT_SHARE * tolerance);

@@ -1,3 +1,10 @@
+/* The affine hull of P = {x : g_i.x <= h_i} is {x : g_i.x = h_i for i in E}, where E holds the sides that are
+ * tight on all of P (Telgen, "Redundancy and Linear Programs", section 4.1). hull_search.c finds E, and
+ * hull_equalities.c an independent subset of it.
+ *
+ * The search first runs on a relaxation without the huge limits. If that is empty, so is P. If each limit
+ * left out has slack at a relative interior point of the relaxation, both have the same affine hull.
+ * Otherwise fewer limits are left out, and at last none. */
 #include "src/screen/hull.h"
 
 #include "src/screen/candidate.h"
@@ -5,8 +12,22 @@
 
 #include <stdlib.h>
 
-static const double RADIUS_IN_SLACKS = 10, FAR_GROWTH = 50;
+/* The distance beyond which limits are left out grows by this factor, for so many tries. */
+static const double FAR_GROWTH = 50;
 enum { FAR_STEPS = 4 };
+/* Of hull_far_distance: a limit that was left out must have this much slack to be surely no equality. */
+static const double CLEAR_SLACK_SHARE = 1e-3;
+
+/* The centre is sought within this many median slacks of the vertex, so that it stays at the set's own scale
+ * even if the set is unbounded. */
+static const double RADIUS_IN_SLACKS = 10;
+/* The radius stays this many times below hull_far_distance, where rounding is harmless. */
+static const double FAR_DISTANCE_IN_RADII = 10;
+/* Of the size of the vertex: radii that still exceed the rounding of its coordinates by far. The first is for
+ * a cone, which has no slack to give a scale; the second is allowed however far out the vertex lies. */
+static const double CONE_RADIUS_SHARE = 1e-6, FAR_RADIUS_SHARE = 1e-3;
+/* A vertex comes from a linear solve, so its slacks may err by this many times the rounding of one sum. */
+static const double VERTEX_ERROR_GROWTH = 100;
 
 static boxlp_status search_anew(boxlp_context *ctx, const boxlp_model *model, double tolerance,
                                 affine_hull *hull)
@@ -18,7 +39,7 @@ static boxlp_status search_anew(boxlp_context *ctx, const boxlp_model *model, do
     return status;
 }
 
-/* Gives the sides that `near` lacks their status. False unless all have room at both points, so that they
+/* Gives the sides that `near` lacks their status. False unless all have slack at both points, so that they
  * cannot have changed the hull. */
 static bool restore_far_sides(const boxlp_model *model, const boxlp_model *near, double tolerance,
                               affine_hull *hull)
@@ -29,7 +50,7 @@ static bool restore_far_sides(const boxlp_model *model, const boxlp_model *near,
         hull->status[side] = BOXLP_SIDE_UNDECIDED;
         double slack = MIN(side_slack(model, side, constraint_value(model, side / 2, hull->vertex)),
                            side_slack(model, side, constraint_value(model, side / 2, hull->inside)));
-        if (!(slack > 1e-3 * hull_far_distance(tolerance) * constraint_norm(model, side / 2)))
+        if (!(slack > CLEAR_SLACK_SHARE * hull_far_distance(tolerance) * constraint_norm(model, side / 2)))
             return false;
     }
     return true;
@@ -93,13 +114,14 @@ double hull_pull_radius(double *slacks, int64_t count, double magnitude, double 
 {
     int64_t positive = 0;
     for (int64_t k = 0; k < count; k++)
-        if (slacks[k] > tolerance + rounding_distance(100 * magnitude, 1) && isfinite(slacks[k]))
+        if (slacks[k] > tolerance + rounding_distance(VERTEX_ERROR_GROWTH * magnitude, 1) &&
+            isfinite(slacks[k]))
             slacks[positive++] = slacks[k];
     if (positive == 0)
-        return MAX(1, 1e-6 * magnitude);
+        return MAX(1, CONE_RADIUS_SHARE * magnitude);
     qsort(slacks, (size_t)positive, sizeof *slacks, compare_doubles);
     return MIN(RADIUS_IN_SLACKS * slacks[positive / 2],
-               MAX(hull_far_distance(tolerance) / 10, 1e-3 * magnitude));
+               MAX(hull_far_distance(tolerance) / FAR_DISTANCE_IN_RADII, FAR_RADIUS_SHARE * magnitude));
 }
 
 void hull_release(affine_hull *hull)

@@ -1,5 +1,5 @@
-/* The affine hull of the feasible set of a model that is held whole: feasibility, all implicit equalities,
- * and an independent set of equalities. Everything here is local and deterministic. */
+/* The affine hull of the feasible set of a model that is not distributed: feasibility, all implicit
+ * equalities, and an independent set of equalities. Everything here is local and deterministic. */
 #ifndef BOXLP_SCREEN_HULL_H
 #define BOXLP_SCREEN_HULL_H
 
@@ -43,10 +43,13 @@ static inline int64_t hull_kept_side(const affine_hull *hull, int64_t k)
 boxlp_status hull_enter(screen_state *screen, affine_hull *hull, const int64_t *global_rows,
                         int64_t row_count);
 
-/* Beyond this distance, rounding errors come near the tolerance. */
+/* In tolerances. At this distance a sum's rounding error (ROUNDING) is 0.4% of the tolerance, and the error
+ * of a linear solve may come near all of it. */
+#define FAR_IN_TOLERANCES 1e12
+
 static inline double hull_far_distance(double tolerance)
 {
-    return 1e12 * tolerance;
+    return FAR_IN_TOLERANCES * tolerance;
 }
 
 /* How far from the vertex a centre should be sought, given the slacks there, which are reordered, and the

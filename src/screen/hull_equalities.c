@@ -1,14 +1,23 @@
-/* An equality is independent of those before it if it can be pivoted out of the basis without bringing one of
- * them back in. If not, its tableau row is the proof. */
+/* A largest independent subset of the equalities, by Gaussian elimination on a sparse basis; stated
+ * equalities come first. The tableau row of a basic equality e expresses it in the nonbasic variables:
+ *
+ *     g_e = sum_k t_k g_k.
+ *
+ * If some k with t_k != 0 is not a chosen equality, a pivot makes e nonbasic and it is chosen. Otherwise e is
+ * dependent, and the t_k are its proof (Telgen, "Redundancy and Linear Programs", section 4.3).
+ *
+ * Invariant: the chosen equalities are nonbasic ("held"), and dimension = columns - their number.
+ * Stops when every equality has been considered once. */
 #include "src/screen/hull.h"
 
 #include "src/screen/constraint.h"
 
 #include <stdlib.h>
 
-/* Relative to the largest entry of the tableau row, or to 1. */
+/* A smaller pivot is taken for a rounding error. Relative to the largest entry of the tableau row, or to 1.
+ */
 static const double LEAST_PIVOT = 1e-10;
-/* A pivot may be this much below the best if its column is shorter. */
+/* A pivot may be this much below the best if its column is shorter, which keeps the factors sparse. */
 static const double PIVOT_THRESHOLD = 0.1;
 
 typedef struct chooser {

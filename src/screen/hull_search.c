@@ -1,6 +1,15 @@
-/* One LP gives every side that is tight at a vertex a bounded slack variable, and maximises their sum. Sides
- * that gain slack are struck off and the LP is solved again. Once none can, the duals weigh every remaining
- * side with at least 1 and sum to 0 <= 0: one proof for all implicit equalities. */
+/* The implicit equalities: the inequalities that are tight on the whole feasible set (Telgen, "Redundancy and
+ * Linear Programs", section 4.1, which tests them one at a time). With S the sides tight at a first vertex,
+ *
+ *     max sum_{i in S} t_i   subject to   g_i.x + |g_i| t_i <= h_i, 0 <= t_i <= cap for i in S,
+ *
+ * and to all other constraints. Sides that gain slack leave S, and the LP is solved again from its last
+ * basis.
+ *
+ * Invariant: S holds every implicit equality, but for ranges thinner than the tolerance, which are marked at
+ * once. Every other inequality has slack at the mean of the points found so far.
+ * Stops when S is empty or the optimum is zero within the tolerance. The duals then weigh every side in S
+ * with at least 1 / |g_i| and sum the constraints to 0 <= 0: one proof for all implicit equalities. */
 #include "src/screen/hull.h"
 
 #include "src/screen/candidate.h"
@@ -9,9 +18,20 @@
 
 #include <stdlib.h>
 
-/* The most slack that a side is offered, as a distance. It shrinks until sides no longer compete for room. */
+/* The upper bound on a slack variable, as a distance. It shrinks after each LP, because under a small cap one
+ * point gives slack to many sides at once. */
 static const double FIRST_CAP = 1e-2, CAP_SHRINKAGE = 0.03;
-static const double LP_TOLERANCE_SHARE = 1e-2;
+/* In tolerances: a slack at its cap must still be clearly above the tolerance. */
+static const double LEAST_CAP = 100;
+/* Of the range of a two-sided constraint: the cap stays well short of its other limit. */
+static const double MOST_CAP_SHARE = 0.25;
+/* Of its cap: from here on a slack variable counts as being at that bound. */
+static const double AT_CAP_SHARE = 0.99;
+/* The LPs' violations must not pass for slack, so their tolerance is this share of ours, or of the second
+ * number if ours is looser. */
+static const double LP_TOLERANCE_SHARE = 1e-2, LOOSEST_TOLERANCE = 1e-7;
+/* An LP's solution may err by this many times the rounding of one sum. */
+static const double LP_ERROR_GROWTH = 20;
 
 typedef struct search {
     boxlp_context *ctx;
@@ -20,8 +40,8 @@ typedef struct search {
     affine_hull *hull;
     double *norms, *values; /* by constraint */
     double *point;
-    int64_t *suspects; /* sides; the slack variable of suspect t is column `columns + t` of the LP */
-    int suspect_count, points_summed;
+    int64_t *tight; /* the first S; the slack variable of the t-th is column `columns + t` of the LP */
+    int tight_count, points_summed;
     boxlp_model *lp;
     simplex_answer answer;
     arena pool;
@@ -30,7 +50,7 @@ typedef struct search {
 static boxlp_status solve(search *work, const boxlp_model *lp, simplex_request request)
 {
     simplex_answer next;
-    request.tolerance = LP_TOLERANCE_SHARE * MIN(work->tolerance, 1e-7);
+    request.tolerance = LP_TOLERANCE_SHARE * MIN(work->tolerance, LOOSEST_TOLERANCE);
     boxlp_status status = simplex_solve(work->ctx, lp, &request, &next);
     if (status == BOXLP_ERROR_NUMERIC) {
         request.tolerance = work->tolerance;
@@ -53,7 +73,7 @@ static void add_point(search *work, const double *x)
     work->points_summed++;
 }
 
-/* Less what rounding errors may account for. */
+/* The side's slack at the last point, as a distance, less its rounding error. */
 static double distance_inside(const search *work, int64_t side)
 {
     double norm = work->norms[side / 2], value = work->values[side / 2];
@@ -76,7 +96,7 @@ static void mark_thin_range(search *work, int64_t k)
     }
 }
 
-static void list_suspects(search *work)
+static void list_tight_sides(search *work)
 {
     signed char *status = work->hull->status;
     for (int64_t k = 0; k < constraint_count(work->model); k++) {
@@ -91,12 +111,12 @@ static void list_suspects(search *work)
         else if (width_of(work, k) <= work->tolerance)
             mark_thin_range(work, k);
         else if (distance_inside(work, nearer) <= work->tolerance)
-            work->suspects[work->suspect_count++] = nearer;
+            work->tight[work->tight_count++] = nearer;
     }
 }
 
 /* The slack variable of a column's side is a copy of the column, moving inwards. */
-static bool fill_matrix(search *work, const int *suspect_of)
+static bool fill_matrix(search *work, const int *slack_of)
 {
     const boxlp_model *model = work->model;
     int n = model->columns;
@@ -104,9 +124,9 @@ static bool fill_matrix(search *work, const int *suspect_of)
     for (int64_t i = 0; i < model->a.rows; i++) {
         matrix_row row = matrix_get_row(&model->a, i);
         for (int k = 0; k < row.count; k++)
-            entries += row.value[k] != 0 ? 1 + (suspect_of[row_column(row, k)] >= 0) : 0;
+            entries += row.value[k] != 0 ? 1 + (slack_of[row_column(row, k)] >= 0) : 0;
     }
-    work->lp = model_create(model->a.rows, n + work->suspect_count, entries);
+    work->lp = model_create(model->a.rows, n + work->tight_count, entries);
     if (!work->lp)
         return false;
     matrix *a = &work->lp->a;
@@ -115,15 +135,15 @@ static bool fill_matrix(search *work, const int *suspect_of)
         matrix_row row = matrix_get_row(&model->a, i);
         for (int copies = 0; copies < 2; copies++)
             for (int k = 0; k < row.count; k++) {
-                int j = row_column(row, k), t = suspect_of[j];
+                int j = row_column(row, k), t = slack_of[j];
                 if (row.value[k] == 0 || (copies && t < 0))
                     continue;
                 a->index[filled] = copies ? n + t : j;
-                a->value[filled++] = copies ? -side_sign(work->suspects[t]) * row.value[k] : row.value[k];
+                a->value[filled++] = copies ? -side_sign(work->tight[t]) * row.value[k] : row.value[k];
             }
-        if (suspect_of[n + i] >= 0) {
-            a->index[filled] = n + suspect_of[n + i];
-            a->value[filled++] = side_sign(work->suspects[suspect_of[n + i]]) * work->norms[n + i];
+        if (slack_of[n + i] >= 0) {
+            a->index[filled] = n + slack_of[n + i];
+            a->value[filled++] = side_sign(work->tight[slack_of[n + i]]) * work->norms[n + i];
         }
         a->start[i + 1] = filled;
     }
@@ -133,82 +153,83 @@ static bool fill_matrix(search *work, const int *suspect_of)
 /* The slack variables are columns, so they shift the numbers of the rows' sides. */
 static double *lp_limit(const search *work, int64_t side)
 {
-    return side_limit_address(
-        work->lp, side_row(work->model->columns, side) < 0 ? side : side + 2 * work->suspect_count);
+    return side_limit_address(work->lp,
+                              side_row(work->model->columns, side) < 0 ? side : side + 2 * work->tight_count);
 }
 
 static bool build_lp(search *work)
 {
     const boxlp_model *model = work->model;
-    int n = model->columns, *suspect_of = ARENA_NEW(&work->pool, int, constraint_count(model));
-    if (!suspect_of)
+    int n = model->columns, *slack_of = ARENA_NEW(&work->pool, int, constraint_count(model));
+    if (!slack_of)
         return false;
     for (int64_t k = 0; k < constraint_count(model); k++)
-        suspect_of[k] = -1;
-    for (int t = 0; t < work->suspect_count; t++)
-        suspect_of[work->suspects[t] / 2] = t;
-    if (!fill_matrix(work, suspect_of))
+        slack_of[k] = -1;
+    for (int t = 0; t < work->tight_count; t++)
+        slack_of[work->tight[t] / 2] = t;
+    if (!fill_matrix(work, slack_of))
         return false;
     for (int64_t side = 0; side < 2 * constraint_count(model); side++)
         *lp_limit(work, side) = side_limit(model, side);
-    for (int t = 0; t < work->suspect_count; t++) {
+    for (int t = 0; t < work->tight_count; t++) {
         work->lp->col_lower[n + t] = 0;
         work->lp->cost[n + t] = -1;
     }
     return true;
 }
 
-static bool is_suspected(const search *work, int t)
+static bool is_still_tight(const search *work, int t)
 {
     return work->lp->cost[work->model->columns + t] != 0;
 }
 
 static void cap_slacks(search *work, double cap)
 {
-    for (int t = 0; t < work->suspect_count; t++) {
-        int64_t side = work->suspects[t];
-        double most =
-            is_suspected(work, t) ? MIN(MAX(cap, 100 * work->tolerance), width_of(work, side / 2) / 4) : 0;
+    for (int t = 0; t < work->tight_count; t++) {
+        int64_t side = work->tight[t];
+        double most = is_still_tight(work, t) ? MIN(MAX(cap, LEAST_CAP * work->tolerance),
+                                                    MOST_CAP_SHARE * width_of(work, side / 2))
+                                              : 0;
         work->lp->col_upper[work->model->columns + t] = most;
-        /* The slack variable shifts both limits, so the far one makes way for it. */
+        /* The slack variable shifts both limits, so the other limit is relaxed by as much. */
         *lp_limit(work, side ^ 1) =
             side_limit(work->model, side ^ 1) + side_sign(side) * most * work->norms[side / 2];
     }
 }
 
-/* Returns how many are struck off: those with clear slack, or failing that those with most, unless all
- * together have next to none. */
-static int strike_off(search *work)
+/* Removes from S the sides with clear slack or, failing that, those with most, unless the total slack is
+ * within the tolerance. Returns how many. */
+static int remove_slack_sides(search *work)
 {
-    int n = work->model->columns, struck = 0;
+    int n = work->model->columns, removed = 0;
     const double *x = work->answer.found.x;
     COPY(work->point, x, n);
-    for (int t = 0; t < work->suspect_count; t++)
-        if (work->suspects[t] / 2 < n)
-            work->point[work->suspects[t] / 2] -= side_sign(work->suspects[t]) * x[n + t];
+    for (int t = 0; t < work->tight_count; t++)
+        if (work->tight[t] / 2 < n)
+            work->point[work->tight[t] / 2] -= side_sign(work->tight[t]) * x[n + t];
     add_point(work, work->point);
 
     /* The LP's rounding errors leave a little slack on tight sides, which must not add up. */
     double most = 0, total = 0,
-           noise = rounding_distance(20 * row_norm((matrix_row){n, NULL, work->point}), 1);
-    for (int t = 0; t < work->suspect_count; t++)
-        if (is_suspected(work, t)) {
-            double distance = distance_inside(work, work->suspects[t]);
+           noise = rounding_distance(LP_ERROR_GROWTH * row_norm((matrix_row){n, NULL, work->point}), 1);
+    for (int t = 0; t < work->tight_count; t++)
+        if (is_still_tight(work, t)) {
+            double distance = distance_inside(work, work->tight[t]);
             most = MAX(most, distance);
             total += MAX(distance - (distance > work->tolerance ? 0 : noise), 0);
         }
     double needed = most > work->tolerance ? work->tolerance : most / 2;
-    for (int t = 0; t < work->suspect_count; t++) {
-        int64_t side = work->suspects[t];
-        /* At its cap, the slack variable understates what the side can reach. */
-        bool capped = x[n + t] > 0.99 * work->lp->col_upper[n + t];
-        if (is_suspected(work, t) &&
+    for (int t = 0; t < work->tight_count; t++) {
+        int64_t side = work->tight[t];
+        /* At its cap, the slack variable understates the slack that the side can have. */
+        bool capped = x[n + t] > AT_CAP_SHARE * work->lp->col_upper[n + t];
+        if (is_still_tight(work, t) &&
             (capped || (total > work->tolerance && distance_inside(work, side) > needed))) {
             work->lp->cost[n + t] = 0;
-            struck++;
+            removed++;
         }
     }
-    return struck;
+    return removed;
 }
 
 static void mark_implicit_equalities(search *work)
@@ -224,23 +245,23 @@ static void mark_implicit_equalities(search *work)
         if (weight > 0 && isfinite(side_limit(model, side)))
             shared.count += proofs_add_entries(proofs, &side, &weight, 1).count;
     }
-    for (int t = 0; t < work->suspect_count; t++)
-        if (is_suspected(work, t)) {
-            work->hull->status[work->suspects[t]] = BOXLP_SIDE_IMPLICIT_EQUALITY;
-            proofs_add(proofs, (proof){.side = work->suspects[t], .multipliers = shared});
+    for (int t = 0; t < work->tight_count; t++)
+        if (is_still_tight(work, t)) {
+            work->hull->status[work->tight[t]] = BOXLP_SIDE_IMPLICIT_EQUALITY;
+            proofs_add(proofs, (proof){.side = work->tight[t], .multipliers = shared});
         }
 }
 
 static boxlp_status find_implicit_equalities(search *work)
 {
     int n = work->model->columns;
-    signed char *columns = ARENA_NEW(&work->pool, signed char, n + work->suspect_count);
+    signed char *columns = ARENA_NEW(&work->pool, signed char, n + work->tight_count);
     if (!columns || !build_lp(work))
         return context_no_memory(work->ctx);
     COPY(columns, work->answer.found.col_basis, n);
-    memset(columns + n, BOXLP_AT_LOWER, (size_t)work->suspect_count);
+    memset(columns + n, BOXLP_AT_LOWER, (size_t)work->tight_count);
     double cap = FIRST_CAP;
-    for (int left = work->suspect_count; left > 0;) {
+    for (int left = work->tight_count; left > 0;) {
         cap_slacks(work, cap);
         TRY(solve(work, work->lp,
                   (simplex_request){.row_basis = work->answer.found.row_basis, .col_basis = columns}));
@@ -249,11 +270,11 @@ static boxlp_status find_implicit_equalities(search *work)
         if (work->hull->outcome != BOXLP_OUTCOME_OK)
             return context_fail(work->ctx, BOXLP_ERROR_NUMERIC,
                                 "the model is feasible only within rounding errors; try a larger tolerance");
-        COPY(columns, work->answer.found.col_basis, n + work->suspect_count);
-        int struck = strike_off(work);
-        left -= struck;
+        COPY(columns, work->answer.found.col_basis, n + work->tight_count);
+        int removed = remove_slack_sides(work);
+        left -= removed;
         cap *= CAP_SHRINKAGE;
-        if (struck == 0) {
+        if (removed == 0) {
             mark_implicit_equalities(work);
             break;
         }
@@ -278,8 +299,8 @@ static boxlp_status run_search(search *work)
     for (int64_t k = 0; k < constraint_count(model); k++)
         work->norms[k] = constraint_norm(model, k);
     add_point(work, hull->vertex);
-    list_suspects(work);
-    if (work->suspect_count > 0)
+    list_tight_sides(work);
+    if (work->tight_count > 0)
         TRY(find_implicit_equalities(work));
     for (int j = 0; j < model->columns; j++)
         hull->inside[j] /= work->points_summed;
@@ -296,7 +317,7 @@ boxlp_status hull_search(boxlp_context *ctx, const boxlp_model *model, double to
     work.norms = ARENA_NEW(&work.pool, double, count);
     work.values = ARENA_NEW(&work.pool, double, count);
     work.point = ARENA_NEW(&work.pool, double, model->columns);
-    work.suspects = ARENA_NEW(&work.pool, int64_t, count);
+    work.tight = ARENA_NEW(&work.pool, int64_t, count);
     bool allocated = out->status && out->vertex && out->inside && !work.pool.failed;
     boxlp_status status = allocated ? run_search(&work) : context_no_memory(ctx);
     model_destroy(&work.lp);

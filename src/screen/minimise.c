@@ -1,9 +1,26 @@
+/* A minimal representation (Telgen, "Redundancy and Linear Programs", section 4.3): a subset K of the members
+ * that defines the same set, in which no side is implied by the rest. With T the tolerance and
+ *
+ *     r(s, K) = max (g_s.x - h_s) / |g_s|   subject to the equalities and the sides in K other than s,
+ *
+ * a kept side has r > T and a dropped one r <= T, up to the margins in tolerances.h.
+ *
+ * 1. In parallel, each member is tested against all but its near duplicates. One with r <= 0 can be dropped
+ * in any order, and one with r > T and no near duplicate is a facet whatever else is dropped.
+ * 2. The rest, near duplicates and sides with 0 < r <= T, are tested one at a time, the highest number first.
+ * 3. Each dropped side that is not strictly redundant gets a proof that cites only K.
+ *
+ * Invariant: the active members define the feasible set, exactly in step 1 and within the tolerance after it.
+ * Stops after step 3, or on request. A side that the arithmetic cannot decide is kept. */
 #include "src/screen/minimise.h"
 
 #include <omp.h>
 #include <stdlib.h>
 
+/* A guard against cycling in undo_drift. */
 enum { MOST_DRIFT_PASSES = 8 };
+/* Rechecking a proof is quick: threads pay only for many, taken in blocks. */
+enum { PARALLEL_PROOFS = 1000, PROOFS_PER_BLOCK = 64 };
 
 typedef struct minimiser {
     side_batch *batch;
@@ -64,9 +81,9 @@ static int last_unresolved_in_group(const side_batch *batch, int member)
     return last;
 }
 
-/* Sides that went one after another, each within the tolerance, may add up to more. Such a side comes back,
- * and then those that stayed must earn new witnesses. The gap between the two thresholds lets this come to
- * rest. */
+/* A side that was dropped within the tolerance may reach farther once later ones are dropped too. Such a side
+ * is restored, and the kept ones are then tested again, since it may cut off their witnesses. The gap between
+ * the two thresholds keeps a side from going back and forth. */
 static void undo_drift(side_batch *batch, const int64_t *order, int count)
 {
     const boxlp_context *ctx = batch->screen->ctx;
@@ -105,13 +122,13 @@ static void resolve_in_order(side_batch *batch, int64_t *order)
     screen->stopped = context_agree_stop(screen->ctx);
 }
 
-/* Pending proofs that rest, without citing it, on a column bound that has gone. */
+/* Discards the pending proofs that rest, without citing it, on a column bound that has been dropped. */
 static void discard_broken_proofs(const side_batch *batch)
 {
     proof_list *list = &batch->screen->result->screening.proofs;
     query asked = pass_query(PASS_FINAL, batch->screen->tolerance);
 #pragma omp parallel for num_threads(batch->screen->ctx->threads)                                            \
-    schedule(dynamic, 64) if (list->count > 1000)
+    schedule(dynamic, PROOFS_PER_BLOCK) if (list->count > PARALLEL_PROOFS)
     for (int64_t k = 0; k < list->count; k++) {
         proof *item = &list->proofs[k];
         int member = proof_is_weak(item) ? batch_member_of(batch, item->side) : -1;
@@ -126,19 +143,20 @@ static void discard_broken_proofs(const side_batch *batch)
     list->count = kept;
 }
 
-static void discard_pending(minimiser *work, bool of_those_that_go)
+/* Discards the pending proofs of all members or, if `citing_dropped`, those that cite a dropped member. */
+static void discard_pending(minimiser *work, bool citing_dropped)
 {
     const side_batch *batch = work->batch;
     int64_t count = 0;
     for (int i = 0; i < batch->count; i++)
-        if (!of_those_that_go || !stays(batch->classes[i]))
+        if (!citing_dropped || !stays(batch->classes[i]))
             work->scratch[count++] = batch->members[i].side;
-    screen_discard_pending(batch->screen, work->scratch, count, of_those_that_go);
-    if (of_those_that_go && count > 0 && batch->table->still_holds)
+    screen_discard_pending(batch->screen, work->scratch, count, citing_dropped);
+    if (citing_dropped && count > 0 && batch->table->still_holds)
         discard_broken_proofs(batch);
 }
 
-/* Tests the members that go, or may go, and have no pending proof; then the other sides. */
+/* Tests the members that are or may be dropped and have no pending proof; then the other sides. */
 static boxlp_status review(minimiser *work, pass_kind kind)
 {
     side_batch *batch = work->batch;
@@ -181,7 +199,7 @@ static boxlp_status run_passes(minimiser *work)
     bool dominated = false;
     for (int i = 0; i < batch->count; i++)
         dominated = dominated || batch->classes[i] == CLASS_DOMINATED;
-    /* Strict redundancy is measured on the set itself, before it grows by what was dominated. */
+    /* Strict redundancy is measured on the set itself, before dropping the dominated sides enlarges it. */
     if (dominated && !screen->stopped) {
         activate_those_that_stay(batch, true);
         TRY(review(work, PASS_STRICT));
@@ -194,7 +212,7 @@ static boxlp_status run_passes(minimiser *work)
     return screen->stopped ? BOXLP_OK : commit(batch);
 }
 
-/* Proofs that hold against all that may still stay count at once. A resumed run makes them pending again. */
+/* In a stopped run, commits the proofs that cite no dropped side. Resuming makes them pending again. */
 static boxlp_status commit_at_stop(minimiser *work)
 {
     side_batch *batch = work->batch;

@@ -1,3 +1,9 @@
+/* Two sides with sketches s and t (candidate.h) are near duplicates if
+ *
+ *     max_k |s_k - t_k| < NEAR_GAP |s|.
+ *
+ * The sketches are sorted by their first coordinate, so a side is compared only with those in a narrow
+ * window. The groups are the connected components of that relation, found by union-find. */
 #include "src/screen/near_duplicates.h"
 
 #include "mpi/comm.h"
@@ -5,7 +11,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Distances between sketches, relative to their length. */
+/* Distances between sketches, relative to their length. The first is generous, since a false match only sends
+ * two sides to the sequential test; the second allows for rounding alone, since a copy is dropped at once. */
 static const double NEAR_GAP = 1e-5, COPY_GAP = 1e-11;
 
 /* Sorting by one coordinate leaves few members within a gap of each other. */
@@ -58,7 +65,7 @@ bool near_duplicates_group(const candidate *members, int count, duplicate_link *
         out[i] = (duplicate_link){.next = i};
     }
     for (int i = 0; ready && i < count; i++) {
-        if (out[i].copy) /* its original has met the same neighbours */
+        if (out[i].copy) /* it has the same neighbours as the side that it copies */
             continue;
         const candidate *side = &members[i];
         double length = side->nearness, gap = NEAR_GAP * length;

@@ -1,10 +1,22 @@
+/* A projection tree on the unit sketches. A node picks two sketches u and v that lie far apart, and splits
+ * its sides w by the sign of
+ *
+ *     (u - v).(w - (u + v) / 2),
+ *
+ * or at the median of that where the leaves must be of equal size. Sides that are close in the order of the
+ * leaves then tend to be close in direction. The order is a heuristic that saves pivots. */
 #include "src/screen/order.h"
 
 #include "kernels/memory.h"
 
 #include <stdlib.h>
 
-enum { MOST_SAMPLED = 48, MOST_LEVELS = 64 };
+/* A split needs only two directions that are fairly far apart, which a small sample has. */
+enum { MOST_SAMPLED = 48 };
+/* Bounds the recursion when splits are very uneven. */
+enum { MOST_LEVELS = 64 };
+/* So few sides are neighbours in any order. */
+enum { LEAF_SIZE = 3 };
 
 static float dot(const float *a, const float *b)
 {
@@ -28,7 +40,7 @@ static const unit_sketch *farthest_from(const unit_sketch *sketches, int count, 
                                         const unit_sketch *from)
 {
     const unit_sketch *farthest = from;
-    float least = 2;
+    float least = 2; /* above any cosine */
     for (int i = 0; i < count; i += step) {
         float cosine = dot(sketches[i].unit, from->unit);
         if (cosine < least) {
@@ -39,7 +51,7 @@ static const unit_sketch *farthest_from(const unit_sketch *sketches, int count, 
     return farthest;
 }
 
-/* Between two headings that lie far apart, so that tight clusters stay whole. */
+/* The plane halfway between two directions that lie far apart, so that tight clusters stay whole. */
 static split widest_split(const unit_sketch *sketches, int count)
 {
     int step = 1 + count / MOST_SAMPLED;
@@ -54,7 +66,7 @@ static split widest_split(const unit_sketch *sketches, int count)
 
 static void order_levels(unit_sketch *sketches, int count, int levels)
 {
-    if (count <= 3 || levels == 0)
+    if (count <= LEAF_SIZE || levels == 0)
         return;
     split plane = widest_split(sketches, count);
     int left = 0, right = count;

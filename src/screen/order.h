@@ -29,7 +29,7 @@ void order_runs_by_item(unit_sketch *sketches, int count);
 /* Builds a complete tree of even splits with 2^depth leaves; the children of node i are 2i and 2i + 1, from
  * node 1. Reorders the sample. */
 void order_build_tree(unit_sketch *sample, int count, int depth, split *nodes);
-/* Several at a time, whose descents overlap. */
+/* The leaf of each side, from 0. All descend level by level together, so that their loads overlap. */
 void order_find_leaves(const split *nodes, int depth, const unit_sketch *sides, int count, int *leaves);
 
 #endif

@@ -1,13 +1,31 @@
+/* The linear algebra of the revised simplex method for the system [A -I] z = 0, where z holds the columns and
+ * the rows' activities, scaled by powers of two. With B the basic columns of [A -I] and N the others,
+ *
+ *     z_B = -B^-1 N z_N.
+ *
+ * A column of that tableau takes one solve with B, and a row one solve with its transpose and a product with
+ * N. The caller chooses the pivots.
+ *
+ * Invariant: unless `failed` is set, `lu` factors the B that `basic` lists, and `position` inverts `basic`
+ * and `outside`. */
 #include "src/screen/pivot_basis.h"
 
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 
+/* Geometric scaling gains little after the first few passes. */
 enum { SCALING_PASSES = 3 };
+/* In a geometric mean, the smallest entry counts as at least this share of the largest. */
+static const double LEAST_ENTRY_SHARE = 1e-6;
 /* With more than one non-zero in this many, a plain pass beats following the lists. */
 enum { DENSE_SHARE = 8 };
+/* Likewise for a vector whose basic values are to be corrected, where each non-zero costs a column. */
+enum { DENSE_VALUES_SHARE = 3 };
+/* The scaled matrix has entries near 1, so a tableau entry below this is a rounding error. */
 static const double NEGLIGIBLE = 1e-14;
+/* Smaller residuals count as zero, so that the reciprocal cannot overflow. */
+static const double LEAST_RESIDUAL = 1e-200;
 
 /* A power of two near the geometric mean of the largest and the smallest entry, each times its factor.
  * Entries far below the largest would drag the mean with them, so they do not count in full. */
@@ -22,7 +40,7 @@ static double typical_entry(matrix_row row, const double *unit, bool divide, boo
     }
     if (most == 0)
         return 1;
-    return ldexp(1, ilogb(largest_only ? most : sqrt(most) * sqrt(MAX(least, 1e-6 * most))));
+    return ldexp(1, ilogb(largest_only ? most : sqrt(most) * sqrt(MAX(least, LEAST_ENTRY_SHARE * most))));
 }
 
 static void choose_units(scaled_system *system)
@@ -266,7 +284,7 @@ static double solve_residuals(pivot_basis *basis)
     double most = 0;
     for (int e = 0; e < work->count; e++)
         most = MAX(most, fabs(work->value[work->index[e]]));
-    double scale = most > 1e-200 ? 1 / most : 0;
+    double scale = most > LEAST_RESIDUAL ? 1 / most : 0;
     for (int e = 0; e < work->count; e++)
         work->value[work->index[e]] *= scale;
     sparse_lu_solve(basis->lu, work);
@@ -288,7 +306,7 @@ void pivot_basis_complete(pivot_basis *basis, double *values)
 void pivot_basis_complete_sparse(pivot_basis *basis, sparse_vector *values)
 {
     sparse_vector *work = &basis->work;
-    if (values->count > values->size / 3) {
+    if (values->count > values->size / DENSE_VALUES_SHARE) {
         pivot_basis_complete(basis, values->value);
         sparse_vector_relist(values);
         return;

@@ -1,11 +1,12 @@
-/* A sparse basis of a model that is held whole. Every constraint is a variable: the columns, and the rows'
- * activities. The `rows` basic variables follow from the others, which may take any values. */
+/* A sparse basis of a model that is not distributed. Every constraint is a variable: the columns, and the
+ * rows' activities. The `rows` basic variables follow from the others, which may take any values. */
 #ifndef BOXLP_SCREEN_PIVOT_BASIS_H
 #define BOXLP_SCREEN_PIVOT_BASIS_H
 
 #include "src/basis/sparse_lu.h"
 
-/* Stands for a listed zero, which would otherwise be listed again. */
+/* Stands for an entry of a sparse vector that has cancelled. A true zero would be added to the index twice.
+ */
 #define LISTED_ZERO 1e-300
 
 /* Every listed item of v must be non-zero. */
@@ -53,7 +54,7 @@ void pivot_basis_release(pivot_basis *basis);
 /* Factors the listed basis instead. */
 void pivot_basis_reset(pivot_basis *basis, const int *basic);
 
-/* Of the system A x - activity = 0. */
+/* The variable's column in the system A x - activity = 0. */
 matrix_row pivot_basis_column_of(const pivot_basis *basis, int variable);
 
 /* Should the basis be singular, some rows become basic in place of other variables. */

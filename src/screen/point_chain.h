@@ -1,6 +1,6 @@
 /* Points that are written one after another, each as its difference from the last. The entries of a point are
- * all those of its chain so far, added to the interior point, so the proofs of a chain share one stretch of
- * the pool. */
+ * all those of its chain so far, added to the interior point, so the proofs of a chain share one span of
+ * the proof list's entries. */
 #ifndef BOXLP_SCREEN_POINT_CHAIN_H
 #define BOXLP_SCREEN_POINT_CHAIN_H
 

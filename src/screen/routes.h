@@ -1,9 +1,9 @@
 /* The routes among which screen_model chooses.
  *
- * Each is collective, and starts from the ledger as the cheap tests or a checkpoint left it. It enters the
- * statuses, the dimension, the interior point and the proofs; or that the set is empty; or that it was
- * stopped. A side that cannot be decided stays undecided. With options.strict_only, so does every inequality
- * that is tight somewhere. */
+ * Each is collective, and starts from the screening state as the cheap tests or a checkpoint left it. It
+ * enters the statuses, the dimension, the interior point and the proofs; or that the set is empty; or that it
+ * was stopped. A side that cannot be decided stays undecided. With options.strict_only, so does every
+ * inequality that is tight somewhere. */
 #ifndef BOXLP_SCREEN_ROUTES_H
 #define BOXLP_SCREEN_ROUTES_H
 

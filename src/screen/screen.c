@@ -1,9 +1,9 @@
+/* The steps of a screening: open or resume the state, run the cheap tests, then choose and run a route. */
 #include "src/screen/screen.h"
 
 #include "kernels/memory.h"
 #include "src/screen/candidate.h"
 #include "src/screen/cheap.h"
-
 #include "src/screen/routes.h"
 #include "src/screen/tolerances.h"
 
@@ -14,10 +14,16 @@
 static const double SPARSE_OPERATIONS_PER_ENTRY = 4;
 /* Above this share of non-zeros, sparse factors save nothing. */
 static const double DENSE_SHARE = 0.25;
+/* With fewer inequalities for each column, a working set is hardly smaller than the model. */
+enum { ROWS_PER_COLUMN = 3 };
+/* With more columns for each row, dense coordinates are far larger than a basis of the rows. */
+enum { MOST_COLUMNS_PER_ROW = 2 };
 /* With one equality for so many columns, the dense coordinates destroy the sparsity of every row. */
-enum { ROWS_PER_COLUMN = 3, COLUMNS_PER_EQUALITY = 8 };
+enum { COLUMNS_PER_EQUALITY = 8 };
+/* In tolerances: on the thin route, only a slack well below what counts as exact makes an equality. */
+#define THIN_HULL_SHARE (EXACT_SHARE / 10)
 
-/* By the numbers alone, not by how they are stored. */
+/* Decided by the non-zeros, so that dense and sparse storage of one model take the same route. */
 static bool suits_tall_route(const screen_state *screen)
 {
     const boxlp_model *model = screen->model;
@@ -26,14 +32,14 @@ static bool suits_tall_route(const screen_state *screen)
         counts[0] += model->row_lower[i] == model->row_upper[i];
     comm_reduce_integers(&screen->ctx->group, COMM_SUM, counts, 2);
     double entries = (double)counts[1];
-    if (n == 0 || 2 * model->rows < n)
+    if (n == 0 || MOST_COLUMNS_PER_ROW * model->rows < n)
         return false;
     return entries > DENSE_SHARE * (double)model->rows * (double)n ||
            (model->rows - counts[0] >= ROWS_PER_COLUMN * n && COLUMNS_PER_EQUALITY * counts[0] < n &&
             (double)n * (double)n <= SPARSE_OPERATIONS_PER_ENTRY * entries);
 }
 
-/* Only its own route can go on from a checkpoint. */
+/* A checkpoint is resumed by the route that wrote it. */
 static screen_route choose_route(const screen_state *screen)
 {
     const char *earlier = screen->result->resumed ? screen->checkpoints->resume->method : "";
@@ -108,7 +114,7 @@ boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const
 {
     screen_state screen = {
         .ctx = ctx, .model = model, .checkpoints = checkpoints, .tolerance = options->tolerance};
-    screen.hull_tolerance = options->tolerance * (route == ROUTE_THIN ? EXACT_SHARE / 10 : 1);
+    screen.hull_tolerance = options->tolerance * (route == ROUTE_THIN ? THIN_HULL_SHARE : 1);
     screen.result = result_create(model, options);
     screen.norms = NEW(double, model->a.rows);
     screen.needs_test = NEW(bool, 2 * model->a.rows);

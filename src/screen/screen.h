@@ -8,13 +8,17 @@
 /* Collective, in floating point. The caller applies the cutoff and dual options to the model first.
  * `checkpoints` may be NULL. On failure *out is NULL.
  *
- * Without options.certificates only the proofs of strict redundancy are left out. An undecided side may cut off a facet's witness, and an equality may be too thin to be one: src/driver/confirm.h sees to both. */
+ * Without options.certificates only the proofs of strict redundancy are left out. An undecided side may cut
+ * off a facet's witness, and an equality may be too thin to be one: src/driver/confirm.h repairs both. */
 boxlp_status screen_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
                           checkpointer *checkpoints, boxlp_result **out);
 
 typedef enum screen_route {
-ROUTE_AUTO, ROUTE_TALL, ROUTE_SPARSE, ROUTE_TABLEAU,
-ROUTE_THIN /* the sparse route, for which a side with any slack to speak of stays an inequality */
+    ROUTE_AUTO,
+    ROUTE_TALL,
+    ROUTE_SPARSE,
+    ROUTE_TABLEAU,
+    ROUTE_THIN /* the sparse route, with a far smaller tolerance for implicit equalities */
 } screen_route;
 
 /* The same by a given route, whatever the options' method. Any route can take any model that fits in memory.

@@ -5,6 +5,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* In seconds: short enough that progress shows and a request to stop is met promptly. */
+static const double USUAL_ROUND = 0.25;
+
 void updates_add(update_list *list, int64_t side, int mark)
 {
     if (RESERVE(list->updates, list->capacity, list->count + 1))
@@ -147,8 +150,8 @@ void screen_close_phase(screen_state *screen, const char *name, double since)
 
 double screen_round_seconds(const screen_state *screen)
 {
-    static const double usual = 0.25;
-    return screen->checkpoints && screen->checkpoints->save ? MIN(usual, screen->checkpoints->every) : usual;
+    return screen->checkpoints && screen->checkpoints->save ? MIN(USUAL_ROUND, screen->checkpoints->every)
+                                                            : USUAL_ROUND;
 }
 
 boxlp_status screen_pause(screen_state *screen, const char *phase, int64_t done, int64_t total)

@@ -1,5 +1,5 @@
-/* The books of one screening: statuses lie with the rank that owns the row, wherever the verdict was reached.
- */
+/* The state of one screening. The status of a row's side is stored by the rank that owns the row, whichever
+ * rank tested it; every rank stores those of the columns. */
 #ifndef BOXLP_SCREEN_STATE_H
 #define BOXLP_SCREEN_STATE_H
 
@@ -71,14 +71,14 @@ static inline bool screen_is_undecided(const screen_state *screen, int64_t side)
 void screen_set_status(const screen_state *screen, int64_t side, boxlp_side_status status);
 
 /* Thread-safe, for distinct sides and lists. Sets the status if this rank alone holds the side, and else
- * notes it for screen_deliver. */
+ * queues it for screen_deliver. */
 void screen_set_or_queue(const screen_state *screen, update_list *list, int64_t side,
                          boxlp_side_status status);
 
 /* Thread-safe. Moves a thread's proofs to the result. */
 void screen_file_proofs(const screen_state *screen, proof_list *proofs);
 
-/* Collective. Takes each note to those who hold its side, and empties the list. */
+/* Collective. Sends each update to the ranks that hold its side, and empties the list. */
 boxlp_status screen_deliver(const screen_state *screen, update_list *list, side_marks marks);
 
 /* Collective. */
@@ -87,7 +87,8 @@ int64_t screen_count_undecided(const screen_state *screen);
 /* Collective. Records and logs what a phase that began at `since` has settled. */
 void screen_close_phase(screen_state *screen, const char *name, double since);
 
-/* How long a round of work should last; and the least, where ranks gain from meeting often. */
+/* How long a round of work should last; and the least, in seconds, so that the exchange of verdicts does not
+ * dominate. */
 #define SHORTEST_ROUND 0.005
 double screen_round_seconds(const screen_state *screen);
 
@@ -95,13 +96,13 @@ double screen_round_seconds(const screen_state *screen);
  * request to stop. */
 boxlp_status screen_pause(screen_state *screen, const char *phase, int64_t done, int64_t total);
 
-/* Of this rank's judges. */
+/* Summed over this rank's testers. */
 typedef struct test_totals {
     int64_t pivots, fallbacks, failures;
 } test_totals;
 
-/* Collective. `referral` says from which method to which the referred sides went. An error if a judge ran
- * short of memory. */
+/* Collective. Adds the totals to the result. `fallback_text` names the methods of a fallback, as "A to B". An
+ * error if a tester ran short of memory. */
 boxlp_status screen_enter_totals(const screen_state *screen, test_totals totals, const char *fallback_text);
 
 /* A proof with both multipliers and a point, of a side that is still undecided, is pending: the side is
@@ -111,7 +112,8 @@ static inline bool proof_is_weak(const proof *item)
     return item->multipliers.count > 0 && item->point_kind != POINT_NONE;
 }
 
-/* So is a witness, of a side that is still undecided: the side is a facet unless more working sides come. */
+/* A witness, a point that violates only its side, is pending too while the side is undecided: the side is a
+ * facet unless the working set grows. */
 static inline bool proof_is_witness(const proof *item)
 {
     return item->multipliers.count == 0 && item->point_kind != POINT_NONE;

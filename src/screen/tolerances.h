@@ -12,8 +12,9 @@
 
 /* A reach this small counts as none, so such sides can go in any order. */
 #define EXACT_SHARE 1e-3
-/* Sides that went one after another may add up. One that reaches past RETURN_SHARE comes back, and its
- * neighbours then stay only past STAY_SHARE; the gap between the two lets that come to rest. */
+/* Dropping one side may let a side that was dropped earlier reach farther. One that reaches past RETURN_SHARE
+ * is restored, and the kept ones then stay only past STAY_SHARE; the gap keeps a side from going back and
+ * forth. */
 #define STAY_SHARE (1.2 * LIMIT_LEAST_REACH)
 #define RETURN_SHARE (0.75 * LIMIT_MOST_REACH)
 /* The most that the last proof of a dropped side may leave. */

@@ -36,11 +36,14 @@ static inline query query_in_polar(query asked, const candidate *side)
                    1 + asked.high * unit + noise, asked.skips_touching};
 }
 
-/* Where to put a witness on a ray that is feasible up to the level `seen`. Halfway, where that is far enough,
- * is strictly inside the other sides. */
+/* A witness goes no farther out than this level unless it must, since rounding errors grow with distance. */
+#define USUAL_WITNESS_LEVEL 1.5
+
+/* The level at which to put a witness on a ray that satisfies the other sides up to the level `seen`. Halfway
+ * from 1 to there is strictly inside them, and is taken if it violates the side by enough. */
 static inline double witness_level(double seen, query levels)
 {
-    return MAX(MIN(1 + (seen - 1) / 2, 1.5), MIN(seen, 2 * levels.high - 1));
+    return MAX(MIN(1 + (seen - 1) / 2, USUAL_WITNESS_LEVEL), MIN(seen, 2 * levels.high - 1));
 }
 
 /* What backs a verdict. It belongs to the tester and lasts until the next query. */
