@@ -1,12 +1,18 @@
 /* Which rays of one facet span an edge. In dimension d they must share d - 2 tight rows. That is enough if
  * one of them is simple, with just d - 1, and two simple ones are matched by hashing. Otherwise no third ray
- * may be tight on all that they share. */
+ * may be tight on all that they share (the combinatorial test of Fukuda and Prodon, "Double description
+ * method revisited"). */
 #include "src/polytope/double_description.h"
 
 #include "kernels/memory.h"
 #include "kernels/random.h"
 
 #include <stdlib.h>
+
+/* Threads pay only for so many degenerate rays, which they take in blocks. */
+enum { PARALLEL_RAYS = 200, RAYS_PER_BLOCK = 16 };
+/* A facet with fewer rays is finished too soon to be worth polling for a request to stop. */
+enum { RAYS_WORTH_POLLING = 1000 };
 
 typedef struct facet {
     const incidence *tight;
@@ -149,14 +155,14 @@ static bool make_bits(facet *face)
 static bool match_degenerate_rays(const boxlp_context *ctx, const facet *face, edge_list *edges)
 {
     bool allocated = true;
-#pragma omp parallel num_threads(ctx->threads) reduction(&& : allocated) if (face->degenerate > 200)
+#pragma omp parallel num_threads(ctx->threads) reduction(&& : allocated) if (face->degenerate > PARALLEL_RAYS)
     {
         edge_list found = {0};
         int *near = NEW(int, face->count + 1);
         allocated = near != NULL;
-#pragma omp for schedule(dynamic, 16)
+#pragma omp for schedule(dynamic, RAYS_PER_BLOCK)
         for (int k = 0; k < face->degenerate; k++)
-            if (face->count < 1000 || !context_wants_stop(ctx))
+            if (face->count < RAYS_WORTH_POLLING || !context_wants_stop(ctx))
                 allocated = allocated && match_degenerate_ray(face, k, near, &found);
 #pragma omp critical(boxlp_facet_edges)
         for (int64_t k = 0; allocated && k < found.count; k++)

@@ -49,7 +49,7 @@ bool history_advance(history *past, const pair *pairs, const bool *stays, int64_
     return true;
 }
 
-/* What is left of each normal beside the focused row's history, then room to work on as many. */
+/* Holds each normal with the span of the focused row's history projected out, then as many work vectors. */
 double *history_scratch(const history *past)
 {
     return NEW(double, 2 * past->origins * past->columns);
@@ -126,14 +126,15 @@ int history_focus(const history *past, int64_t row, double *scratch)
     return MAX(0, most - rank);
 }
 
-bool history_allows(const history *past, pair rows, int room, double *scratch)
+bool history_allows(const history *past, pair rows, int spare_rank, double *scratch)
 {
     /* In general position, one vector too many settles it. */
-    for (int64_t most = room + 1;; most = past->origins + 1) {
+    for (int64_t most = spare_rank + 1;; most = past->origins + 1) {
         int64_t count = collect(past, rows.second, rows.first, most, scratch);
-        if (count <= room)
+        if (count <= spare_rank)
             return true;
-        if (find_rank(scratch + past->origins * past->columns, count, past->columns, room, scratch, 0) > room)
+        if (find_rank(scratch + past->origins * past->columns, count, past->columns, spare_rank, scratch, 0) >
+            spare_rank)
             return false;
         if (count < most)
             return true;

@@ -30,6 +30,6 @@ double *history_scratch(const history *past);
 /* Prepares the scratch for the pairs with this first row, and returns how much rank a partner may add. */
 int history_focus(const history *past, int64_t row, double *scratch);
 /* False if the pair cannot give a facet in the next elimination. */
-bool history_allows(const history *past, pair rows, int room, double *scratch);
+bool history_allows(const history *past, pair rows, int spare_rank, double *scratch);
 
 #endif

@@ -1,6 +1,13 @@
-/* A deletion filter on the support of a Farkas vector. It ends early once the sides left have rank one less
- * than their number, which makes them irreducible (Gleeson and Ryan, "Identifying minimally infeasible
- * subsystems of inequalities"). */
+/* An irreducible infeasible subsystem, by a deletion filter. A Farkas vector y >= 0 has
+ *
+ *     sum_i y_i g_i = 0   and   sum_i y_i h_i < 0,
+ *
+ * so the sides in its support conflict. Each of them is deleted in turn. If the rest is still infeasible, the
+ * support of its Farkas vector replaces it; if not, the side is needed and is put back.
+ *
+ * Invariant: the sides left are infeasible.
+ * Stops when all have been tried, or once their rank is one less than their number, which makes them
+ * irreducible (Gleeson and Ryan, "Identifying minimally infeasible subsystems of inequalities"). */
 #include "src/polytope/conflict.h"
 
 #include "kernels/memory.h"
@@ -10,7 +17,8 @@
 
 #include <stdlib.h>
 
-#define REAL_REMAINDER 1e-10 /* of the terms summed */
+/* Relative to the terms summed, or to the largest weight: anything less may be a rounding error. */
+#define REAL_REMAINDER 1e-10
 
 typedef struct cited_row {
     int64_t row;
@@ -134,7 +142,7 @@ static boxlp_status run_filter(boxlp_context *ctx, filter *work)
     return BOXLP_OK;
 }
 
-static bool make_room(conflict *out, int64_t count)
+static bool allocate_conflict(conflict *out, int64_t count)
 {
     return (out->sides = NEW(int64_t, count)) && (out->weights = NEW(double, count));
 }
@@ -150,7 +158,8 @@ static boxlp_status filter_rows(boxlp_context *ctx, boxlp_model *part, const cit
     work.sums = ARENA_NEW(&pool, double, n);
     work.terms = ARENA_NEW(&pool, double, n);
     double *farkas = ARENA_NEW(&pool, double, part->rows);
-    boxlp_status status = !pool.failed && make_room(out, work.sides) ? BOXLP_OK : context_no_memory(ctx);
+    boxlp_status status =
+        !pool.failed && allocate_conflict(out, work.sides) ? BOXLP_OK : context_no_memory(ctx);
     if (status == BOXLP_OK) {
         CLEAR(part->cost, n);
         rationals_release(&part->exact.cost);
@@ -220,7 +229,7 @@ static boxlp_status share_conflict(boxlp_context *ctx, conflict *found)
     comm_broadcast(&ctx->group, 0, head, 2, sizeof *head);
     found->count = head[0];
     found->irreducible = head[1] != 0;
-    TRY(context_agree_memory(ctx, ctx->group.rank == 0 || make_room(found, found->count)));
+    TRY(context_agree_memory(ctx, ctx->group.rank == 0 || allocate_conflict(found, found->count)));
     comm_broadcast(&ctx->group, 0, found->sides, found->count, sizeof *found->sides);
     comm_broadcast(&ctx->group, 0, found->weights, found->count, sizeof *found->weights);
     return BOXLP_OK;
@@ -232,7 +241,7 @@ boxlp_status conflict_find(boxlp_context *ctx, const boxlp_model *model, const b
     *out = (conflict){.irreducible = true};
     int64_t first = 0, last = 0, count = 0;
     if (find_crossed(ctx, model, &first, &last)) {
-        TRY(context_agree_memory(ctx, make_room(out, 2)));
+        TRY(context_agree_memory(ctx, allocate_conflict(out, 2)));
         for (; first + out->count <= last; out->count++) {
             out->sides[out->count] = first + out->count;
             out->weights[out->count] = 1;

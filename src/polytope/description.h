@@ -8,7 +8,7 @@
 #define DESCRIPTION_EMPTY                                                                                    \
     ((description){.facets = -1, .equalities = -1, .vertices = -1, .rays = -1, .lines = -1})
 
-/* How a long local computation ended, in rising order of gravity. */
+/* How a long local computation ended, in rising order of severity. */
 typedef enum ending { ENDED_COMPLETE, ENDED_BY_REQUEST, ENDED_AT_LIMIT, ENDED_SHORT_OF_MEMORY } ending;
 
 /* Collective. Unless every rank is complete, marks the result as stopped, or fails. */

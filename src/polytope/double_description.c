@@ -1,21 +1,32 @@
-/* The cone's edges are kept along with its rays. A new row then makes one ray from each edge that it cuts,
- * and new edges need only be sought within the new facet. */
+/* The double description method (Fukuda and Prodon, "Double description method revisited"): the extreme rays
+ * of {y : a_i.y <= 0}, adding one row at a time. A new row a drops the rays with a.r > 0, and makes the ray
+ *
+ *     (a.v) u - (a.u) v
+ *
+ * from each edge (u, v) with a.u < 0 < a.v. The edges are kept along with the rays, so new ones need only be
+ * sought within the new facet (adjacency.c).
+ *
+ * Invariant: the rays and edges are exactly those of the cone of the rows added so far.
+ * Stops when all rows are added, at the output limit, or on request. */
 #include "src/polytope/double_description.h"
 
 #include "kernels/memory.h"
 
-#include <float.h>
 #include <limits.h>
 #include <stdlib.h>
 
-enum { VACANT = 2, PARALLEL_WORK = 2000 };
+enum { VACANT = 2 };
+/* Threads pay only for so many rays to classify in doubles, or so many to make in big integers. */
+enum { PARALLEL_SIGNS = 2000, PARALLEL_NEW_RAYS = 100 };
+/* Added to the size of a product's terms, so that a product that may have underflowed is redone exactly. */
+static const double UNDERFLOW_GUARD = 1e-280;
 
 /* Rays live in slots, which are used again when their rays are cut off. */
 typedef struct cone_graph {
     const boxlp_context *ctx;
     table *rays;
     int dimension, step;
-    double *shadows, *row_shadow;
+    double *shadows, *row_shadow; /* the rays and the present row in doubles, which settle most signs */
     incidence *tight;
     signed char *side; /* of the present row: -1, 0, 1, or VACANT */
     int *vacant, *facet;
@@ -76,7 +87,7 @@ static int64_t classify(cone_graph *cone, mpz_t *row)
     int width = cone->rays->width;
     int64_t outside = 0;
     vector_shadow(row, width, cone->row_shadow);
-#pragma omp parallel num_threads(cone->ctx->threads) reduction(+ : outside) if (cone->slots > PARALLEL_WORK)
+#pragma omp parallel num_threads(cone->ctx->threads) reduction(+ : outside) if (cone->slots > PARALLEL_SIGNS)
     {
         mpz_t product;
         mpz_init(product);
@@ -84,13 +95,13 @@ static int64_t classify(cone_graph *cone, mpz_t *row)
         for (int64_t k = 0; k < cone->slots; k++) {
             if (cone->side[k] == VACANT)
                 continue;
-            double sum = 0, terms = 1e-280;
+            double sum = 0, terms = UNDERFLOW_GUARD;
             for (int j = 0; j < width; j++) {
                 double term = cone->row_shadow[j] * cone->shadows[k * width + j];
                 sum += term;
                 terms += fabs(term);
             }
-            if (fabs(sum) <= (width + 8) * DBL_EPSILON * terms) {
+            if (fabs(sum) <= product_error(width, terms)) {
                 vector_product(product, row, table_row(cone->rays, k), width);
                 sum = mpz_sgn(product);
             }
@@ -152,9 +163,9 @@ static bool make_rays(cone_graph *cone, mpz_t *row)
         return false;
     cone->vacant_count -= count;
     const int *slots = cone->vacant + cone->vacant_count;
-    edge *stubs = cone->edges.at + cone->edges.count; /* room that the cut edges have left */
+    edge *stubs = cone->edges.at + cone->edges.count; /* in the places that the cut edges have left */
     bool allocated = true;
-#pragma omp parallel num_threads(cone->ctx->threads) reduction(&& : allocated) if (count > PARALLEL_WORK / 20)
+#pragma omp parallel num_threads(cone->ctx->threads) reduction(&& : allocated) if (count > PARALLEL_NEW_RAYS)
     {
         mpz_t products[2];
         mpz_inits(products[0], products[1], NULL);

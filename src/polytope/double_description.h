@@ -5,6 +5,18 @@
 
 #include "src/polytope/description.h"
 
+#include <float.h>
+
+/* Roundings in a product of two rows in doubles, besides one for each term: their conversion, and a margin.
+ */
+enum { EXTRA_ROUNDINGS = 8 };
+
+/* A bound on the error of such a product, given the sum of the sizes of its terms. */
+static inline double product_error(int width, double terms)
+{
+    return (width + EXTRA_ROUNDINGS) * DBL_EPSILON * terms;
+}
+
 /* The cone of a largest independent set of rows. Start from {0}, and release it even on failure. */
 typedef struct first_cone {
     table rays, lines; /* ray k is tight on all the chosen inequalities but the kth */

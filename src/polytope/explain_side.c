@@ -6,6 +6,10 @@
 
 #include <stdlib.h>
 
+/* Of the largest sum of terms in a column: a smaller remainder is a rounding error, and no bound is listed
+ * for it. */
+static const double NEGLIGIBLE_REMAINDER = 1e-12;
+
 typedef struct entry {
     int64_t index;
     double value;
@@ -115,7 +119,7 @@ static double tell_multipliers(const printer *out, side_proof *file)
             file->status != BOXLP_SIDE_IMPLICIT_EQUALITY)
             side ^= 1;
         double limit = fetched_side(&out->part, side).limit;
-        if (!(fabs(left) > 1e-12 * largest) || isinf(limit))
+        if (!(fabs(left) > NEGLIGIBLE_REMAINDER * largest) || isinf(limit))
             continue;
         char weight[32];
         snprintf(weight, sizeof weight, "%.12g", side_sign(side) * left);

@@ -8,6 +8,9 @@
 
 /* Normals are parallel only if this close: a wider angle may be a long, thin polytope. */
 #define PARALLEL 1e-10
+/* In a rounded table, larger pivots are taken first, so that a poor one does not magnify the noise in the
+ * rest. */
+static const double GOOD_PIVOT = 1e-2, FAIR_PIVOT = 1e-5;
 
 typedef enum vector_state { IS_LINE, IS_RAY, IS_REMOVED } vector_state;
 
@@ -88,8 +91,7 @@ static void reduce(reduction *work, double tolerance)
             try_row(work, i, least);
             work->used[i] = true;
         }
-    /* Clear pivots first, so that a poor one does not magnify the noise in the rest. */
-    const double thresholds[] = {1e-2, 1e-5, least};
+    const double thresholds[] = {GOOD_PIVOT, FAIR_PIVOT, least};
     for (int pass = rows->rounded ? 0 : 2; pass < 3; pass++)
         for (int64_t i = 0; i < rows->rows && work->lines > 0; i++)
             if (!work->used[i])

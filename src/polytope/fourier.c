@@ -1,3 +1,12 @@
+/* Fourier-Motzkin elimination. The projection of {x : a_i.x <= b_i} along column j is described by the rows
+ * with a_ij = 0 and, for each pair with a_pj > 0 > a_qj, the row
+ *
+ *     |a_qj| (a_p, b_p) + a_pj (a_q, b_q).
+ *
+ * Chernikov's rule (chernikov.h) skips most redundant pairs, and a screening drops the rest.
+ *
+ * Invariant: after each column, the rows are a minimal representation of the projection so far.
+ * Stops when only kept columns are left, at the output limit, or on request. */
 #include "src/polytope/fourier.h"
 
 #include "kernels/memory.h"
@@ -10,6 +19,9 @@
 
 /* In a rounded table, a sum this many bits shorter than its terms is zero, and no row keeps more bits. */
 enum { NOISE_BITS = 40, KEPT_BITS = 160 };
+
+/* Threads pay only for so many rows to pair, or so many pairs to combine. */
+enum { PARALLEL_ROWS = 100, PARALLEL_PAIRS = 1000 };
 
 typedef struct elimination_state {
     boxlp_context *ctx;
@@ -39,16 +51,16 @@ void cancel_column(const table *rows, mpz_t *target, mpz_t *other, int column, m
         integers_reduce(target, rows->width, scratch[2]);
 }
 
-/* The doomed column that adds the fewest rows, or -1. */
+/* The column to eliminate next: the one that leaves the fewest rows, or -1. */
 static int choose_column(const elimination_state *state)
 {
     int best = -1;
     double fewest = INFINITY;
     for (int j = 0; j < state->rows->width - 1; j++) {
         double counts[3] = {0, 0, 0};
-        for (int64_t i = 0; state->fates[j] == COLUMN_DOOMED && i < state->rows->rows; i++)
+        for (int64_t i = 0; state->fates[j] == COLUMN_TO_ELIMINATE && i < state->rows->rows; i++)
             counts[mpz_sgn(table_row(state->rows, i)[j]) + 1]++;
-        if (state->fates[j] == COLUMN_DOOMED && counts[0] * counts[2] + counts[1] < fewest) {
+        if (state->fates[j] == COLUMN_TO_ELIMINATE && counts[0] * counts[2] + counts[1] < fewest) {
             best = j;
             fewest = counts[0] * counts[2] + counts[1];
         }
@@ -82,10 +94,10 @@ static ending pair_row(elimination_state *state, int64_t i, int column, double *
     int64_t count = 0;
     if (sign == 0)
         partners[count++] = -1;
-    int room = sign > 0 ? history_focus(&state->past, i, scratch) : 0;
+    int spare_rank = sign > 0 ? history_focus(&state->past, i, scratch) : 0;
     for (int64_t other = 0; sign > 0 && other < rows->rows; other++)
         if (mpz_sgn(table_row(rows, other)[column]) < 0 &&
-            history_allows(&state->past, (pair){i, other}, room, scratch))
+            history_allows(&state->past, (pair){i, other}, spare_rank, scratch))
             partners[count++] = other;
     ending end = context_wants_stop(state->ctx) ? ENDED_BY_REQUEST : ENDED_COMPLETE;
 #pragma omp critical(boxlp_fourier_pairs)
@@ -100,23 +112,23 @@ static ending pair_row(elimination_state *state, int64_t i, int column, double *
 static ending list_pairs(elimination_state *state, int column)
 {
     const table *rows = state->rows;
-    int gravest = ENDED_COMPLETE;
+    int worst = ENDED_COMPLETE;
     state->pair_count = 0;
-#pragma omp parallel num_threads(state->ctx->threads) reduction(max : gravest) if (rows->rows > 100)
+#pragma omp parallel num_threads(state->ctx->threads) reduction(max : worst) if (rows->rows > PARALLEL_ROWS)
     {
         double *scratch = history_scratch(&state->past);
         int64_t *partners = NEW(int64_t, rows->rows);
-        gravest = scratch && partners ? ENDED_COMPLETE : ENDED_SHORT_OF_MEMORY;
+        worst = scratch && partners ? ENDED_COMPLETE : ENDED_SHORT_OF_MEMORY;
 #pragma omp for schedule(dynamic)
         for (int64_t i = 0; i < rows->rows; i++)
-            if (gravest == ENDED_COMPLETE)
-                gravest = (int)pair_row(state, i, column, scratch, partners);
+            if (worst == ENDED_COMPLETE)
+                worst = (int)pair_row(state, i, column, scratch, partners);
         free(scratch);
         free(partners);
     }
     if (state->pair_count > 0)
         qsort(state->pairs, (size_t)state->pair_count, sizeof(pair), compare_pairs);
-    return (ending)gravest;
+    return (ending)worst;
 }
 
 static bool combine_pairs(const elimination_state *state, int column, table *next)
@@ -124,7 +136,7 @@ static bool combine_pairs(const elimination_state *state, int column, table *nex
     const table *rows = state->rows;
     if (!table_resize(next, state->pair_count))
         return false;
-#pragma omp parallel num_threads(state->ctx->threads) if (next->rows > 1000)
+#pragma omp parallel num_threads(state->ctx->threads) if (next->rows > PARALLEL_PAIRS)
     {
         mpz_t scratch[3];
         mpz_inits(scratch[0], scratch[1], scratch[2], NULL);
@@ -223,13 +235,14 @@ static boxlp_status eliminate_column(elimination_state *state, int column)
 boxlp_status fourier_eliminate(boxlp_context *ctx, table *rows, unsigned char *fates, description *out)
 {
     elimination_state state = {.ctx = ctx, .rows = rows, .fates = fates, .out = out};
-    int doomed = 0;
+    int to_eliminate = 0;
     for (int j = 0; j < rows->width - 1; j++)
-        doomed += fates[j] == COLUMN_DOOMED;
-    boxlp_status status = context_agree_memory(ctx, doomed == 0 || history_start(&state.past, rows));
-    while (status == BOXLP_OK && out->result->outcome == BOXLP_OUTCOME_OK && state.past.eliminated < doomed) {
+        to_eliminate += fates[j] == COLUMN_TO_ELIMINATE;
+    boxlp_status status = context_agree_memory(ctx, to_eliminate == 0 || history_start(&state.past, rows));
+    while (status == BOXLP_OK && out->result->outcome == BOXLP_OUTCOME_OK &&
+           state.past.eliminated < to_eliminate) {
         status = eliminate_column(&state, choose_column(&state));
-        context_progress(ctx, "eliminating columns", state.past.eliminated, doomed);
+        context_progress(ctx, "eliminating columns", state.past.eliminated, to_eliminate);
     }
     history_release(&state.past);
     free(state.pairs);

@@ -4,10 +4,10 @@
 
 #include "src/polytope/description.h"
 
-typedef enum column_fate { COLUMN_KEPT, COLUMN_DOOMED, COLUMN_GONE } column_fate;
+typedef enum column_fate { COLUMN_KEPT, COLUMN_TO_ELIMINATE, COLUMN_GONE } column_fate;
 
-/* Collective. Eliminates the doomed columns, screening after each. The rows must be minimal, and zero in the
- * columns that are gone. May mark the description's result as stopped. */
+/* Collective. Eliminates the columns marked so, screening after each. The rows must be minimal, and zero in
+ * the columns that are gone. May mark the description's result as stopped. */
 boxlp_status fourier_eliminate(boxlp_context *ctx, table *rows, unsigned char *fates, description *out);
 
 /* target = |b| target - sign(b) a other, where a and b are their entries in the column, and then reduced.

@@ -1,4 +1,9 @@
-/* The shape of a set, from its minimal representation: three LPs, which every rank solves. */
+/* The shape of a set, from its minimal representation: three LPs, which every rank solves. The first gives
+ * the Chebyshev centre,
+ *
+ *     max r   subject to the equalities and   g_i.x + r |Q g_i| <= h_i,
+ *
+ * where Q projects onto the directions of the affine hull. The other two look for a ray and for a line. */
 #include "src/polytope/polytope.h"
 
 #include "kernels/blas.h"
@@ -9,6 +14,11 @@
 #include "src/solve/solve.h"
 
 #include <stdlib.h>
+
+/* An entry of a sum of unit normals below this is a rounding error, and must not count as a direction. */
+static const double CANCELLED = 1e-12;
+/* Workspace for each column, enough for LAPACK's blocked QR. */
+enum { QR_BLOCK = 64 };
 
 typedef struct measurement {
     boxlp_context *ctx;
@@ -56,7 +66,7 @@ static bool find_normals(measurement *work)
     int n = kept->columns, count = 0, info = 0;
     for (int64_t i = 0; i < kept->rows && count < n; i++)
         count += kept->row_lower[i] == kept->row_upper[i];
-    int size = 64 * (count + 1);
+    int size = QR_BLOCK * (count + 1);
     double *scratch = NEW(double, size + count);
     work->normals = NEW(double, (int64_t)count *n);
     bool allocated = scratch && work->normals;
@@ -172,9 +182,8 @@ static boxlp_status test_bounded(measurement *work, geometry *out)
         if (norm > 0 && isfinite(item.limit[0]) != isfinite(item.limit[1]))
             row_add(item.row, (isfinite(item.limit[1]) ? 1 : -1) / norm, kept->cost);
     }
-    /* Only rounding is left where the normals cancel, and it must not count as a direction. */
     for (int j = 0; j < kept->columns; j++)
-        kept->cost[j] = fabs(kept->cost[j]) > 1e-12 ? kept->cost[j] : 0;
+        kept->cost[j] = fabs(kept->cost[j]) > CANCELLED ? kept->cost[j] : 0;
     uint64_t seed = 1;
     boxlp_status status = BOXLP_OK;
     for (int trial = 0; trial < 2 && status == BOXLP_OK && out->bounded; trial++) {
@@ -217,8 +226,11 @@ static boxlp_status measure_inequalities(boxlp_context *ctx, const boxlp_model *
         (geometry){.outcome = screened->outcome, .dimension = screened->screening.dimension, .bounded = true};
     boxlp_status status = BOXLP_OK;
     if (out->outcome == BOXLP_OUTCOME_OK && out->dimension < 0) {
-status = context_fail(ctx, BOXLP_ERROR_NUMERIC, "the set is too thin for floating point to measure; screen --exact gives its dimension");
-} else if (out->outcome == BOXLP_OUTCOME_OK) { out->centre = screened->screening.interior;
+        status = context_fail(
+            ctx, BOXLP_ERROR_NUMERIC,
+            "the set is too thin for floating point to measure; screen --exact gives its dimension");
+    } else if (out->outcome == BOXLP_OUTCOME_OK) {
+        out->centre = screened->screening.interior;
         screened->screening.interior = NULL;
         if (out->dimension > 0)
             status = kept_model(ctx, model, screened, &kept);

@@ -16,7 +16,7 @@ static boxlp_status mark_columns(boxlp_context *ctx, int columns, const int *kee
         return context_fail(
             ctx, BOXLP_ERROR_ARGUMENT,
             "no columns to keep: list them with --keep, or in a `project` line of the .ine file");
-    memset(fates, COLUMN_DOOMED, (size_t)columns);
+    memset(fates, COLUMN_TO_ELIMINATE, (size_t)columns);
     for (int k = 0; k < count; k++) {
         if (keep[k] < 0 || keep[k] >= columns)
             return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "cannot keep column %d of %d", keep[k] + 1,
@@ -51,10 +51,10 @@ static bool substitute_equalities(table *rows, unsigned char *fates, table *equa
         if ((stays[i] = !rows->linear[i]))
             continue;
         mpz_t *equality = table_row(rows, i);
-        int column = choose_pivot(rows, equality, fates, COLUMN_DOOMED);
+        int column = choose_pivot(rows, equality, fates, COLUMN_TO_ELIMINATE);
         bool survives = column < 0;
         for (int j = 0; survives && j < rows->width - 1; j++)
-            if (fates[j] == COLUMN_DOOMED)
+            if (fates[j] == COLUMN_TO_ELIMINATE)
                 integers_zero(equality + j, 1);
         if (survives && (column = choose_pivot(rows, equality, fates, COLUMN_KEPT)) < 0)
             continue;
@@ -87,60 +87,61 @@ static boxlp_status project_inequalities(boxlp_context *ctx, table *rows, unsign
     return status == BOXLP_OK ? context_agree_memory(ctx, allocated) : status;
 }
 
-/* The generators' shadows, held as the model holds the generators. */
+/* The generators in the kept columns alone, distributed as in the model. */
 static boxlp_status select_columns(boxlp_context *ctx, const boxlp_model *model, const int *keep, int count,
                                    boxlp_model **out)
 {
     int *place = NEW(int, model->columns);
-    boxlp_model *shadow = *out = model_create(model->a.rows, count, MATRIX_DENSE);
+    boxlp_model *projected = *out = model_create(model->a.rows, count, MATRIX_DENSE);
     bool exact = model->exact.value.count > 0;
-    bool made = place && shadow && (!exact || rationals_resize(&shadow->exact.value, model->a.rows * count));
+    bool made =
+        place && projected && (!exact || rationals_resize(&projected->exact.value, model->a.rows * count));
     for (int k = 0; made && k < count; k++) {
         char buffer[NAME_BUFFER_SIZE];
         const char *name = model_column_name(model, keep[k], buffer);
         place[keep[k]] = k + 1;
-        made = names_append(&shadow->col_names, name, (int64_t)strlen(name));
+        made = names_append(&projected->col_names, name, (int64_t)strlen(name));
     }
     for (int64_t i = 0; made && i < model->a.rows; i++) {
         matrix_row row = matrix_get_row(&model->a, i);
-        shadow->row_lower[i] = model->row_lower[i];
-        shadow->row_upper[i] = model->row_upper[i];
+        projected->row_lower[i] = model->row_lower[i];
+        projected->row_upper[i] = model->row_upper[i];
         for (int k = 0; k < row.count; k++) {
             int j = place[row_column(row, k)] - 1;
             if (j >= 0)
-                shadow->a.value[i * count + j] = row.value[k];
+                projected->a.value[i * count + j] = row.value[k];
             if (j >= 0 && exact)
-                mpq_set(shadow->exact.value.at[i * count + j],
+                mpq_set(projected->exact.value.at[i * count + j],
                         model->exact.value.at[row.value - model->a.value + k]);
         }
     }
     free(place);
     TRY(context_agree_memory(ctx, made));
-    shadow->generators = true;
-    model_number_rows(ctx, shadow);
+    projected->generators = true;
+    model_number_rows(ctx, projected);
     return BOXLP_OK;
 }
 
 static boxlp_status project_generators(boxlp_context *ctx, const boxlp_model *model, const int *keep,
                                        int count, const boxlp_options *options, description *out)
 {
-    boxlp_model *shadow = NULL;
+    boxlp_model *projected = NULL;
     table rows = {0};
     first_cone cone = {0};
-    boxlp_status status = select_columns(ctx, model, keep, count, &shadow);
+    boxlp_status status = select_columns(ctx, model, keep, count, &projected);
     if (status == BOXLP_OK)
-        status = table_read_minimal(ctx, shadow, options, false, &rows, &out->result);
+        status = table_read_minimal(ctx, projected, options, false, &rows, &out->result);
     if (status == BOXLP_OK && out->result->outcome == BOXLP_OUTCOME_OK) {
         status = context_agree_memory(ctx, first_cone_create(&rows, options->tolerance, &cone));
         out->result->screening.dimension = count - cone.lines.rows;
         if (status == BOXLP_OK)
-            status = description_fill(ctx, &rows, NULL, count, shadow, out);
+            status = description_fill(ctx, &rows, NULL, count, projected, out);
     }
     if (out->result)
         out->result->columns = model->columns;
     first_cone_release(&cone);
     table_release(&rows);
-    model_destroy(&shadow);
+    model_destroy(&projected);
     return status;
 }
 

@@ -4,7 +4,17 @@
 
 #include <math.h>
 
-enum { LARGEST_DENOMINATOR = 10000, MOST_DECIMAL_PLACES = 22 };
+/* Fractions this short are so sparse among the doubles that a match is unlikely to be chance. */
+enum { LARGEST_DENOMINATOR = 10000 };
+static const double LARGEST_NUMERATOR = 1e10;
+/* 10^22 is the last power of ten that a double holds exactly. */
+enum { MOST_DECIMAL_PLACES = 22 };
+/* The digits of a short decimal, read as an integer, stay below SHORT_SHARE / tolerance, since a longer one
+ * may have been rounded at the tolerance; and below LONGEST_DECIMAL, since most doubles match one a little
+ * longer. */
+static const double SHORT_SHARE = 0.1, LONGEST_DECIMAL = 1e14;
+/* From here on, doubles skip integers. */
+static const double EXACT_INTEGERS_END = 0x1p53;
 
 /* The first convergent of the continued fraction that rounds to the value. */
 static bool recover_fraction(double value, mpq_t out)
@@ -13,7 +23,7 @@ static bool recover_fraction(double value, mpq_t out)
     while (top[1] / bottom[1] != value) {
         double whole = floor(1 / rest), next_top = whole * top[1] + top[0],
                next_bottom = whole * bottom[1] + bottom[0];
-        if (!(next_bottom <= LARGEST_DENOMINATOR && fabs(next_top) < 1e10))
+        if (!(next_bottom <= LARGEST_DENOMINATOR && fabs(next_top) < LARGEST_NUMERATOR))
             return false;
         rest = 1 / rest - whole;
         top[0] = top[1];
@@ -49,15 +59,15 @@ static void recover_all(recovery *work, const double *values, int64_t count, rat
     for (int64_t k = 0; work->all_short && k < count && (work->allocated = rationals_resize(out, k + 1)); k++)
         if (isfinite(values[k]))
             work->all_short =
-                fabs(values[k]) < 0x1p53 && (recover_fraction(values[k], out->at[k]) ||
-                                             recover_decimal(values[k], work->most, out->at[k]));
+                fabs(values[k]) < EXACT_INTEGERS_END && (recover_fraction(values[k], out->at[k]) ||
+                                                         recover_decimal(values[k], work->most, out->at[k]));
     work->all_short = work->all_short && work->allocated;
 }
 
 boxlp_status rational_recovery_run(boxlp_context *ctx, const boxlp_model *model, double tolerance,
                                    exact_numbers *out, bool *all_short)
 {
-    recovery work = {fmin(0.1 / tolerance, 1e14), true, true};
+    recovery work = {fmin(SHORT_SHARE / tolerance, LONGEST_DECIMAL), true, true};
     *out = (exact_numbers){0};
     recover_all(&work, model->a.value, matrix_entries(&model->a), &out->value);
     recover_all(&work, model->row_lower, model->a.rows, &out->row_lower);

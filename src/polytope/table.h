@@ -31,7 +31,7 @@ void table_release(table *rows);
 void table_keep(table *rows, const bool *marked);
 
 void vector_product(mpz_t out, mpz_t *left, mpz_t *right, int width);
-/* The row over a power of two that brings its largest entry near 1. */
+/* The row in doubles, divided by a power of two that brings its largest entry near 1. */
 void vector_shadow(mpz_t *row, int width, double *out);
 /* The log2 of the length by which a row is divided to make products distances: for a point its weight, for a
  * ray its norm, for an inequality the norm of its normal. */

@@ -10,7 +10,8 @@
 
 #include <float.h>
 
-enum { LONGEST_IN_DOUBLE = 900 }; /* bits of an integer that leave room for sums and squares of its double */
+/* In bits: a longer integer is too near the largest double, 2^1024, to compute with. */
+enum { LONGEST_IN_DOUBLE = 900 };
 
 static bool append_sides(const integer_model *integers, table *out)
 {
@@ -70,12 +71,13 @@ boxlp_status table_read_minimal(boxlp_context *ctx, const boxlp_model *model, co
     if (status == BOXLP_OK)
         status = driver_screen(ctx, &spelled, &inner, NULL, screened);
     /* A set that is empty by less than the tolerance counts as feasible, which only floating point knows. */
-if (status == BOXLP_OK && inner.exact && !options->exact && (*screened)->outcome == BOXLP_OUTCOME_INFEASIBLE) {
-result_destroy(screened);
-inner.exact = false;
-status = driver_screen(ctx, &spelled, &inner, NULL, screened);
-}
-boxlp_result *result = *screened;
+    if (status == BOXLP_OK && inner.exact && !options->exact &&
+        (*screened)->outcome == BOXLP_OUTCOME_INFEASIBLE) {
+        result_destroy(screened);
+        inner.exact = false;
+        status = driver_screen(ctx, &spelled, &inner, NULL, screened);
+    }
+    boxlp_result *result = *screened;
     if (status == BOXLP_OK && result->outcome == BOXLP_OUTCOME_OK)
         status = read_kept(ctx, &spelled, result, out);
     if (!options->exact)
