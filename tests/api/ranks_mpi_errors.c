@@ -11,7 +11,7 @@ enum { TRIALS_PER_STEP = 20 };
 static boxlp_context world;
 static int64_t calls, failing_call; /* counted from 1; 0 for none */
 
-/* Either one rank hears of an error in a collective that took place, or from some call on none takes place.
+/* Either one rank gets an error in a collective that took place, or from some call on none takes place.
  */
 static bool network_is_lost;
 

@@ -12,7 +12,7 @@ typedef struct trial {
     double share;
     double *b; /* by columns, MOST apart */
     sparse_lu *lu;
-    sparse_vector v, twin;
+    sparse_vector v, second;
 } trial;
 
 static void fill_column(trial *t, double *column, int sure_row)
@@ -29,7 +29,7 @@ static trial open_trial(uint64_t seed)
     t.share = seed % 4 == 0 ? 0.6 : (double)(seed % 4) / t.size;
     t.b = ARENA_NEW(&t.pool, double, MOST *MOST);
     t.v = sparse_vector_new(&t.pool, MOST);
-    t.twin = sparse_vector_new(&t.pool, MOST);
+    t.second = sparse_vector_new(&t.pool, MOST);
     t.lu = sparse_lu_create(MOST);
     assert_true(t.lu && !t.pool.failed);
     for (int j = 0; j < t.size; j++)
@@ -64,14 +64,14 @@ static double backward_error(const trial *t)
 static double forward_error(trial *t)
 {
     uint64_t seed = 0;
-    sparse_vector_clear(&t->twin);
+    sparse_vector_clear(&t->second);
     for (int i = 0; i < t->size; i++)
-        sparse_vector_push(&t->twin, i, random_between(&seed, 0, 1) ? 1 : -1);
-    sparse_lu_solve(t->lu, &t->twin);
+        sparse_vector_push(&t->second, i, random_between(&seed, 0, 1) ? 1 : -1);
+    sparse_lu_solve(t->lu, &t->second);
     double norm = 1;
     for (int i = 0; i < t->size; i++)
-        norm = fmax(norm, fabs(t->twin.value[i]));
-    sparse_vector_clear(&t->twin);
+        norm = fmax(norm, fabs(t->second.value[i]));
+    sparse_vector_clear(&t->second);
     return backward_error(t) * norm;
 }
 
@@ -107,11 +107,11 @@ static void solve_beside_a_basic_column(trial *t)
 {
     double allowed = forward_error(t);
     int position = random_between(&t->seed, 0, t->size - 1);
-    COPY(t->twin.value, t->b + position * MOST, t->size);
-    sparse_vector_relist(&t->twin);
-    sparse_lu_solve_entering_and(t->lu, &t->v, &t->twin);
+    COPY(t->second.value, t->b + position * MOST, t->size);
+    sparse_vector_relist(&t->second);
+    sparse_lu_solve_entering_and(t->lu, &t->v, &t->second);
     for (int j = 0; j < t->size; j++)
-        assert_close(t->twin.value[j], j == position, allowed);
+        assert_close(t->second.value[j], j == position, allowed);
 }
 
 static void solve_beside_a_row(trial *t, int position)
@@ -119,12 +119,12 @@ static void solve_beside_a_row(trial *t, int position)
     double allowed = forward_error(t);
     int row = random_between(&t->seed, 0, t->size - 1);
     for (int j = 0; j < t->size; j++)
-        t->twin.value[j] = t->b[j * MOST + row];
-    sparse_vector_relist(&t->twin);
-    t->twin.density = random_uniform(&t->seed) / 4;
-    sparse_lu_solve_leaving_and(t->lu, position, &t->v, &t->twin);
+        t->second.value[j] = t->b[j * MOST + row];
+    sparse_vector_relist(&t->second);
+    t->second.density = random_uniform(&t->seed) / 4;
+    sparse_lu_solve_leaving_and(t->lu, position, &t->v, &t->second);
     for (int j = 0; j < t->size; j++) {
-        assert_close(t->twin.value[j], j == row, allowed);
+        assert_close(t->second.value[j], j == row, allowed);
         assert_close(row_dot((matrix_row){t->size, NULL, t->b + j * MOST}, t->v.value), j == position,
                      allowed);
     }

@@ -77,7 +77,7 @@ static void every_changed_status_is_refused(void **state)
     }
 }
 
-/* Changes a number and its exact twin. */
+/* Changes a number and its exact counterpart. */
 static void nudge(double *values, const rationals *exact, int64_t k, double change)
 {
     values[k] += change;
@@ -244,14 +244,14 @@ static void replace_proof(boxlp_result *result, int64_t side, int status, const 
 static void tricks_are_refused(void **state)
 {
     (void)state;
-    enum { FIRST = 7, TWIN = 9, TOP = 13, Z_LOWER = 16, Z_UPPER = 17 };
+    enum { FIRST = 7, DUPLICATE = 9, TOP = 13, Z_LOWER = 16, Z_UPPER = 17 };
     boxlp_model *model = square_with_a_copy();
     for (uint64_t trick = 0; trick < 5; trick++) {
         boxlp_result *result = screened(&ctx, model, false);
-        assert_int_equal(*status_of(result, TWIN), BOXLP_SIDE_WEAKLY_REDUNDANT);
+        assert_int_equal(*status_of(result, DUPLICATE), BOXLP_SIDE_WEAKLY_REDUNDANT);
         const double on_side[] = {1, 0, 0};
         if (trick == 0) /* each copy proves the other redundant */
-            replace_proof(result, FIRST, 3, (int64_t[]){TWIN}, (double[]){0.5}, 1, on_side);
+            replace_proof(result, FIRST, 3, (int64_t[]){DUPLICATE}, (double[]){0.5}, 1, on_side);
         if (trick == 1) /* a side proves itself */
             replace_proof(result, FIRST, 3, (int64_t[]){FIRST}, (double[]){1}, 1, on_side);
         if (trick == 2) /* huge weights cancel, and drown the side */
@@ -260,14 +260,14 @@ static void tricks_are_refused(void **state)
         if (trick == 3) /* a negative weight on an inequality */
             replace_proof(result, TOP, 2, (int64_t[]){TOP + 2}, (double[]){-1}, 1, on_side);
         if (trick == 4) /* both copies are facets */
-            replace_proof(result, TWIN, 1, NULL, NULL, 0, (double[]){1 + 1e-6, 0, 0});
+            replace_proof(result, DUPLICATE, 1, NULL, NULL, 0, (double[]){1 + 1e-6, 0, 0});
         assert_refused(model, result, "a trick", trick);
         result_destroy(&result);
     }
     model_destroy(&model);
 }
 
-static void a_distant_witness_earns_no_room(void **state)
+static void a_distant_witness_gets_no_extra_tolerance(void **state)
 {
     (void)state;
     boxlp_model *model = model_from_inequalities(2, 3, (double[]){1, -1, 0, 0, 2, -2, 0, 0});
@@ -330,7 +330,7 @@ int main(void)
                                        cmocka_unit_test(perturbed_solutions_are_refused),
                                        cmocka_unit_test(verdicts_survive_scaling_and_translation),
                                        cmocka_unit_test(tricks_are_refused),
-                                       cmocka_unit_test(a_distant_witness_earns_no_room),
+                                       cmocka_unit_test(a_distant_witness_gets_no_extra_tolerance),
                                        cmocka_unit_test(stopped_results_claim_only_what_they_prove),
                                        cmocka_unit_test(exact_verification_sees_below_the_tolerance)};
     return cmocka_run_group_tests(tests, NULL, NULL);

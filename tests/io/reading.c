@@ -8,13 +8,13 @@
 #include <string.h>
 
 static boxlp_context ctx;
-static char heard[1 << 14];
+static char logged[1 << 14];
 
 static void listen(void *user, boxlp_log_level level, const char *line)
 {
     (void)user;
-    size_t used = strlen(heard);
-    snprintf(heard + used, sizeof heard - used, "%s%s\n", level == BOXLP_LOG_WARNING ? "warning: " : "",
+    size_t used = strlen(logged);
+    snprintf(logged + used, sizeof logged - used, "%s%s\n", level == BOXLP_LOG_WARNING ? "warning: " : "",
              line);
 }
 
@@ -40,7 +40,7 @@ boxlp_model *reading_try(const char *name, const char *text, const char *options
         assert_int_equal(boxlp_options_set(&ctx, &chosen, option, strsep(&rest, " ")), BOXLP_OK);
     }
     boxlp_model *model;
-    *heard = 0;
+    *logged = 0;
     if (boxlp_model_read(&ctx, scratch_text(name, text), &chosen, &model) != BOXLP_OK)
         listen(NULL, BOXLP_LOG_INFO, ctx.message);
     return model;
@@ -48,7 +48,7 @@ boxlp_model *reading_try(const char *name, const char *text, const char *options
 
 const char *reading_log(void)
 {
-    return heard;
+    return logged;
 }
 
 static bool is_integer(const boxlp_model *model, int j)
@@ -67,7 +67,7 @@ void assert_reads_as(const char *name, const char *text, const char *options, co
     model_destroy(&wanted);
     model_destroy(&got);
     if (!same)
-        fail_msg("misread:\n%s\n%s", text, heard);
+        fail_msg("misread:\n%s\n%s", text, logged);
 }
 
 void assert_refused(const char *name, const char *text, const char *options, const char *part,
@@ -75,5 +75,5 @@ void assert_refused(const char *name, const char *text, const char *options, con
 {
     boxlp_model *model = reading_try(name, text, options);
     if (model || !strstr(ctx.message, name) || !strstr(ctx.message, part) || !strstr(ctx.message, other))
-        fail_msg("wanted \"%s\" and \"%s\" for:\n%s\n%s", part, other, text, heard);
+        fail_msg("wanted \"%s\" and \"%s\" for:\n%s\n%s", part, other, text, logged);
 }

@@ -1,4 +1,4 @@
-/* The three routes share no judge, so each checks the others, and the verifier checks them all. */
+/* The three routes share no redundancy test, so each checks the others, and the verifier checks them all. */
 #include "tests/screen/screening.h"
 #include "tests/support/check.h"
 #include "tests/support/fixtures.h"
@@ -247,8 +247,8 @@ static void the_tableau_claims_no_witness_that_huge_limits_spoil(void **state)
         boxlp_result *result = NULL;
         verification checked;
         boxlp_options options = OPTIONS_DEFAULT;
-options.method = METHOD_TABLEAU;
-assert_int_equal(driver_screen(&serial, model, &options, NULL, &result), BOXLP_OK);
+        options.method = METHOD_TABLEAU;
+        assert_int_equal(driver_screen(&serial, model, &options, NULL, &result), BOXLP_OK);
         assert_int_equal(verify_result(&serial, model, result, false, &checked), BOXLP_OK);
         assert_int_equal(checked.faults, 0);
         result_destroy(&result);

@@ -34,7 +34,7 @@ static bool is_optimum(const boxlp_model *model, double x, double y, double dual
                   (solution){.objective = objective, .x = point, .row_dual = row_dual, .col_dual = col_dual});
 }
 
-static void judges_optima(void **state)
+static void checks_optima(void **state)
 {
     (void)state;
     for (int k = 0; k < 3; k++) {
@@ -60,7 +60,7 @@ static bool is_farkas(const boxlp_model *model, double first, double second)
     return passes(model, BOXLP_OUTCOME_INFEASIBLE, (solution){.farkas = (double[]){first, second}});
 }
 
-static void judges_farkas_vectors(void **state)
+static void checks_farkas_vectors(void **state)
 {
     (void)state;
     for (int k = 0; k < 3; k++) {
@@ -85,7 +85,7 @@ static bool is_ray(const boxlp_model *model, double x, double dx, double dy)
                   (solution){.x = (double[]){x, 0}, .ray = (double[]){dx, dy}});
 }
 
-static void judges_rays(void **state)
+static void checks_rays(void **state)
 {
     (void)state;
     for (int k = 0; k < 3; k++) {
@@ -102,7 +102,7 @@ static void judges_rays(void **state)
     }
 }
 
-static void refuses_a_point_too_far_out_to_judge(void **state)
+static void refuses_a_point_too_far_out_to_check(void **state)
 {
     (void)state;
     const double empty_strip[] = {1, -1, -1, -1, 1, -1};
@@ -116,10 +116,10 @@ static void refuses_a_point_too_far_out_to_judge(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(judges_optima),
-        cmocka_unit_test(judges_farkas_vectors),
-        cmocka_unit_test(judges_rays),
-        cmocka_unit_test(refuses_a_point_too_far_out_to_judge),
+        cmocka_unit_test(checks_optima),
+        cmocka_unit_test(checks_farkas_vectors),
+        cmocka_unit_test(checks_rays),
+        cmocka_unit_test(refuses_a_point_too_far_out_to_check),
     };
     world_open(&ctx);
     int failures = cmocka_run_group_tests(tests, NULL, NULL);

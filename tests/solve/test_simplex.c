@@ -87,7 +87,7 @@ static boxlp_model *barely_feasible_model(uint64_t seed)
     return model;
 }
 
-/* The objective is ill-determined here, so the certificate alone is judged. */
+/* The objective is ill-determined here, so the certificate alone is checked. */
 static void proves_an_optimum_of_a_barely_feasible_model(void **state)
 {
     (void)state;
