@@ -28,7 +28,7 @@ typedef struct centred_sides {
 /* Of a side that this rank holds: it is an inequality that has not been dropped. */
 static inline bool side_may_bound(const screen_state *screen, int64_t side)
 {
-    int status = *screen_mark(screen, screen_statuses(screen), side);
+    signed char status = *screen_mark(screen, screen_statuses(screen), side);
     return status == BOXLP_SIDE_UNDECIDED || status == BOXLP_SIDE_FACET;
 }
 
