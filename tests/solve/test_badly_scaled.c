@@ -27,7 +27,7 @@ static boxlp_result *solve(const boxlp_model *model, method chosen, int *warning
         fail_msg("%s", ctx.message);
     verification verdict;
     assert_int_equal(verify_result(&ctx, model, result, false, &verdict), BOXLP_OK);
-    if (verdict.faults > 0 && !strstr(result->fallback, "refinement started afresh"))
+    if (verdict.faults > 0)
         fail_msg("%s", verdict.report);
     return result;
 }
@@ -96,7 +96,7 @@ static void finds_an_optimum_far_from_a_nearly_feasible_vertex(void **state)
     for (method chosen = METHOD_AUTO; chosen <= METHOD_ELLIPSOID; chosen++) {
         int warnings = 0;
         boxlp_result *result = solve(model, chosen, &warnings);
-        assert_true(warnings > 0 || result->solution.objective == 43);
+        assert_true(warnings == 0 && result->solution.objective == 43);
         result_destroy(&result);
     }
     model_destroy(&model);

@@ -2,6 +2,7 @@
 #include "src/certify/check/checker.h"
 
 #include "kernels/memory.h"
+#include "src/certify/exact.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -96,6 +97,22 @@ static double *weigh_rows(checker *check, const double *weights)
     return sums;
 }
 
+/* Duals that are huge beside the cost prove nothing once they are rounded to doubles. The bound that they
+ * stand for is then derived again in rationals, starting from the result's basis. */
+static boxlp_status check_bound_in_rationals(checker *check, double cost_norm)
+{
+    boxlp_result *exact = NULL;
+    TRY(certify_solution(check->ctx, check->model, &check->result->options, check->result, &exact));
+    double claimed = check->result->solution.objective, sense = check->model->maximise ? -1 : 1;
+    double room = 10 * check->tolerance * fmax(cost_norm, fabs(claimed - check->model->offset));
+    if (!exact || exact->outcome == BOXLP_OUTCOME_UNBOUNDED ||
+        (exact->outcome == BOXLP_OUTCOME_OPTIMAL && !(sense * (claimed - exact->solution.objective) <= room)))
+        fault_overall(check,
+                      "the duals are too large for doubles, and their bound does not hold in rationals");
+    result_destroy(&exact);
+    return BOXLP_OK;
+}
+
 static boxlp_status check_dual_equation(checker *check, double cost_norm)
 {
     const solution *found = &check->result->solution;
@@ -103,14 +120,19 @@ static boxlp_status check_dual_equation(checker *check, double cost_norm)
     double *sums = weigh_rows(check, found->row_dual);
     if (!sums)
         return BOXLP_ERROR_MEMORY;
+    bool rounded_away = false;
     for (int j = 0; check->ctx->group.rank == 0 && j < n; j++) {
         double left = check->model->cost[j] - sums[j] - found->col_dual[j], terms = sums[n + j];
         double room = fmin(NOISE * terms, 1e-5 * cost_norm) + check->tolerance * cost_norm;
-        if (!(fabs(left) + DBL_EPSILON * terms / 16 <= room))
+        if (fabs(left) + DBL_EPSILON * terms / 16 <= room)
+            continue;
+        if (isfinite(terms) && fabs(left) <= room + NOISE * terms)
+            rounded_away = true;
+        else
             fault_at(check, NO_SIDE, whole_column(j), "the duals miss the cost by %.3g at", left);
     }
     free(sums);
-    return BOXLP_OK;
+    return comm_any(&check->ctx->group, rounded_away) ? check_bound_in_rationals(check, cost_norm) : BOXLP_OK;
 }
 
 /* Returns the multiplier's part of the duality gap, less what rounding explains. */

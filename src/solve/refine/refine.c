@@ -35,9 +35,6 @@ static boxlp_status check(refiner *r)
 {
     r->outcome = r->answer->outcome;
     r->objective = r->answer->found.objective;
-    /* `verify` cannot confirm huge duals, so an answer within the tolerance is preferred if there is one. */
-    if (r->point)
-        return solve_check(&r->ctx, r->model, r->outcome, &r->answer->found, r->start.tolerance);
     return solve_check_refined(&r->ctx, r->model, r->outcome, &r->answer->found, r->start.tolerance);
 }
 
