@@ -112,6 +112,7 @@ static void resolve_in_order(side_batch *batch, int64_t *order)
              member >= 0 && !context_wants_stop(screen->ctx); member = last_unresolved_in_group(batch, i)) {
             order[count++] = member;
             resolve_member(batch, member, 1, true);
+            context_progress(screen->ctx, "ordering near-duplicates", count, 0);
         }
     undo_drift(batch, order, count);
     flush_witnesses(batch);

@@ -199,16 +199,6 @@ void screen_discard_pending(const screen_state *screen, const int64_t *sides, in
     list->count = kept;
 }
 
-void screen_discard_witnesses(const screen_state *screen)
-{
-    proof_list *list = &screen->result->screening.proofs;
-    int64_t kept = 0;
-    for (int64_t k = 0; k < list->count; k++)
-        if (!proof_is_witness(&list->proofs[k]))
-            list->proofs[kept++] = list->proofs[k];
-    list->count = kept;
-}
-
 static boxlp_status mark_pending(const screen_state *screen, side_marks marks, int mark, int without_point)
 {
     const proof_list *list = &screen->result->screening.proofs;

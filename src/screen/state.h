@@ -119,9 +119,6 @@ static inline bool proof_is_witness(const proof *item)
     return item->multipliers.count == 0 && item->point_kind != POINT_NONE;
 }
 
-/* Local. */
-void screen_discard_witnesses(const screen_state *screen);
-
 /* For qsort and bsearch on side or row numbers. */
 int compare_numbers(const void *a, const void *b);
 
