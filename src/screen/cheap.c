@@ -18,11 +18,11 @@
 static const double CLEAR_MARGIN = 2;
 
 /* The column bounds as a middle and a radius, if all are finite. */
-typedef struct column_ranges {
+typedef struct column_limits {
     double *middle, *radius;
     double size; /* the length of the farthest corner */
     bool finite;
-} column_ranges;
+} column_limits;
 
 typedef struct activity {
     double least, most;
@@ -55,7 +55,7 @@ static bool has_one_entry(matrix_row row)
 }
 
 /* False if the row excludes every point. */
-static bool test_row(const screen_state *screen, const panel_kernels *kernels, const column_ranges *bounds,
+static bool test_row(const screen_state *screen, const panel_kernels *kernels, const column_limits *bounds,
                      int64_t i)
 {
     const boxlp_model *model = screen->model;
@@ -95,7 +95,7 @@ static bool limits_cross(const double *lower, const double *upper, int64_t count
     return false;
 }
 
-static void measure_bounds(const boxlp_model *model, column_ranges *bounds)
+static void measure_bounds(const boxlp_model *model, column_limits *bounds)
 {
     bounds->finite = true;
     for (int j = 0; j < model->columns; j++) {
@@ -132,7 +132,7 @@ boxlp_status cheap_tests(screen_state *screen)
         return declare_empty(screen, model->rows);
 
     arena pool = {0};
-    column_ranges bounds = {.middle = ARENA_NEW(&pool, double, model->columns)};
+    column_limits bounds = {.middle = ARENA_NEW(&pool, double, model->columns)};
     bounds.radius = ARENA_NEW(&pool, double, model->columns);
     boxlp_status status = context_agree_memory(ctx, !pool.failed);
     int64_t impossible = model->rows;

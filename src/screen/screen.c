@@ -81,7 +81,8 @@ static boxlp_status run_route(screen_state *screen, screen_route route)
     bool tableau = route == ROUTE_TABLEAU,
          tall = (route == ROUTE_AUTO ? choose_route(screen) : route) == ROUTE_TALL;
     strcpy(result->method, tableau ? "tableau" : tall ? "tall" : "sparse");
-    context_log(screen->ctx, BOXLP_LOG_INFO, "screening by the %s route", result->method);
+    if (!screen->after_hull)
+        context_log(screen->ctx, BOXLP_LOG_INFO, "screening by the %s route", result->method);
     return tableau ? screen_tableau(screen) : tall ? screen_tall(screen) : screen_sparse(screen);
 }
 
@@ -109,11 +110,12 @@ static boxlp_status run_screening(screen_state *screen, screen_route route)
     return context_agree_memory(screen->ctx, !found->proofs.failed);
 }
 
-boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
-                             screen_route route, checkpointer *checkpoints, boxlp_result **out)
+static boxlp_status screen_from(screen_state screen, const boxlp_options *options, screen_route route,
+                                boxlp_result **out)
 {
-    screen_state screen = {
-        .ctx = ctx, .model = model, .checkpoints = checkpoints, .tolerance = options->tolerance};
+    boxlp_context *ctx = screen.ctx;
+    const boxlp_model *model = screen.model;
+    screen.tolerance = options->tolerance;
     screen.hull_tolerance = options->tolerance * (route == ROUTE_THIN ? THIN_HULL_SHARE : 1);
     screen.result = result_create(model, options);
     screen.norms = NEW(double, model->a.rows);
@@ -130,6 +132,23 @@ boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const
         result_destroy(&screen.result);
     *out = screen.result;
     return status;
+}
+
+boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
+                             screen_route route, checkpointer *checkpoints, boxlp_result **out)
+{
+    return screen_from((screen_state){.ctx = ctx, .model = model, .checkpoints = checkpoints}, options, route,
+                       out);
+}
+
+boxlp_status screen_to_hull(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
+                            checkpointer *checkpoints,
+                            boxlp_status (*step)(struct sparse_route *route, void *user), void *user,
+                            boxlp_result **out)
+{
+    screen_state screen = {
+        .ctx = ctx, .model = model, .checkpoints = checkpoints, .after_hull = step, .after_hull_user = user};
+    return screen_from(screen, options, ROUTE_SPARSE, out);
 }
 
 boxlp_status screen_model(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,

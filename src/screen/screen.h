@@ -26,4 +26,12 @@ typedef enum screen_route {
 boxlp_status screen_by_route(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
                              screen_route route, checkpointer *checkpoints, boxlp_result **out);
 
+/* The sparse route with all rows, as far as the affine hull and the centre. Unless it stops or finds the set
+ * empty before that, it then calls `step`, which is collective, instead of testing the sides. */
+struct sparse_route;
+boxlp_status screen_to_hull(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
+                            checkpointer *checkpoints,
+                            boxlp_status (*step)(struct sparse_route *route, void *user), void *user,
+                            boxlp_result **out);
+
 #endif

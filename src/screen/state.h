@@ -5,6 +5,8 @@
 
 #include "src/model/result.h"
 
+struct sparse_route;
+
 typedef struct screen_state {
     boxlp_context *ctx;
     const boxlp_model *model;
@@ -19,6 +21,8 @@ typedef struct screen_state {
     bool *singleton;   /* by local row: it has one non-zero */
     int64_t undecided; /* over all ranks, when the last phase ended */
     bool stopped;      /* agreed by all ranks */
+    boxlp_status (*after_hull)(struct sparse_route *route, void *user); /* see screen_to_hull; or NULL */
+    void *after_hull_user;
 } screen_state;
 
 /* A small number for every side of the columns and of this rank's rows. */

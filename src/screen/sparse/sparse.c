@@ -21,8 +21,8 @@ static boxlp_status choose_first_rows(sparse_route *route, bool *tall)
     int64_t waiting = 0;
     for (int64_t i = 0; i < model->a.rows; i++)
         waiting += route_row_waits(route, i) && model->row_lower[i] != model->row_upper[i];
-    *tall =
-        comm_integer(&screen->ctx->group, COMM_SUM, waiting) > TALL_ROWS_PER_COLUMN * (int64_t)model->columns;
+    *tall = !screen->after_hull && comm_integer(&screen->ctx->group, COMM_SUM, waiting) >
+                                       TALL_ROWS_PER_COLUMN * (int64_t)model->columns;
     for (int64_t i = 0; i < model->a.rows; i++)
         route->working[i] = !*tall || model->row_lower[i] == model->row_upper[i] ||
                             (status_is_kept(status[2 * i]) && status[2 * i] != BOXLP_SIDE_UNDECIDED) ||
@@ -138,6 +138,8 @@ static boxlp_status run(sparse_route *route)
     if (status != BOXLP_OK || screen->stopped || screen->result->outcome == BOXLP_OUTCOME_INFEASIBLE)
         return status;
     screen_close_phase(screen, "equalities and centre", began);
+    if (screen->after_hull)
+        return screen->after_hull(route, screen->after_hull_user);
     if (tall)
         TRY(route_generate_rows(route));
     if (tall && !screen->stopped)
