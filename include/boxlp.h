@@ -75,7 +75,8 @@ BOXLP_API const char *boxlp_version(void);
 
 /* On this process alone; MPI is neither needed nor started. See boxlp_mpi.h for a communicator. */
 BOXLP_API boxlp_status boxlp_context_create(boxlp_context **out);
-/* For a main program, once: under mpirun or srun it spans all ranks, and starts and ends MPI itself. */
+/* For a main program, once: under mpirun or srun it spans all ranks, and starts and ends MPI itself. With
+ * BOXLP_NO_MPI=1 in the environment, it is on this process alone in any case. */
 BOXLP_API boxlp_status boxlp_context_create_launched(boxlp_context **out);
 /* On a duplicate of the communicator with this Fortran handle, as Fortran and mpi4py have them. */
 BOXLP_API boxlp_status boxlp_context_create_fortran(int communicator, boxlp_context **out);
@@ -84,7 +85,8 @@ BOXLP_API void boxlp_context_destroy(boxlp_context **ctx);
 /* The ScaLAPACK factor needs MPI even on one rank. For a context of boxlp_context_create_launched, this
  * starts it if no launcher has; the context then ends it. */
 BOXLP_API boxlp_status boxlp_context_start_mpi(boxlp_context *ctx);
-/* Threads per rank; 0 restores the default, the cores that this rank may use. */
+/* Threads per rank; 0 restores the default, the cores that this rank may use. All ranks take the least
+ * count among them. */
 BOXLP_API boxlp_status boxlp_context_set_threads(boxlp_context *ctx, int threads);
 /* "auto", "portable", "avx2" or "avx512". */
 BOXLP_API boxlp_status boxlp_context_set_kernels(boxlp_context *ctx, const char *name);
@@ -103,6 +105,7 @@ BOXLP_API void boxlp_context_set_log(boxlp_context *ctx, boxlp_log_callback call
 BOXLP_API void boxlp_context_set_progress(boxlp_context *ctx, boxlp_progress_callback callback, void *user);
 /* Stops the running computation, or the next, on all ranks. Safe in a signal handler or another thread. */
 BOXLP_API void boxlp_context_request_stop(boxlp_context *ctx);
+/* Given NULL, it tells why the last context could not be made. */
 BOXLP_API const char *boxlp_context_message(const boxlp_context *ctx);
 BOXLP_API int boxlp_context_rank(const boxlp_context *ctx);
 BOXLP_API int boxlp_context_ranks(const boxlp_context *ctx);
@@ -239,6 +242,11 @@ BOXLP_API boxlp_status boxlp_basis_at(boxlp_context *ctx, const boxlp_model *mod
  * boxlp_model_dual. For generators it has one more column. */
 BOXLP_API boxlp_status boxlp_screen(boxlp_context *ctx, const boxlp_model *model,
                                     const boxlp_options *options, boxlp_result **out);
+/* The least and greatest value of the listed columns, from 0, or of all if `columns` is NULL: BOXLP_MINIMUM
+ * and BOXLP_MAXIMUM. Here and in screening, the option "fraction" first solves the model, and sets "cutoff"
+ * that share of the optimum. */
+BOXLP_API boxlp_status boxlp_ranges(boxlp_context *ctx, const boxlp_model *model, const int *columns,
+                                    int column_count, const boxlp_options *options, boxlp_result **out);
 
 /* Onto the listed columns, from 0; if `keep` is NULL, onto those of an .ine file's `project` line. `image` is
  * NULL unless the outcome is OK. */
@@ -260,7 +268,7 @@ BOXLP_API boxlp_status boxlp_result_write(boxlp_context *ctx, const boxlp_model 
 /* At any rank count. BOXLP_ERROR_FOREIGN if the file was made from another model. */
 BOXLP_API boxlp_status boxlp_result_read(boxlp_context *ctx, const boxlp_model *model, const char *path,
                                          boxlp_result **out);
-/* A solution as text, which for a grid's optimum is in MW; a screening as CSV. */
+/* A solution as text, which for a grid's optimum is in MW; a screening or ranges as CSV. */
 BOXLP_API boxlp_status boxlp_result_write_solution(boxlp_context *ctx, const boxlp_model *model,
                                                    const boxlp_result *result, const char *path);
 BOXLP_API boxlp_status boxlp_result_write_report(boxlp_context *ctx, const boxlp_model *model,
@@ -274,6 +282,11 @@ BOXLP_API boxlp_status boxlp_result_reduce(boxlp_context *ctx, const boxlp_model
 BOXLP_API boxlp_status boxlp_result_full_dimensional(boxlp_context *ctx, const boxlp_model *model,
                                                      const boxlp_result *result, boxlp_model **polyhedron,
                                                      boxlp_model **map);
+/* The same for a bounded set, in the coordinates in which its largest inscribed ellipsoid is the unit ball
+ * about the origin. */
+BOXLP_API boxlp_status boxlp_result_rounded(boxlp_context *ctx, const boxlp_model *model,
+                                            const boxlp_result *result, boxlp_model **polytope,
+                                            boxlp_model **map);
 
 /* Checks every certificate by arithmetic alone. A fault is no error: they are counted, and the first are
  * named in `report`, a line each. Release it with free. */
@@ -304,11 +317,14 @@ typedef enum boxlp_figure {
     BOXLP_SIMPLEX_ITERATIONS = 16,
     BOXLP_BARRIER_ITERATIONS = 17,
     BOXLP_ELLIPSOID_ITERATIONS = 18,
-    BOXLP_PASSES = 19,    /* over A */
-    BOXLP_RESUMED = 20,   /* 1 or 0 */
-    BOXLP_REDUNDANT = 21, /* sides with status 2, 3 or 8 */
-    BOXLP_KEPT_ROWS = 22, /* rows with a kept side */
-    BOXLP_PAIRS = 23      /* the flow limits that boxlp_grid_write_pairs lists */
+    BOXLP_PASSES = 19,           /* over A */
+    BOXLP_RESUMED = 20,          /* 1 or 0 */
+    BOXLP_REDUNDANT = 21,        /* sides with status 2, 3 or 8 */
+    BOXLP_KEPT_ROWS = 22,        /* rows with a kept side */
+    BOXLP_PAIRS = 23,            /* the flow limits that boxlp_grid_write_pairs lists */
+    BOXLP_CONSTANT_COLUMNS = 24, /* whose range is one value */
+    BOXLP_BLOCKED_COLUMNS = 25,  /* whose range is 0 alone */
+    BOXLP_CUTOFF = 26            /* as given, or as "fraction" has set it */
 } boxlp_figure;
 
 typedef enum boxlp_label {
@@ -325,7 +341,9 @@ typedef enum boxlp_vector {
     BOXLP_COLUMN_DUAL = 2,
     BOXLP_FARKAS = 3,
     BOXLP_RAY = 4,
-    BOXLP_INTERIOR = 5
+    BOXLP_INTERIOR = 5,
+    BOXLP_MINIMUM = 6, /* by column, like the next: infinite if unbounded, NaN if not asked for or reached */
+    BOXLP_MAXIMUM = 7
 } boxlp_vector;
 
 typedef enum boxlp_codes {

@@ -171,3 +171,30 @@ boxlp_status listing_write_report(boxlp_context *ctx, const boxlp_model *model, 
     writer_shared(&out, result->summary.fixed_count, print_fixing, &(listing){model, result});
     return writer_close(&out);
 }
+
+static void print_range(text_writer *out, const void *data, int64_t j)
+{
+    const listing *job = data;
+    const column_ranges *found = &job->result->ranges;
+    char buffer[NAME_BUFFER_SIZE];
+    if (!found->asked[j])
+        return;
+    put_cell(out, model_column_name(job->model, (int)j, buffer), "");
+    for (int end = 0; end < 2; end++) {
+        put_text(out, ",");
+        if (!isnan(found->limit[end][j]))
+            put_number(out, found->limit[end], &found->exact[end], j, 1);
+    }
+    bool known = !isnan(found->limit[0][j]) && !isnan(found->limit[1][j]);
+    put_text(out, !known ? ",\n" : range_is_blocked(found, (int)j) ? ",1\n" : ",0\n");
+}
+
+boxlp_status listing_write_ranges(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
+                                  const char *path)
+{
+    text_writer out;
+    writer_open(&out, ctx, path);
+    put_text(&out, "name,minimum,maximum,blocked\n");
+    writer_shared(&out, result->ranges.asked ? model->columns : 0, print_range, &(listing){model, result});
+    return writer_close(&out);
+}

@@ -11,4 +11,7 @@ boxlp_status listing_write_solution(boxlp_context *ctx, const boxlp_model *model
 boxlp_status listing_write_report(boxlp_context *ctx, const boxlp_model *model, const boxlp_model *screened,
                                   const boxlp_result *result, const char *path);
 
+boxlp_status listing_write_ranges(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
+                                  const char *path);
+
 #endif

@@ -6,10 +6,17 @@
 
 /* What a result is an answer to. */
 typedef struct result_origin {
-    char command[16]; /* "solve" or "screen" */
+    char command[16]; /* "solve", "screen" or "ranges" */
     uint64_t checksum;
     boxlp_options options; /* no checkpoint path; a cutoff or the dual only if they were applied */
 } result_origin;
+
+/* The datasets of a list of proofs. */
+typedef struct proof_paths {
+    const char *table, *index, *value;
+} proof_paths;
+
+#define PROOF_PATHS(group) ((proof_paths){group "/table", group "/index", group "/value"})
 
 /* `model` is the caller's, before any cutoff or dual. */
 boxlp_status result_write(boxlp_context *ctx, const char *path, const result_origin *origin,

@@ -19,8 +19,9 @@ static bool read_origin(h5_reader *in, result_origin *out)
         !h5_read_text(in, "/", "model_checksum", text, sizeof text))
         return false;
     out->checksum = strtoull(text, &end, 16);
-    if (end == text || (strcmp(out->command, "solve") != 0 && strcmp(out->command, "screen") != 0))
-        return h5_fail(in, "this is not a result of boxlp solve or boxlp screen");
+    if (end == text || (strcmp(out->command, "solve") != 0 && strcmp(out->command, "screen") != 0 &&
+                        strcmp(out->command, "ranges") != 0))
+        return h5_fail(in, "this is not a result of boxlp solve, screen or ranges");
     for (const option_entry *entry = OPTION_TABLE; entry->name; entry++) {
         *text = 0;
         if (entry->kind != OPTION_PATH && h5_read_text(in, "/options", entry->name, text, sizeof text) &&
@@ -158,39 +159,31 @@ static bool all_below(const int64_t *index, span part, span *known, int64_t end)
     return true;
 }
 
-typedef struct proof_paths {
-    const char *table, *index, *value;
-    bool whole; /* every rank reads all, not its share */
-} proof_paths;
-
-static const proof_paths PROOFS = {"/screen/proofs/table", "/screen/proofs/index", "/screen/proofs/value",
-                                   false},
-                         LEMMAS = {"/screen/lemmas/table", "/screen/lemmas/index", "/screen/lemmas/value",
-                                   true};
-
-static bool read_proofs(h5_reader *in, const proof_paths *at, const boxlp_result *result, proof_list *list)
+/* Every rank reads its share, or the `whole` list. */
+static bool read_proofs(h5_reader *in, proof_paths at, bool whole, const boxlp_result *result,
+                        proof_list *list)
 {
     const comm *group = &in->ctx->group;
     h5_shape table;
     slice pool = {0};
-    if (!h5_has(in, at->table) || !h5_get_shape(in, at->table, &table) ||
-        (h5_has(in, at->index) && !h5_get_length(in, at->index, &pool.total)))
+    if (!h5_has(in, at.table) || !h5_get_shape(in, at.table, &table) ||
+        (h5_has(in, at.index) && !h5_get_length(in, at.index, &pool.total)))
         return false;
     int64_t sides = 2 * (result->columns + result->rows),
-            first = at->whole ? 0 : comm_share_start(group, table.rows, group->rank);
-    int64_t count = at->whole ? table.rows : comm_share_start(group, table.rows, group->rank + 1) - first;
+            first = whole ? 0 : comm_share_start(group, table.rows, group->rank);
+    int64_t count = whole ? table.rows : comm_share_start(group, table.rows, group->rank + 1) - first;
     list->proofs = NEW(proof, count);
     if (!h5_allocated(in, list->proofs) ||
-        !h5_read_rows(in, at->table, H5T_NATIVE_INT64, table.rows, 6, first, count, list->proofs))
+        !h5_read_rows(in, at.table, H5T_NATIVE_INT64, table.rows, 6, first, count, list->proofs))
         return false;
     list->count = list->capacity = count;
     if (!cover_spans(list, &pool))
-        return h5_fail(in, "%s points outside %s", at->table, at->index);
-    list->index = read_array(in, at->index, H5T_NATIVE_INT64, pool);
-    list->value = read_numbers(in, at->value, pool, &list->exact);
+        return h5_fail(in, "%s points outside %s", at.table, at.index);
+    list->index = read_array(in, at.index, H5T_NATIVE_INT64, pool);
+    list->value = read_numbers(in, at.value, pool, &list->exact);
     list->entries = list->index_capacity = list->value_capacity = pool.count;
     if (in->status != BOXLP_OK || (pool.count > 0 && !list->value))
-        return h5_fail(in, "%s is missing", at->value);
+        return h5_fail(in, "%s is missing", at.value);
     span known[2] = {{0}, {0}};
     for (const proof *item = list->proofs; item < list->proofs + count; item++)
         if (item->side < 0 || item->side >= sides || item->point_kind < POINT_NONE ||
@@ -209,7 +202,7 @@ static void check_lemmas(h5_reader *in, const boxlp_result *result)
     for (int64_t k = 0; k < list->count && in->status == BOXLP_OK; k++)
         if (side_row(result->columns, list->proofs[k].side) >= 0 ||
             (k > 0 && list->proofs[k].side <= list->proofs[k - 1].side))
-            h5_fail(in, "%s does not list sides of columns in rising order", LEMMAS.table);
+            h5_fail(in, "/screen/lemmas/table does not list sides of columns in rising order");
 }
 
 static void read_screening(h5_reader *in, const boxlp_model *worked, boxlp_result *result)
@@ -228,9 +221,21 @@ static void read_screening(h5_reader *in, const boxlp_model *worked, boxlp_resul
             read_array(in, "/screen/working_sides", H5T_NATIVE_INT64, (slice){count, 0, count});
         found->working_count = count;
     }
-    read_proofs(in, &PROOFS, result, &found->proofs);
-    if (read_proofs(in, &LEMMAS, result, &found->lemmas))
+    read_proofs(in, PROOF_PATHS("/screen/proofs"), false, result, &found->proofs);
+    if (read_proofs(in, PROOF_PATHS("/screen/lemmas"), true, result, &found->lemmas))
         check_lemmas(in, result);
+}
+
+static void read_ranges(h5_reader *in, boxlp_result *result)
+{
+    column_ranges *found = &result->ranges;
+    slice columns = {result->columns, 0, result->columns};
+    found->limit[0] = read_numbers(in, "/ranges/minimum", columns, &found->exact[0]);
+    found->limit[1] = read_numbers(in, "/ranges/maximum", columns, &found->exact[1]);
+    found->asked = read_array(in, "/ranges/asked", H5T_NATIVE_SCHAR, columns);
+    if (!found->limit[0] || !found->limit[1] || !found->asked)
+        h5_fail(in, "one of /ranges/minimum, /ranges/maximum and /ranges/asked is missing");
+    read_proofs(in, PROOF_PATHS("/ranges/proofs"), false, result, &found->proofs);
 }
 
 static void read_phases(h5_reader *in, boxlp_result *result)
@@ -278,6 +283,9 @@ static void read_all(h5_reader *in, const result_origin *origin, const boxlp_mod
     read_solution(in, result);
     if (!solved)
         read_screening(in, worked, result);
+    if (strcmp(origin->command, "ranges") == 0 &&
+        (result->outcome == BOXLP_OUTCOME_OK || h5_has(in, "/ranges")))
+        read_ranges(in, result);
     read_run(in, result);
 }
 

@@ -59,7 +59,7 @@ static void plan_solution(h5_plan *plan, const boxlp_result *result, bool solved
 
 _Static_assert(sizeof(proof) == 6 * sizeof(int64_t), "a proof is one row of the stored table");
 
-static void plan_proofs(h5_plan *plan, const proof_list *list)
+static void plan_proofs(h5_plan *plan, proof_paths at, const proof_list *list)
 {
     const comm *group = &plan->ctx->group;
     if (!comm_any(group, list->count > 0))
@@ -71,10 +71,9 @@ static void plan_proofs(h5_plan *plan, const proof_list *list)
         table[k].multipliers.start += before;
         table[k].point.start += before;
     }
-    h5_plan_array(plan, "/screen/proofs/table", H5_BY_RANK, H5T_NATIVE_INT64, table, list->count, 6);
-    h5_plan_array(plan, "/screen/proofs/index", H5_BY_RANK, H5T_NATIVE_INT64, list->index, list->entries,
-                  H5_VECTOR);
-    h5_plan_numbers(plan, "/screen/proofs/value", H5_BY_RANK, list->value, &list->exact, list->entries);
+    h5_plan_array(plan, at.table, H5_BY_RANK, H5T_NATIVE_INT64, table, list->count, 6);
+    h5_plan_array(plan, at.index, H5_BY_RANK, H5T_NATIVE_INT64, list->index, list->entries, H5_VECTOR);
+    h5_plan_numbers(plan, at.value, H5_BY_RANK, list->value, &list->exact, list->entries);
 }
 
 static void plan_lemmas(h5_plan *plan, const proof_list *list)
@@ -110,9 +109,17 @@ static void plan_screening(h5_plan *plan, const result_origin *origin, const box
                     result->columns);
     h5_plan_array(plan, "/screen/working_sides", H5_SHARED, H5T_NATIVE_INT64, found->working_sides,
                   found->working_count, H5_VECTOR);
-    plan_proofs(plan, &found->proofs);
+    plan_proofs(plan, PROOF_PATHS("/screen/proofs"), &found->proofs);
     plan_lemmas(plan, &found->lemmas);
     plan_codes(plan, "/screen/row_kept", H5_BY_RANK, result->summary.row_kept, rows, H5_VECTOR);
+}
+
+static void plan_ranges(h5_plan *plan, const column_ranges *found, int columns)
+{
+    h5_plan_numbers(plan, "/ranges/minimum", H5_SHARED, found->limit[0], &found->exact[0], columns);
+    h5_plan_numbers(plan, "/ranges/maximum", H5_SHARED, found->limit[1], &found->exact[1], columns);
+    plan_codes(plan, "/ranges/asked", H5_SHARED, found->asked, columns, H5_VECTOR);
+    plan_proofs(plan, PROOF_PATHS("/ranges/proofs"), &found->proofs);
 }
 
 /* The phases are rank 0's; each rank gives its time for those of the same name. */
@@ -185,6 +192,8 @@ boxlp_status result_write(boxlp_context *ctx, const char *path, const result_ori
     plan_solution(&plan, result, solved);
     if (!solved)
         plan_screening(&plan, origin, model, result);
+    if (result->ranges.asked)
+        plan_ranges(&plan, &result->ranges, result->columns);
     plan_run(&plan, model, result);
     return h5_plan_write(&plan, path, checksum);
 }

@@ -12,6 +12,7 @@ typedef struct api_call {
     double began;
     comm_traffic traffic;
     int blas_threads;
+    signed char *asked; /* the columns whose ranges are wanted */
 } api_call;
 
 /* `options` may be NULL. */

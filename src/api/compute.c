@@ -3,11 +3,16 @@
 #include "kernels/memory.h"
 #include "src/api/api.h"
 #include "src/driver/driver.h"
+#include "src/driver/retract.h"
 #include "src/grid/dispatch.h"
 #include "src/model/network.h"
+#include "src/ranges/ranges.h"
 #include "src/solve/min_weight_basis.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+
+enum { CUTOFF_DIGITS = 14 };
 
 typedef boxlp_status (*algorithm)(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
                                   checkpointer *keeper, boxlp_result **out);
@@ -35,7 +40,8 @@ boxlp_status api_derive(boxlp_context *ctx, const boxlp_model *model, const boxl
     return status;
 }
 
-/* A checkpoint takes the place of the warm start, which is destroyed either way. */
+/* A checkpoint takes the place of the warm start, which is destroyed either way. Without `compute`, it finds
+ * ranges. */
 static boxlp_status run(api_call *call, const char *command, algorithm compute, const boxlp_model *model,
                         const boxlp_model *worked, boxlp_result *warm_start, boxlp_result **out)
 {
@@ -57,9 +63,10 @@ static boxlp_status run(api_call *call, const char *command, algorithm compute, 
         result_destroy(&warm_start);
     else
         file.keeper.resume = warm_start;
+    checkpointer *keeper = file.keeper.save || file.keeper.resume ? &file.keeper : NULL;
     if (status == BOXLP_OK)
-        status = compute(ctx, worked, &call->options,
-                         file.keeper.save || file.keeper.resume ? &file.keeper : NULL, out);
+        status = compute ? compute(ctx, worked, &call->options, keeper, out)
+                         : ranges_find(ctx, worked, call->asked, &call->options, keeper, out);
     result_destroy(&file.keeper.resume);
     TRY(status);
     (*out)->resumed = resumed;
@@ -79,7 +86,7 @@ static boxlp_status solve(api_call *call, const boxlp_model *model, boxlp_result
             call->ctx, BOXLP_ERROR_ARGUMENT,
             "the method tableau screens; to solve, take auto, box, simplex, barrier or ellipsoid");
     }
-    call->options.cutoff = NAN;
+    call->options.cutoff = call->options.fraction = NAN;
     call->options.dual = false;
     return run(call, "solve", dispatch_solve, model, model, warm_start, out);
 }
@@ -137,15 +144,66 @@ boxlp_status boxlp_basis_at(boxlp_context *ctx, const boxlp_model *model, const 
     return api_end(&call, min_weight_basis_at(ctx, model, point, row_basis, column_basis), NULL);
 }
 
+/* To so many digits, the cutoff does not depend on the order of sums, and a checkpoint fits again. */
+static double round_cutoff(double cutoff)
+{
+    double scale = pow(10, CUTOFF_DIGITS - ceil(log10(fabs(cutoff))));
+    return cutoff != 0 && scale >= 1 && isfinite(scale) ? round(cutoff * scale) / scale : cutoff;
+}
+
+/* Replaces the option fraction by a cutoff. If that is stopped, *out is the result of the whole call. */
+static boxlp_status apply_fraction(api_call *call, const char *command, const boxlp_model *model,
+                                   boxlp_result **out)
+{
+    boxlp_options *options = &call->options, solving = OPTIONS_DEFAULT;
+    double fraction = options->fraction;
+    options->fraction = NAN;
+    if (isnan(fraction))
+        return BOXLP_OK;
+    if (!isnan(options->cutoff) || options->dual)
+        return context_fail(call->ctx, BOXLP_ERROR_ARGUMENT,
+                            "fraction cannot be combined with cutoff or dual");
+    solving.exact = options->exact;
+    TRY(driver_solve(call->ctx, model, &solving, NULL, out));
+    boxlp_outcome outcome = (*out)->outcome;
+    double optimum = (*out)->solution.objective;
+    result_destroy(out);
+    if (outcome == BOXLP_OUTCOME_UNBOUNDED)
+        return context_fail(call->ctx, BOXLP_ERROR_ARGUMENT,
+                            "fraction needs an optimum, but the objective is unbounded");
+    if (outcome == BOXLP_OUTCOME_STOPPED) {
+        TRY(open_result_create(call->ctx, model, options, outcome, out));
+        snprintf((*out)->summary.command, sizeof(*out)->summary.command, "%s", command);
+        return api_summarise(call->ctx, model, model, *out);
+    }
+    if (outcome != BOXLP_OUTCOME_OPTIMAL)
+        return BOXLP_OK;
+    /* In rationals, a cutoff that is rounded the wrong way would leave no point. */
+    double share = fmax(1 - fraction, options->exact ? pow(10, 1 - CUTOFF_DIGITS) : 0);
+    options->cutoff = round_cutoff(optimum + (model->maximise ? -share : share) * fabs(optimum));
+    context_log(call->ctx, BOXLP_LOG_INFO, "the optimum is %.12g, so the cutoff is %.12g", optimum,
+                options->cutoff);
+    return BOXLP_OK;
+}
+
+static boxlp_status run_derived(api_call *call, const char *command, algorithm compute,
+                                const boxlp_model *model, boxlp_result **out)
+{
+    TRY(apply_fraction(call, command, model, out));
+    if (*out)
+        return BOXLP_OK;
+    derived_model worked;
+    TRY(api_derive(call->ctx, model, &call->options, &worked));
+    boxlp_status status = run(call, command, compute, model, worked.model, NULL, out);
+    derived_close(&worked);
+    return status;
+}
+
 static boxlp_status screen(api_call *call, const boxlp_model *model, boxlp_result **out)
 {
     if (call->options.method != METHOD_AUTO && call->options.method != METHOD_TABLEAU)
         return context_fail(call->ctx, BOXLP_ERROR_ARGUMENT, "the method for screening is auto or tableau");
-    derived_model worked;
-    TRY(api_derive(call->ctx, model, &call->options, &worked));
-    boxlp_status status = run(call, "screen", driver_screen, model, worked.model, NULL, out);
-    derived_close(&worked);
-    return status;
+    return run_derived(call, "screen", driver_screen, model, out);
 }
 
 boxlp_status boxlp_screen(boxlp_context *ctx, const boxlp_model *model, const boxlp_options *options,
@@ -154,4 +212,35 @@ boxlp_status boxlp_screen(boxlp_context *ctx, const boxlp_model *model, const bo
     api_call call = api_begin(ctx, options);
     *out = NULL;
     return api_end(&call, screen(&call, model, out), out);
+}
+
+static boxlp_status ranges(api_call *call, const boxlp_model *model, const int *columns, int count,
+                           boxlp_result **out)
+{
+    if (model->generators || call->options.dual)
+        return context_fail(
+            call->ctx, BOXLP_ERROR_ARGUMENT,
+            "ranges need the inequalities of the model itself, not its dual or points and rays");
+    TRY(context_agree_memory(call->ctx, (call->asked = NEW(signed char, model->columns)) != NULL));
+    for (int k = 0; k < (columns ? count : model->columns); k++) {
+        int j = columns ? columns[k] : k;
+        if (j < 0 || j >= model->columns)
+            return context_fail(call->ctx, BOXLP_ERROR_ARGUMENT,
+                                "there is no column %d; they count from 0 to %d", j, model->columns - 1);
+        call->asked[j] = 1;
+    }
+    call->options.method = METHOD_AUTO;
+    call->options.certificates = call->options.classify = true;
+    call->options.strict_only = false;
+    return run_derived(call, "ranges", NULL, model, out);
+}
+
+boxlp_status boxlp_ranges(boxlp_context *ctx, const boxlp_model *model, const int *columns, int column_count,
+                          const boxlp_options *options, boxlp_result **out)
+{
+    api_call call = api_begin(ctx, options);
+    *out = NULL;
+    boxlp_status status = ranges(&call, model, columns, column_count, out);
+    free(call.asked);
+    return api_end(&call, status, out);
 }

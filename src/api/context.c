@@ -280,8 +280,12 @@ const char *boxlp_context_kernels(const boxlp_context *ctx)
 
 api_call api_begin(boxlp_context *ctx, const boxlp_options *options)
 {
-    api_call call = {ctx, options ? *options : OPTIONS_DEFAULT, context_clock(),
-                     comm_traffic_so_far(&ctx->group), blas_set_threads(1)};
+    api_call call = {ctx,
+                     options ? *options : OPTIONS_DEFAULT,
+                     context_clock(),
+                     comm_traffic_so_far(&ctx->group),
+                     blas_set_threads(1),
+                     NULL};
     blas_prepare();
     ctx->deadline = call.began + call.options.time_limit;
     return call;

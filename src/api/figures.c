@@ -67,6 +67,19 @@ static boxlp_status find_fixed_columns(boxlp_context *ctx, const boxlp_model *pr
     return BOXLP_OK;
 }
 
+static void count_ranges(boxlp_result *result)
+{
+    const column_ranges *found = &result->ranges;
+    double *figures = result->summary.figures;
+    figures[BOXLP_CONSTANT_COLUMNS] = figures[BOXLP_BLOCKED_COLUMNS] = figures[BOXLP_UNDECIDED] = 0;
+    for (int j = 0; j < result->columns; j++) {
+        figures[BOXLP_CONSTANT_COLUMNS] += range_is_constant(found, j);
+        figures[BOXLP_BLOCKED_COLUMNS] += range_is_blocked(found, j);
+        for (int end = 0; end < 2; end++)
+            figures[BOXLP_UNDECIDED] += found->asked[j] && isnan(found->limit[end][j]);
+    }
+}
+
 static double if_known(int64_t count)
 {
     return count >= 0 ? (double)count : NAN;
@@ -90,11 +103,16 @@ boxlp_status api_summarise(boxlp_context *ctx, const boxlp_model *model, const b
         figures[BOXLP_PASSES] = result->passes;
     if (result->outcome == BOXLP_OUTCOME_OPTIMAL)
         figures[BOXLP_OBJECTIVE] = result->solution.objective;
+    figures[BOXLP_CUTOFF] = *result->summary.command ? result->options.cutoff : NAN;
     if (result->outcome == BOXLP_OUTCOME_INFEASIBLE)
         return BOXLP_OK;
+    figures[BOXLP_DIMENSION] = if_known(result->screening.dimension);
+    if (result->ranges.asked) {
+        count_ranges(result);
+        return BOXLP_OK;
+    }
     if (flow_limits_apply(worked, result))
         figures[BOXLP_PAIRS] = (double)flow_limits_count(ctx, worked, result);
-    figures[BOXLP_DIMENSION] = if_known(result->screening.dimension);
     if (!result->screening.col_status)
         return BOXLP_OK;
     count_sides(ctx, worked, result);
@@ -136,8 +154,10 @@ static vector find_vector(const boxlp_result *result, boxlp_vector which)
         [BOXLP_FARKAS] = {found->farkas, &found->exact_farkas, result->local_rows},
         [BOXLP_RAY] = {found->ray, &found->exact_ray, result->columns},
         [BOXLP_INTERIOR] = {result->screening.interior, &result->screening.exact_interior, result->columns},
+        [BOXLP_MINIMUM] = {result->ranges.limit[0], &result->ranges.exact[0], result->columns},
+        [BOXLP_MAXIMUM] = {result->ranges.limit[1], &result->ranges.exact[1], result->columns},
     };
-    return (unsigned)which <= BOXLP_INTERIOR && vectors[which].values ? vectors[which] : (vector){0};
+    return (unsigned)which <= BOXLP_MAXIMUM && vectors[which].values ? vectors[which] : (vector){0};
 }
 
 const double *boxlp_result_vector(const boxlp_result *result, boxlp_vector which, int64_t *count)
@@ -176,8 +196,11 @@ char *boxlp_result_exact_objective(const boxlp_result *result)
 
 char *boxlp_result_exact_entry(const boxlp_result *result, boxlp_vector which, int64_t entry)
 {
-    const rationals *exact = find_vector(result, which).exact;
-    return exact && entry >= 0 && entry < exact->count ? number_fraction_text(exact->at[entry]) : NULL;
+    vector found = find_vector(result, which);
+    bool exists = found.exact && entry >= 0 && entry < found.exact->count;
+    return exists && (which < BOXLP_MINIMUM || isfinite(found.values[entry]))
+               ? number_fraction_text(found.exact->at[entry])
+               : NULL;
 }
 
 const char *boxlp_result_phase(const boxlp_result *result, int index, int64_t *settled, double *seconds)

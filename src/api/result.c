@@ -5,6 +5,7 @@
 #include "src/api/api.h"
 #include "src/certify/verify.h"
 #include "src/polytope/explain.h"
+#include "src/polytope/rounding.h"
 #include "src/screen/similar.h"
 
 #include <stdlib.h>
@@ -14,14 +15,14 @@ void boxlp_result_destroy(boxlp_result **result)
     result_destroy(result);
 }
 
-/* `command` is NULL if either solve or screen will do, or the Farkas vector of any other. */
+/* `command` is NULL if solve, screen or ranges will do, or the Farkas vector of any other. */
 static boxlp_status check_command(boxlp_context *ctx, const boxlp_result *result, const char *command)
 {
     if (command ? strcmp(result->summary.command, command) == 0
                 : *result->summary.command || result->outcome == BOXLP_OUTCOME_INFEASIBLE)
         return BOXLP_OK;
     return context_fail(ctx, BOXLP_ERROR_ARGUMENT, "this needs a result of %s",
-                        command ? command : "solve or screen");
+                        command ? command : "solve, screen or ranges");
 }
 
 boxlp_status api_open_worked(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
@@ -81,8 +82,10 @@ boxlp_status boxlp_result_write_report(boxlp_context *ctx, const boxlp_model *mo
                                        const boxlp_result *result, const char *path)
 {
     derived_model worked;
-    TRY(api_open_worked(ctx, model, result, "screen", &worked));
-    boxlp_status status = listing_write_report(ctx, model, worked.model, result, path);
+    bool has_ranges = strcmp(result->summary.command, "ranges") == 0;
+    TRY(api_open_worked(ctx, model, result, has_ranges ? "ranges" : "screen", &worked));
+    boxlp_status status = has_ranges ? listing_write_ranges(ctx, model, result, path)
+                                     : listing_write_report(ctx, model, worked.model, result, path);
     derived_close(&worked);
     return status;
 }
@@ -98,9 +101,8 @@ boxlp_status boxlp_result_reduce(boxlp_context *ctx, const boxlp_model *model, c
     return status;
 }
 
-boxlp_status boxlp_result_full_dimensional(boxlp_context *ctx, const boxlp_model *model,
-                                           const boxlp_result *result, boxlp_model **polyhedron,
-                                           boxlp_model **map)
+static boxlp_status full_dimensional(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
+                                     bool rounded, boxlp_model **polyhedron, boxlp_model **map)
 {
     derived_model worked;
     *polyhedron = *map = NULL;
@@ -111,7 +113,22 @@ boxlp_status boxlp_result_full_dimensional(boxlp_context *ctx, const boxlp_model
     api_call call = api_begin(ctx, NULL);
     boxlp_status status = similar_model(ctx, worked.model, result, polyhedron, map);
     derived_close(&worked);
+    if (status == BOXLP_OK && rounded)
+        status = rounding_apply(ctx, result->screening.interior, polyhedron, map);
     return api_end(&call, status, NULL);
+}
+
+boxlp_status boxlp_result_full_dimensional(boxlp_context *ctx, const boxlp_model *model,
+                                           const boxlp_result *result, boxlp_model **polyhedron,
+                                           boxlp_model **map)
+{
+    return full_dimensional(ctx, model, result, false, polyhedron, map);
+}
+
+boxlp_status boxlp_result_rounded(boxlp_context *ctx, const boxlp_model *model, const boxlp_result *result,
+                                  boxlp_model **polytope, boxlp_model **map)
+{
+    return full_dimensional(ctx, model, result, true, polytope, map);
 }
 
 static boxlp_status verify(api_call *call, const boxlp_model *model, const boxlp_result *result,

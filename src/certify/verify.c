@@ -1,13 +1,15 @@
 #include "src/certify/verify.h"
 
 #include "kernels/memory.h"
-#include "src/certify/check/checker.h"
+#include "src/certify/check/range_rules.h"
 #include "src/certify/exact.h"
 
 #include <stdlib.h>
 
 static bool claims_statuses(const boxlp_result *result)
 {
+    if (result->ranges.asked)
+        return result->screening.col_status && !result->options.exact;
     return result->outcome == BOXLP_OUTCOME_OK ||
            (result->outcome == BOXLP_OUTCOME_STOPPED && result->screening.col_status);
 }
@@ -26,6 +28,8 @@ static bool is_complete(const boxlp_result *result)
         return present(screened->row_status, NULL, m) && present(screened->col_status, NULL, n) &&
                (!screened->interior || present(screened->interior, &screened->exact_interior, n)) &&
                present(screened->proofs.value, &screened->proofs.exact, screened->proofs.entries);
+    if (result->ranges.asked)
+        return result->outcome == BOXLP_OUTCOME_OK || result->outcome == BOXLP_OUTCOME_STOPPED;
     switch (result->outcome) {
     case BOXLP_OUTCOME_OPTIMAL:
         return present(found->x, &found->exact_x, n) && present(found->row_dual, &found->exact_row_dual, m) &&
@@ -91,8 +95,10 @@ static boxlp_status check_result(checker *check)
     if (!check_form(check))
         return BOXLP_OK;
     if (claims_statuses(check->result))
-        return check_screening(check);
-    if (check->result->outcome == BOXLP_OUTCOME_STOPPED)
+        TRY(check_screening(check));
+    if (check->result->ranges.asked)
+        return faults_found(check) ? BOXLP_OK : check_ranges(check);
+    if (claims_statuses(check->result) || check->result->outcome == BOXLP_OUTCOME_STOPPED)
         return BOXLP_OK;
     return check->exact ? check_solution_exactly(check) : check_solution(check);
 }
@@ -142,6 +148,10 @@ static boxlp_status confirm_in_rationals(checker *check, const boxlp_model *mode
     const boxlp_result *result = check->result;
     if (faults_found(check))
         return BOXLP_OK;
+    if (result->ranges.asked)
+        return context_fail(
+            ctx, BOXLP_ERROR_ARGUMENT,
+            "these ranges were found in floating point; for a rational proof, run ranges --exact");
     boxlp_options options = result->options;
     options.strict_only = false;
     boxlp_result *truth = NULL;

@@ -18,6 +18,8 @@ typedef enum cli_flag {
     FLAG_FULL_DIM,
     FLAG_PAIRS,
     FLAG_KEEP,
+    FLAG_COLUMNS,
+    FLAG_ROUND,
     FLAG_GEOMETRY,
     FLAG_SEED,
     FLAG_JSON,

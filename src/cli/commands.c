@@ -69,7 +69,8 @@ static bool write_full_dimensional(session *s)
         return outputs_skip(s, FLAG_FULL_DIM);
     boxlp_model *polyhedron, *map;
     bool done = session_book(s, STAGE_COMPUTE,
-                             boxlp_result_full_dimensional(s->ctx, s->model, s->result, &polyhedron, &map)) &&
+                             (s->flags[FLAG_ROUND] ? boxlp_result_rounded : boxlp_result_full_dimensional)(
+                                 s->ctx, s->model, s->result, &polyhedron, &map)) &&
                 outputs_write_model(s, polyhedron, FLAG_FULL_DIM) && outputs_write_map(s, map);
     boxlp_model_destroy(&polyhedron);
     boxlp_model_destroy(&map);
@@ -82,12 +83,27 @@ static bool run_screen(session *s)
     boxlp_options_get(s->options, "checkpoint", checkpoint, sizeof checkpoint);
     if (!s->flags[FLAG_OUTPUT] && !*checkpoint) /* nobody would see them */
         boxlp_options_set(s->ctx, s->options, "certificates", "false");
-    grid_leave_costs_out(s);
+    if (s->flags[FLAG_ROUND] && !s->flags[FLAG_FULL_DIM])
+        return session_refuse(s, "--round needs --full-dim FILE");
+    if (isnan(session_option_number(s, "fraction")))
+        grid_leave_costs_out(s);
     return check_and_read(s, false) &&
            session_book(s, STAGE_COMPUTE, boxlp_screen(s->ctx, s->model, s->options, &s->result)) &&
            outputs_write_all(s,
                              (output_step[]){write_hdf5, write_reduced, write_report, write_full_dimensional,
                                              grid_output_pairs, grid_add_remarks, NULL});
+}
+
+static bool run_ranges(session *s)
+{
+    int *columns = NULL, count = 0;
+    bool done = check_and_read(s, false) &&
+                (!s->flags[FLAG_COLUMNS] || columns_select(s, s->flags[FLAG_COLUMNS], &columns, &count)) &&
+                session_book(s, STAGE_COMPUTE,
+                             boxlp_ranges(s->ctx, s->model, columns, count, s->options, &s->result)) &&
+                outputs_write_all(s, (output_step[]){write_hdf5, write_report, NULL});
+    free(columns);
+    return done;
 }
 
 /* An exact result needs the model's exact numbers, asked for or not. */
@@ -198,10 +214,13 @@ const command COMMANDS[] = {
      "Find an optimal vertex with its duals and basis, or prove that there is none",
      "boxlp solve plan.mps -o result.h5 --solution plan.txt", run_solve, NULL, true},
     {"screen", "MODEL", 1, 1,
-     "output reduced report full-dim pairs method strict-only no-classify cutoff dual exact "
+     "output reduced report full-dim round pairs method strict-only no-classify cutoff fraction dual exact "
      "no-certificates " READ_FLAGS,
      "Give every side a status, so that the kept ones are a minimal representation",
      "mpirun -n 4 boxlp screen grid.h5 -o result.h5 --reduced small.mps", run_screen, NULL, true},
+    {"ranges", "MODEL", 1, 1, "output report columns fraction cutoff exact " READ_FLAGS,
+     "Find the least and greatest value of each column, and the blocked ones",
+     "boxlp ranges network.xml --fraction 0.9 --report ranges.csv", run_ranges, NULL, true},
     {"verify", "MODEL RESULT.h5", 2, 2, "exact " READ_FLAGS,
      "Check every certificate of a result by arithmetic alone", "boxlp verify grid.h5 result.h5", run_verify,
      report_verification, false},

@@ -29,10 +29,26 @@ static void show_line(void *user, boxlp_log_level level, const char *line)
     fputc('\n', stderr);
 }
 
+/* At the mean pace of the phase; 0 while that is not known. */
+static double seconds_left(console *view, const char *phase, int64_t done, int64_t total, double elapsed)
+{
+    if (strncmp(view->phase, phase, sizeof view->phase - 1) != 0 || done < view->last_done) {
+        snprintf(view->phase, sizeof view->phase, "%s", phase);
+        view->phase_began = elapsed;
+        view->first_done = done;
+    }
+    view->last_done = done;
+    double spent = elapsed - view->phase_began;
+    if (done <= view->first_done || done >= total || spent < 1)
+        return 0;
+    return spent * (double)(total - done) / (double)(done - view->first_done);
+}
+
 static void show_progress(void *user, const char *phase, int64_t done, int64_t total)
 {
     console *view = user;
     double elapsed = session_clock() - view->began;
+    double left = seconds_left(view, phase, done, total, elapsed);
     if (elapsed < view->next_update)
         return;
     /* A batch log gets fewer lines as the run grows long. */
@@ -46,7 +62,10 @@ static void show_progress(void *user, const char *phase, int64_t done, int64_t t
     fprintf(stderr, "%" PRId64, done);
     if (total > 0)
         fprintf(stderr, "/%" PRId64, total);
-    fprintf(stderr, ", %.0f s%s", elapsed, view->terminal ? "" : "\n");
+    fprintf(stderr, ", %.0f s", elapsed);
+    if (left >= 1)
+        fprintf(stderr, ", %.0f s left", left);
+    fputs(view->terminal ? "" : "\n", stderr);
     fflush(stderr);
     view->bar_shown = view->terminal;
 }

@@ -7,6 +7,9 @@
 typedef struct console {
     bool quiet, terminal, bar_shown;
     double began, next_update;
+    char phase[32];                /* the last one reported */
+    double phase_began;            /* when that was first reported, */
+    int64_t first_done, last_done; /* and how far it had got then and since */
 } console;
 
 /* The console must outlive the context's computations. */

@@ -29,6 +29,8 @@ static void report_figures(const boxlp_result *result, summary *out)
                 {"undecided", BOXLP_UNDECIDED},
                 {"kept_rows", BOXLP_KEPT_ROWS},
                 {"pairs", BOXLP_PAIRS},
+                {"constant_columns", BOXLP_CONSTANT_COLUMNS},
+                {"blocked_columns", BOXLP_BLOCKED_COLUMNS},
                 {"fixed_columns", BOXLP_FIXED_COLUMNS}};
     for (size_t k = 0; k < sizeof keys / sizeof *keys; k++)
         summary_number(out, keys[k].key, boxlp_result_figure(result, keys[k].figure));
@@ -101,6 +103,7 @@ static void report_result(const session *s, summary *out)
     const boxlp_result *result = s->result;
     double resumed = boxlp_result_figure(result, BOXLP_RESUMED);
     report_figures(result, out);
+    summary_number(out, "cutoff", boxlp_result_figure(result, BOXLP_CUTOFF));
     report_fixings(s, out);
     summary_text(out, "method", boxlp_result_label(result, BOXLP_METHOD));
     summary_text(out, "fallback", boxlp_result_label(result, BOXLP_FALLBACK));

@@ -65,6 +65,7 @@ struct boxlp_options {
     double tolerance;  /* a Euclidean distance from a side's hyperplane */
     double time_limit; /* seconds */
     double cutoff;     /* NaN for none */
+    double fraction;   /* of the optimum, which the API turns into a cutoff; NaN for none */
     bool strict_only, dual, exact, certificates;
     bool classify;        /* tell strict from weak redundancy */
     int64_t output_limit; /* the most rows that projection or enumeration may hold */
@@ -81,6 +82,7 @@ struct boxlp_options {
         .mu = 10,                                                                                            \
         .tolerance = 1e-7,                                                                                   \
         .time_limit = INFINITY,                                                                              \
+        .fraction = NAN,                                                                                     \
         .cutoff = NAN,                                                                                       \
         .certificates = true,                                                                                \
         .classify = true,                                                                                    \

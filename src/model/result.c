@@ -52,6 +52,28 @@ void screening_release(screening *found)
     *found = (screening){.dimension = -1};
 }
 
+void ranges_release(column_ranges *found)
+{
+    for (int end = 0; end < 2; end++) {
+        free(found->limit[end]);
+        rationals_release(&found->exact[end]);
+    }
+    free(found->asked);
+    proofs_release(&found->proofs);
+    *found = (column_ranges){0};
+}
+
+bool range_is_constant(const column_ranges *found, int column)
+{
+    return found->limit[0][column] == found->limit[1][column] &&
+           (found->exact[0].count == 0 || mpq_equal(found->exact[0].at[column], found->exact[1].at[column]));
+}
+
+bool range_is_blocked(const column_ranges *found, int column)
+{
+    return range_is_constant(found, column) && found->limit[0][column] == 0;
+}
+
 signed char *result_mark_kept_rows(const boxlp_result *result)
 {
     const signed char *status = result->screening.row_status;
@@ -81,6 +103,7 @@ void result_destroy(boxlp_result **result)
         return;
     solution_release(&(*result)->solution);
     screening_release(&(*result)->screening);
+    ranges_release(&(*result)->ranges);
     free((*result)->summary.fixed);
     free((*result)->summary.row_kept);
     if ((*result)->expansion)

@@ -41,6 +41,20 @@ typedef struct screening {
     int64_t *working_sides, working_count; /* where a stopped run goes on from */
 } screening;
 
+/* The least and greatest value of columns; docs/ranges.md gives the certificates. They rest on the screening
+ * of the same result, which has got as far as the affine hull. */
+typedef struct column_ranges {
+    double *limit[2];   /* the minima and the maxima; NaN where unknown. NULL in other results */
+    rationals exact[2]; /* each is empty or parallels its array */
+    signed char *asked; /* by column */
+    proof_list proofs;  /* for column sides */
+} column_ranges;
+
+static inline double *range_limit(const column_ranges *ranges, int64_t column_side)
+{
+    return &ranges->limit[side_is_upper(column_side)][column_side / 2];
+}
+
 /* One step of the work, for the log and the scaling studies. */
 typedef struct phase {
     char name[32];
@@ -82,6 +96,7 @@ struct boxlp_result {
     boxlp_options options; /* without the checkpoint path */
     solution solution;     /* also holds the Farkas vector when screening finds the set empty */
     screening screening;
+    column_ranges ranges;
     char method[48];                  /* the route taken */
     char fallback[MAX_FALLBACK_TEXT]; /* empty unless a route gave way to another */
     factor_kind factor;               /* FACTOR_AUTO if no basis was factored */
@@ -101,6 +116,10 @@ boxlp_result *result_create(const boxlp_model *model, const boxlp_options *optio
 void result_destroy(boxlp_result **result);
 void solution_release(solution *found);
 void screening_release(screening *found);
+void ranges_release(column_ranges *found);
+/* Whether the column is known to have one value; and whether that is 0. */
+bool range_is_constant(const column_ranges *found, int column);
+bool range_is_blocked(const column_ranges *found, int column);
 /* Local. A new array with 1 for each local row that has a kept side; NULL if memory is short. */
 signed char *result_mark_kept_rows(const boxlp_result *result);
 

@@ -119,6 +119,8 @@ static void tell_solved(const printer *out, int64_t constraint, double dual)
 static boxlp_status explain_constraint(printer *out, int64_t constraint)
 {
     const boxlp_result *result = out->result;
+    if (result->ranges.asked)
+        return constraint < out->model->columns ? explain_range(out, (int)constraint) : BOXLP_OK;
     fetched_want(&out->part, 2 * constraint);
     TRY(fetched_fetch(out->ctx, &out->part));
     if (out->model->network)
@@ -145,13 +147,15 @@ static boxlp_status explain(printer *out, const char *name)
     if (comm_any(&ctx->group,
                  result->columns != out->model->columns || result->local_rows != out->model->a.rows))
         return context_fail(ctx, BOXLP_ERROR_INPUT, "the result is for a model of another size");
-    if (!infeasible && (result->screening.col_status
-                            ? comm_any(&ctx->group, !result->screening.row_status && result->local_rows > 0)
-                            : !result->solution.x))
+    if (!infeasible && !result->ranges.asked &&
+        (result->screening.col_status
+             ? comm_any(&ctx->group, !result->screening.row_status && result->local_rows > 0)
+             : !result->solution.x))
         return context_fail(ctx, BOXLP_ERROR_INPUT, "the result holds neither statuses nor a solution");
     if (!name && infeasible && out->model->network && isnan(result->options.cutoff))
         return grid_tell_security(ctx, out->model, out->text, &(double){0});
-    if (!name && !result->screening.col_status && flow_limits_apply(out->model, result))
+    if (!name && !result->ranges.asked && !result->screening.col_status &&
+        flow_limits_apply(out->model, result))
         return grid_tell_dispatch(ctx, out->model, result, out->text);
     if (!name)
         return infeasible ? explain_conflict(out, NULL, NULL, 0)
@@ -163,6 +167,9 @@ static boxlp_status explain(printer *out, const char *name)
             context_fail(ctx, BOXLP_ERROR_ARGUMENT, "no row or column is called \"%s\"; %s", name,
                          out->model->network ? "a case has names like branch_7, branch_7_outage_12 and bus_3"
                                              : "without names they are R1, R2, ... and C1, C2, ...");
+    if (status == BOXLP_OK && result->ranges.asked && named[0] >= out->model->columns)
+        status =
+            context_fail(ctx, BOXLP_ERROR_ARGUMENT, "\"%s\" is a row, and only columns have ranges", name);
     if (status == BOXLP_OK && infeasible)
         status = explain_conflict(out, name, named, count);
     for (int64_t k = 0; status == BOXLP_OK && !infeasible && k < count; k++)

@@ -26,4 +26,7 @@ void print_expression(const printer *out, matrix_row row);
 /* explain_side.c. Collective. */
 boxlp_status explain_side(printer *out, int64_t side);
 
+/* explain_range.c. Collective. */
+boxlp_status explain_range(printer *out, int column);
+
 #endif

@@ -82,7 +82,7 @@ static void append_fault(const checker *check, const fetched_rows *part, const f
     char side[96] = "", other[96] = "", status[24] = "";
     if (found->side != NO_SIDE) {
         name_side(check, part, found->side, side, sizeof side);
-        if (check->status)
+        if (check->status && !check->result->ranges.asked)
             snprintf(status, sizeof status, " (status %d)", check->status[found->side]);
     }
     if (found->other != NO_SIDE)
