@@ -4,8 +4,10 @@
  *
  *     v = max p_s.x  subject to  p_i.x <= 1 for i in W.
  *
- * If v <= 1, then W implies s. If not, the side that the ray to the maximiser meets first joins W, and s is
- * tested again. So an LP has about as many sides as there are facets, however many rows the model has.
+ * If v <= 1, then W implies s. If not, the ray to the maximiser is shot at the sides of s's chunk. The first
+ * that it meets joins W, and s is tested again. Clarkson shoots at all sides, and so always hits a facet;
+ * here a few others join too. Even so an LP has about as many sides as there are facets, however many rows
+ * the model has.
  *
  * Invariant: W implies every side that has been tested and is not in W.
  * Stops when all sides have been tested. W then defines the feasible set, and `minimise` reduces it to the

@@ -19,19 +19,19 @@ bool workspace_create(workspace *space, const screen_state *screen, const centre
                          .last_was_beyond = true};
     space->found =
         certificate_new(&space->pool, MAX(2 * map->columns + 2, penalty_test_most_cited(map)), map->columns);
-    space->round = nnls_test_create(&space->set, false);
+    space->dense = nnls_test_create(&space->set, false);
     if (kind == TEST_DUAL_SIMPLEX)
         space->dual = dual_test_create(&space->set, found->tightest, found->sparse);
     if (kind == TEST_SPARSE_NNLS)
         space->sparse = nnls_test_create(&space->set, true);
-    return !space->pool.failed && space->round && (kind == TEST_NNLS || space->dual || space->sparse);
+    return !space->pool.failed && space->dense && (kind == TEST_NNLS || space->dual || space->sparse);
 }
 
 void workspace_release(workspace *space)
 {
     dual_test_destroy(&space->dual);
     nnls_test_destroy(&space->sparse);
-    nnls_test_destroy(&space->round);
+    nnls_test_destroy(&space->dense);
     penalty_test_destroy(&space->penalty);
     side_set_release(&space->set);
     arena_release(&space->pool);
@@ -48,7 +48,7 @@ bool workspace_arrange(workspace *space, const candidate *sides, int count)
         dual_test_clear(space->dual);
     if (space->sparse)
         nnls_test_clear(space->sparse);
-    nnls_test_clear(space->round);
+    nnls_test_clear(space->dense);
     if (space->penalty)
         penalty_test_clear(space->penalty);
     space->expected_count = 0;
@@ -107,7 +107,7 @@ static verdict run_sparse_nnls(workspace *space, tested_side tested, query asked
 {
     /* A facet's own ray usually shows it far sooner than the sparse test, and facets come in runs. */
     verdict decided =
-        space->last_was_beyond ? run_nnls(space, space->round, tested, asked, true) : VERDICT_UNKNOWN;
+        space->last_was_beyond ? run_nnls(space, space->dense, tested, asked, true) : VERDICT_UNKNOWN;
     return decided == VERDICT_UNKNOWN ? run_nnls(space, space->sparse, tested, asked, false) : decided;
 }
 
@@ -118,7 +118,7 @@ static bool is_open(const workspace *space, verdict decided)
 }
 
 /* Gives up once the budget is spent. */
-static verdict run_exact_tests(workspace *space, tested_side tested, query asked, int64_t budget)
+static verdict run_active_set_tests(workspace *space, tested_side tested, query asked, int64_t budget)
 {
     space->effort.limit = space->effort.operations + budget;
     verdict decided = space->dual     ? run_dual(space, tested, asked)
@@ -126,7 +126,7 @@ static verdict run_exact_tests(workspace *space, tested_side tested, query asked
                                       : VERDICT_UNKNOWN;
     bool fell_back = false;
     if (is_open(space, decided)) {
-        decided = run_nnls(space, space->round, tested, asked, false);
+        decided = run_nnls(space, space->dense, tested, asked, false);
         fell_back = space->dual && !context_wants_stop(space->set.ctx);
     }
     if (is_open(space, decided) && !context_wants_stop(space->set.ctx)) {
@@ -143,7 +143,7 @@ static verdict run_tests(workspace *space, tested_side tested, query asked, verd
                          cost_floor of_penalty)
 {
     if (decided == VERDICT_NONE && !trial_picks_second(&space->trial)) {
-        decided = run_exact_tests(space, tested, asked, trial_budget(&space->trial, of_penalty));
+        decided = run_active_set_tests(space, tested, asked, trial_budget(&space->trial, of_penalty));
         if (!side_set_over_budget(&space->set) || (decided != VERDICT_UNKNOWN && decided != VERDICT_BETWEEN))
             return decided;
         decided = VERDICT_NONE;
@@ -160,9 +160,9 @@ static verdict run_tests(workspace *space, tested_side tested, query asked, verd
         penalty_test_suggest(space->penalty, &tested);
     /* Where the penalty test is in use, the dual simplex test needs many pivots. */
     decided = space->dual && !workspace_uses_dual_simplex(space)
-                  ? run_nnls(space, space->round, tested, asked, false)
+                  ? run_nnls(space, space->dense, tested, asked, false)
                   : VERDICT_UNKNOWN;
-    return is_open(space, decided) ? run_exact_tests(space, tested, asked, UNLIMITED) : decided;
+    return is_open(space, decided) ? run_active_set_tests(space, tested, asked, UNLIMITED) : decided;
 }
 
 verdict workspace_decide(workspace *space, tested_side tested, query asked)
@@ -174,7 +174,7 @@ verdict workspace_decide(workspace *space, tested_side tested, query asked)
         space->penalty ? penalty_test_decide(space->penalty, tested.side, tested.point, asked, &space->found)
                        : VERDICT_NONE;
     verdict decided = run_tests(space, tested, asked, earlier, of_penalty);
-    /* The rest of a block must not count in favour of the exact tests. */
+    /* The rest of a block must not count in favour of the active-set tests. */
     if (earlier == VERDICT_NONE || trial_picks_second(&space->trial))
         trial_record(&space->trial, space->effort.operations - before, of_penalty);
     space->found.untouched = asked.skips_touching;
@@ -190,7 +190,7 @@ static void set_member_active(void *tester, int member, bool active)
         dual_test_refresh(space->dual, member);
     if (space->sparse)
         nnls_test_refresh(space->sparse, member);
-    nnls_test_refresh(space->round, member);
+    nnls_test_refresh(space->dense, member);
     if (space->penalty)
         penalty_test_refresh(space->penalty, member);
 }

@@ -1,6 +1,7 @@
-/* One thread's redundancy tests, with the sides that they test against. A side goes first to the exact test
- * that suits the model's shape (test_kind) or to the penalty test, whichever has lately cost less (trial.h).
- * What that leaves undecided goes to NNLS in the centre's metric, and then to the general simplex method. */
+/* One thread's redundancy tests, with the sides that they test against. A side goes first to the active-set
+ * test that suits the model's shape (test_kind) or to the penalty test, whichever has lately cost less
+ * (trial.h). What that leaves undecided goes to NNLS in the centre's metric, and then to the general simplex
+ * method. */
 #ifndef BOXLP_SCREEN_TALL_WORKSPACE_H
 #define BOXLP_SCREEN_TALL_WORKSPACE_H
 
@@ -17,8 +18,8 @@ typedef enum test_kind { TEST_NNLS, TEST_DUAL_SIMPLEX, TEST_SPARSE_NNLS } test_k
 typedef struct workspace {
     side_set set;
     dual_test *dual;
-    nnls_test *sparse, *round;
-    penalty_test *penalty; /* made at its first trial */
+    nnls_test *sparse, *dense; /* in the model's columns, and in the centre's metric */
+    penalty_test *penalty;     /* made at its first trial */
     method_trial trial;
     tested_side expected[PENALTY_BLOCK];
     int expected_count;

@@ -7,7 +7,7 @@
 
 /* A minimum of f has up to about twice as many violated members as dimensions. */
 enum { LISTED_PER_DIMENSION = 8, EXTRA_LISTED = 64 };
-/* A ray must pass its side by this share of the slack. Closer calls are left to the exact tests. */
+/* A ray must pass its side by this share of the slack. Closer calls are left to the active-set tests. */
 static const double LEAST_PASSING = 1e-4;
 /* In z, the centre's ellipsoid has radius 1. Outside this range of distances, single precision sees too
  * little. */
