@@ -15,7 +15,10 @@
 
 #include <math.h>
 
-enum { MOST_STEPS = 300 };
+enum { MOST_STEPS = 300, DESCENTS = 6, BISECTIONS = 20 };
+/* Of the first phase: the least weight, which is about twice its mu; and the relative change at which it
+ * ends. */
+static const double WEIGHT_FLOOR = 0.05, NEAR_THE_PATH = 0.7;
 /* Of the conditions above, with each side scaled to the distance 1. The first is aimed at. */
 static const double ACCURACY = 1e-7, LEAST_ACCURACY = 1e-4;
 /* The share of the way to the boundary that a step goes, at first and at last. */
@@ -172,9 +175,16 @@ static bool find_direction(ellipsoid_search *work, double mu)
 }
 
 /* `pull` holds A dx. */
-static void take_step(ellipsoid_search *work, double reach)
+static void move_centre(ellipsoid_search *work, double length)
 {
     framed_polytope *set = work->set;
+    cblas_daxpy(work->m, -length, work->pull, 1, set->b, 1);
+    cblas_dgemv(CblasRowMajor, CblasNoTrans, work->n, work->n, length, set->axes, work->n, work->dx, 1, 1,
+                set->centre, 1);
+}
+
+static void take_step(ellipsoid_search *work, double reach)
+{
     double fastest = reach;
     for (int i = 0; i < work->m; i++)
         fastest =
@@ -182,9 +192,7 @@ static void take_step(ellipsoid_search *work, double reach)
     double length = reach / fastest;
     cblas_daxpy(work->m, length, work->dw, 1, work->w, 1);
     cblas_daxpy(work->m, length, work->dz, 1, work->z, 1);
-    cblas_daxpy(work->m, -length, work->pull, 1, set->b, 1);
-    cblas_dgemv(CblasRowMajor, CblasNoTrans, work->n, work->n, length, set->axes, work->n, work->dx, 1, 1,
-                set->centre, 1);
+    move_centre(work, length);
 }
 
 static bool has_grown_without_end(const framed_polytope *set)
@@ -192,16 +200,72 @@ static bool has_grown_without_end(const framed_polytope *set)
     return !(cblas_dnrm2(set->columns, set->centre, 1) < ENDLESS_GROWTH);
 }
 
+/* The length, along the rates in `pull`, that minimises the barrier -sum w log(slack). By bisection. */
+static double barrier_step(const ellipsoid_search *work)
+{
+    const double *b = work->set->b, *rates = work->pull;
+    double low = 0, high = ENDLESS_GROWTH;
+    for (int i = 0; i < work->m; i++)
+        high = rates[i] > 0 ? fmin(high, b[i] / rates[i]) : high;
+    for (int turn = 0; turn < BISECTIONS; turn++) {
+        double middle = (low + high) / 2, slope = 0;
+        for (int i = 0; i < work->m; i++)
+            slope += work->w[i] * rates[i] / (b[i] - middle * rates[i]);
+        *(slope < 0 ? &low : &high) = middle;
+    }
+    return low;
+}
+
+/* Goes down that barrier, whose Hessian is near the identity in these coordinates. */
+static void descend(ellipsoid_search *work)
+{
+    framed_polytope *set = work->set;
+    int m = work->m, n = work->n;
+    for (int turn = 0; turn < DESCENTS; turn++) {
+        for (int i = 0; i < m; i++)
+            work->pull[i] = work->w[i] / set->b[i];
+        cblas_dgemv(CblasRowMajor, CblasTrans, m, n, -1, set->a, n, work->pull, 1, 0, work->dx, 1);
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, m, n, 1, set->a, n, work->dx, 1, 0, work->pull, 1);
+        move_centre(work, barrier_step(work));
+    }
+}
+
+/* Newton's method crawls while the ellipsoid is far from the central path. The fixed point of w = w h^2 +
+ * floor (Cohen, Cousins, Lee and Yang, "A near-optimal algorithm for approximating the John ellipsoid"),
+ * about the centre of the barrier with those weights, lies near that path, and a turn costs a fraction of a
+ * Newton step. */
+static bool approach_path(boxlp_context *ctx, ellipsoid_search *work)
+{
+    for (int turn = 0; turn < MOST_STEPS && !context_wants_stop(ctx); turn++) {
+        double change = 0;
+        for (int i = 0; i < work->m; i++) {
+            double next = work->w[i] * work->h[i] * work->h[i] + WEIGHT_FLOOR;
+            change = fmax(change, fabs(log(next / work->w[i])));
+            work->w[i] = next;
+        }
+        descend(work);
+        for (int i = 0; i < work->m; i++) {
+            change = fmax(change, fabs(log(work->set->b[i])));
+            work->w[i] /= work->set->b[i] * work->set->b[i];
+        }
+        if (!change_coordinates(work, false) || has_grown_without_end(work->set))
+            return false;
+        if (change < NEAR_THE_PATH)
+            break;
+    }
+    return true;
+}
+
 /* Returns the residual that it has reached. */
 static double search(boxlp_context *ctx, ellipsoid_search *work)
 {
     for (int i = 0; i < work->m; i++)
         work->w[i] = 1 / (work->set->b[i] * work->set->b[i]);
-    if (!change_coordinates(work, true))
+    if (!change_coordinates(work, true) || !approach_path(ctx, work))
         return INFINITY;
     touch(work);
     for (int i = 0; i < work->m; i++)
-        work->z[i] = fmax(0.1, 1 - work->h[i]);
+        work->z[i] = fmax(WEIGHT_FLOOR / 2 / work->w[i], 1 - work->h[i]);
     double gap, residual = measure(work, &gap);
     for (int step = 0; step < MOST_STEPS && residual > ACCURACY && !context_wants_stop(ctx); step++) {
         context_progress(ctx, "rounding", step, 0);
