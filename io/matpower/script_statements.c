@@ -163,9 +163,11 @@ static bool run_block(script *s, script_name closer)
         if (scan_take(s, "[")) {
             if (!assign_outputs(s) || !end_statement(s))
                 return false;
-        } else if (!scan_name(s, closer)) {
+            continue;
+        }
+        if (!scan_name(s, closer))
             return false;
-        } else if (strcmp(closer, "if") == 0) {
+        if (strcmp(closer, "if") == 0) {
             if (!run_if(s, closer))
                 return false;
             if (*closer)
