@@ -48,7 +48,7 @@ def read_table(path: Path) -> npt.NDArray[np.float64]:
 
 
 def check_rounding(polytope: Path, ranges: Path) -> None:
-    """The unit ball is inside; along random rays the boundary is within John's ball, and maps into the ranges."""
+    """The unit ball is inside; random boundary points are within John's ball, and map into the ranges."""
     rows, back, limits = read_table(polytope), read_table(Path(f"{polytope}.map.csv")), read_table(ranges)
     a, b = rows[:, :-1], rows[:, -1]
     rays = np.random.default_rng(1).normal(size=(a.shape[1], 200))

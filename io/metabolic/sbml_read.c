@@ -44,7 +44,7 @@ static const char *plain_name(sbml_reader *work, const char *id, const char *pre
         size_t digits = strncmp(id, "__", 2) == 0 ? strspn(id + 2, "0123456789") : 0;
         long code = digits > 0 && strncmp(id + 2 + digits, "__", 2) == 0 ? strtol(id + 2, NULL, 10) : 0;
         bool escaped = code >= ' ' && code <= '~';
-        *to++ = escaped ? (char)code : *id;
+        *to++ = (char)(escaped ? code : *id);
         id += escaped ? digits + 4 : 1;
     }
     *to = 0;
@@ -113,7 +113,8 @@ static bool read_parameters(sbml_reader *work)
         const char *id = required(work, item, "id");
         int64_t count = work->parameters.names.count;
         if (!id ||
-            !text_allocated(&work->d->in, RESERVE(work->parameter_of, work->parameter_capacity, count + 1) &&
+            !text_allocated(&work->d->in, memory_reserve(&work->parameter_of, &work->parameter_capacity,
+                                                         count + 1, sizeof(void *)) &&
                                               name_table_add(&work->parameters, id, (int64_t)strlen(id))))
             return false;
         work->parameter_of[count] = item;

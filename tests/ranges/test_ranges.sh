@@ -94,6 +94,13 @@ if ((has_mpi)); then
     report_is "${extremes[@]}"
 fi
 
+# Sets so thin that the hull may fail, and the general simplex method take over.
+for model in "$data"/*/{collapse_closed_plant,thin_exit4_a}.lp; do
+    exits 0 "$boxlp" ranges "$model" -o thin.h5 --json
+    json 'j["undecided"] == 0'
+    exits 0 "$boxlp" verify "$model" thin.h5
+done
+
 # A simplex, however thin, becomes regular: its facets touch the unit ball, and meet at the cosine -1/3.
 cat >thin.lp <<'END'
 Minimize
