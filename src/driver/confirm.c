@@ -79,11 +79,14 @@ static boxlp_status check_attempt(boxlp_context *ctx, const boxlp_model *model, 
     return retract_faults(ctx, model, scope, made->result, &made->checked);
 }
 
-/* Of a floating-point attempt. There is no use in doubting one if rationals cannot do better. */
+/* Of a floating-point attempt. An undecided side may be tight as well, and then enforcing the implicit
+ * equalities can empty the set. There is no use in doubting an attempt if rationals cannot do better. */
 static void weigh_trust(const boxlp_context *ctx, const boxlp_model *model, attempt *made)
 {
-    made->trusted =
-        !(made->checked.near_rounding && rationals_are_cheap(model) && is_badly_scaled(ctx, model));
+    bool may_empty = made->checked.undecided > 0 && !made->result->options.strict_only &&
+                     count_status(ctx, made->result, BOXLP_SIDE_IMPLICIT_EQUALITY) > 0;
+    made->trusted = !((made->checked.near_rounding || may_empty) && rationals_are_cheap(model) &&
+                      is_badly_scaled(ctx, model));
 }
 
 static boxlp_status check_first_attempt(boxlp_context *ctx, const boxlp_model *model, bool relaxed,

@@ -21,10 +21,11 @@ static bool names_are_sound(const name_list *names, int64_t count)
 
 static bool is_sound(const boxlp_model *model)
 {
-    bool sound =
-        isfinite(model->offset) && limits_are_sound(model->row_lower, model->row_upper, model->rows) &&
-        limits_are_sound(model->col_lower, model->col_upper, model->columns) &&
-        names_are_sound(&model->row_names, model->rows) && names_are_sound(&model->col_names, model->columns);
+    bool sound = isfinite(model->offset) &&
+                 limits_are_sound(model->row_lower, model->row_upper, model->rows) &&
+                 limits_are_sound(model->col_lower, model->col_upper, model->columns) &&
+                 (model->network || names_are_sound(&model->row_names, model->rows)) &&
+                 names_are_sound(&model->col_names, model->columns);
     for (int j = 0; j < model->columns; j++)
         sound &= isfinite(model->cost[j]);
     for (int64_t i = 0; i < model->rows; i++) {
@@ -39,7 +40,7 @@ static bool is_sound(const boxlp_model *model)
 static const char *check_copy(boxlp_context *ctx, const boxlp_model *model, const char *copy)
 {
     boxlp_model *again = NULL;
-    if (model->columns == 0)
+    if (model->columns == 0 || model->network)
         return NULL;
     /* Whatever its extension, a polyhedron's file may hold either representation. */
     bool is_polyhedron = strstr(".ine .ext", strrchr(copy, '.'));

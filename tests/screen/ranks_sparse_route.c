@@ -10,6 +10,7 @@
 #include "tests/support/fixtures.h"
 #include "tests/support/proving.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 static boxlp_context world, serial;
@@ -290,6 +291,14 @@ static boxlp_status stop_soon(boxlp_context *ctx, void *saves_left, const boxlp_
     return BOXLP_OK;
 }
 
+/* Rounds end by the clock, so only the end of a phase stops every machine at the same place. */
+static void stop_after_rays(void *ctx, boxlp_log_level level, const char *text)
+{
+    (void)level;
+    if (strncmp(text, "rays:", 5) == 0)
+        atomic_store(&((boxlp_context *)ctx)->stop_requested, true);
+}
+
 static void stopped_runs_keep_their_verdicts_and_end_alike(void **state)
 {
     (void)state;
@@ -303,7 +312,9 @@ static void stopped_runs_keep_their_verdicts_and_end_alike(void **state)
                      *result = NULL;
         bool kept_weak = false;
         for (int runs = 0; !result || result->outcome == BOXLP_OUTCOME_STOPPED; runs++) {
-            int saves_left = 4 << runs;
+            int saves_left = runs == 0 ? INT_MAX : 2 << runs;
+            world.log = runs == 0 ? stop_after_rays : NULL;
+            world.log_user = &world;
             checkpointer checkpoints = {.resume = result, .save = stop_soon, .user = &saves_left};
             assert_int_equal(screen_by_route(&world, share, &options, ROUTE_SPARSE, &checkpoints, &result),
                              BOXLP_OK);

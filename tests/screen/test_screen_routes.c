@@ -2,6 +2,7 @@
 #include "tests/screen/screening.h"
 #include "tests/support/check.h"
 #include "tests/support/fixtures.h"
+#include "tests/support/proving.h"
 
 #include "kernels/memory.h"
 #include "kernels/random.h"
@@ -118,12 +119,18 @@ static void scaling_and_translation_change_no_verdict(void **state)
     }
 }
 
-static void screen_by_fast_routes(const boxlp_model *model, uint64_t label)
+/* Returns how many sides the two routes leave undecided. */
+static int64_t screen_by_fast_routes(const boxlp_model *model, uint64_t label)
 {
+    int64_t undecided = 0;
     for (screen_route route = ROUTE_TALL; route <= ROUTE_SPARSE; route++) {
-        boxlp_result *result = screen_verified(&serial, model, &OPTIONS_DEFAULT, route, label);
+        boxlp_result *result = NULL;
+        assert_int_equal(screen_by_route(&serial, model, &OPTIONS_DEFAULT, route, NULL, &result), BOXLP_OK);
+        assert_verified(&serial, model, result, label);
+        undecided += result->outcome == BOXLP_OUTCOME_OK ? count_status(result, BOXLP_SIDE_UNDECIDED) : 0;
         result_destroy(&result);
     }
+    return undecided;
 }
 
 static void near_copies_get_proofs(void **state)
@@ -131,7 +138,7 @@ static void near_copies_get_proofs(void **state)
     (void)state;
     for (uint64_t seed = 30000; seed < 30040; seed++) {
         boxlp_model *model = model_random_tall(seed, 300, 2 + (int)(seed % 7), seed % 2);
-        screen_by_fast_routes(model, seed);
+        assert_int_equal(screen_by_fast_routes(model, seed), 0);
         model_destroy(&model);
     }
 }
@@ -139,6 +146,7 @@ static void near_copies_get_proofs(void **state)
 static void badly_scaled_columns_and_huge_bounds_get_proofs(void **state)
 {
     (void)state;
+    int64_t undecided = 0;
     for (uint64_t seed = 40000; seed < 41500; seed++) {
         boxlp_model *model = model_random_small(seed, 30, 8);
         uint64_t draws = seed;
@@ -150,9 +158,12 @@ static void badly_scaled_columns_and_huge_bounds_get_proofs(void **state)
             for (int64_t i = 0; i < model->rows; i++)
                 model->a.value[i * model->columns + j] *= unit;
         }
-        screen_by_fast_routes(model, seed);
+        undecided += screen_by_fast_routes(model, seed);
         model_destroy(&model);
     }
+    /* At 1e9 the last place of a coordinate is the tolerance, so rounding decides which rare side stays open.
+     */
+    assert_in_range(undecided, 0, 5);
 }
 
 static void sets_far_out_with_huge_bounds_keep_their_verdicts(void **state)

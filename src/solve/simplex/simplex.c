@@ -156,7 +156,7 @@ static int64_t impossible_zero_row(const boxlp_model *model)
     return -1;
 }
 
-/* Crossed limits and zero rows have no scale to which a tolerance could apply, so they are judged first. */
+/* Crossed limits and zero rows have no scale to which a tolerance could apply, so they are checked first. */
 static boxlp_status find_plain_contradiction(call *c, bool *found)
 {
     const boxlp_model *model = c->model;
