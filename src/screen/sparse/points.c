@@ -188,9 +188,15 @@ static double record_ray_at(sparse_tester *tester, const goal *aim, double level
 
 bool record_ray_witness(sparse_tester *tester, const goal *aim)
 {
-    double seen = ray_level(tester, aim, 0);
-    return seen > aim->levels.high &&
-           level_is_witness(aim, record_ray_at(tester, aim, witness_level(seen, aim->levels)));
+    /* A rounding error in a very thin variable can block the ray early, so the second try allows for one. */
+    const double allowances[] = {0, AIMED_INFEASIBILITY * tester->space->tolerance};
+    for (int turn = 0; turn < 2; turn++) {
+        double seen = ray_level(tester, aim, allowances[turn]);
+        if (seen > aim->levels.high &&
+            level_is_witness(aim, record_ray_at(tester, aim, witness_level(seen, aim->levels))))
+            return true;
+    }
+    return false;
 }
 
 bool record_ray_touching(sparse_tester *tester, const goal *aim)
