@@ -56,9 +56,9 @@ static boxlp_status gather_side_proof(printer *out, side_proof *file)
             record = found->proofs.proofs[k];
     int64_t facts[3] = {0, record.point_kind, record.multipliers.count};
     if (file->side < 2 * model->columns)
-        facts[0] = found->col_status[file->side];
+        facts[0] = (unsigned char)found->col_status[file->side];
     else if (local >= 0 && local < 2 * model->a.rows)
-        facts[0] = found->row_status[local];
+        facts[0] = (unsigned char)found->row_status[local];
     comm_reduce_integers(group, COMM_MAX, facts, 3);
     file->status = facts[0];
     file->point_kind = facts[1];

@@ -234,8 +234,8 @@ static void assert_same_sides_kept(const boxlp_result *whole, const boxlp_result
     assert_int_equal(whole->outcome, share->outcome);
     for (int64_t k = 0; whole->outcome == BOXLP_OUTCOME_OK && k < 2 * (share->columns + share->local_rows);
          k++) {
-        int found = *status_of(share, k),
-            expected = *status_of(whole, k < 2 * share->columns ? k : k + 2 * share->first_row);
+        signed char found = *status_of(share, k),
+                    expected = *status_of(whole, k < 2 * share->columns ? k : k + 2 * share->first_row);
         if (found == BOXLP_SIDE_REDUNDANT)
             assert_in_range(expected, BOXLP_SIDE_STRICTLY_REDUNDANT, BOXLP_SIDE_WEAKLY_REDUNDANT);
         else

@@ -178,7 +178,7 @@ static boxlp_status mark_recorded(checker *check, bool *recorded)
 
 static bool is_in_scope(const checker *check, int64_t side, bool recorded)
 {
-    int status = check->status[side];
+    signed char status = check->status[side];
     if (check->scope == VERIFY_HULL)
         return status == BOXLP_SIDE_IMPLICIT_EQUALITY || status == BOXLP_SIDE_DEPENDENT;
     return needs_proof(status) &&

@@ -4,6 +4,8 @@
 
 #include "src/solve/simplex/simplex.h"
 
+static const double PUSH_IN_TOLERANCES = 100;
+
 /* The system with the active limits, the side pushed out, and its variable as the objective. */
 static void pose(const sparse_tester *tester, const goal *aim, boxlp_model *lp, signed char *activity)
 {
@@ -16,7 +18,9 @@ static void pose(const sparse_tester *tester, const goal *aim, boxlp_model *lp, 
             limits[2 * k + 1] - x[k] < x[k] - limits[2 * k] ? BOXLP_AT_UPPER : BOXLP_AT_LOWER;
         activity[k] = (signed char)(tester->primal.basis.position[k] >= 0 ? BOXLP_INACTIVE : nearer);
     }
-    double sign = side_sign(aim->place), level = 1 + MAX(1, 4 * (aim->levels.high - 1));
+    /* If the centre nearly touches the side, a witness at its own slack would drown in rounding errors. */
+    double least_push = PUSH_IN_TOLERANCES * space->tolerance * aim->norm / aim->slack;
+    double sign = side_sign(aim->place), level = 1 + MAX(MAX(1, 4 * (aim->levels.high - 1)), least_push);
     if (isinf(limits[aim->place]))
         *side_limit_address(lp, aim->place) = space->centre[aim->place / 2] + sign * level * aim->rise;
     constraint_add(lp, aim->place / 2, sign, lp->cost);
@@ -30,7 +34,7 @@ static verdict read_answer(sparse_tester *tester, const goal *aim, const boxlp_m
         tester->move.value[k] = space->fixed[k] ? 0 : constraint_value(lp, k, found->x) - space->centre[k];
     sparse_vector_relist(&tester->move);
     pivot_basis_complete_sparse(&tester->primal.basis, &tester->move);
-    if (record_ray_witness(tester, aim))
+    if (record_ray_witness(tester, aim) || record_move_as_witness(tester, aim))
         return VERDICT_BEYOND;
     sparse_vector *duals = &tester->dual.flips;
     for (int i = 0; i < space->system.rows; i++)

@@ -50,7 +50,7 @@ static bool create_region(hull_guess *work, region *space)
 {
     for (int64_t side = 0; side < 2 * constraint_count(work->model); side++)
         work->statuses[side] =
-            work->hull->status[side] == BOXLP_SIDE_UNDECIDED ? work->given[side] : work->hull->status[side];
+            (work->hull->status[side] == BOXLP_SIDE_UNDECIDED ? work->given : work->hull->status)[side];
     region_release(space);
     work->failed = work->failed ||
                    !region_create(work->model, work->global_rows, work->statuses, work->tolerance, space);
@@ -233,7 +233,7 @@ static bool centre_fits(const hull_guess *work, double distance, bool exactly)
             return false;
     }
     for (int64_t side = 0; exactly && side < 2 * constraint_count(model); side++) {
-        int status = work->hull->status[side];
+        signed char status = work->hull->status[side];
         if (status != BOXLP_SIDE_DEPENDENT && !status_is_equality(status))
             continue;
         double slack = side_slack(model, side, constraint_value(model, side / 2, x));

@@ -199,6 +199,11 @@ bool record_ray_witness(sparse_tester *tester, const goal *aim)
     return false;
 }
 
+bool record_move_as_witness(sparse_tester *tester, const goal *aim)
+{
+    return level_is_witness(aim, record_ray_at(tester, aim, own_rate(tester, aim)));
+}
+
 bool record_ray_touching(sparse_tester *tester, const goal *aim)
 {
     double seen = ray_level(tester, aim, AIMED_INFEASIBILITY * tester->space->tolerance);

@@ -177,6 +177,7 @@ double record_primal_point(sparse_tester *tester, const goal *aim);
 double ray_level(const sparse_tester *tester, const goal *aim, double allowance);
 /* Record a point of that ray: as a witness, and as a point that touches the side. False if there is none. */
 bool record_ray_witness(sparse_tester *tester, const goal *aim);
+bool record_move_as_witness(sparse_tester *tester, const goal *aim); /* at the ray's end */
 bool record_ray_touching(sparse_tester *tester, const goal *aim);
 
 static inline bool level_is_witness(const goal *aim, double level)
