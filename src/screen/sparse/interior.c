@@ -187,18 +187,20 @@ static bool hold_equalities(region *space)
     return region_measure_slacks(space);
 }
 
-static void run_newton(hull_guess *work, const double *x, pivot_basis *basis)
+/* Returns whether the steps reached the rows. */
+static bool run_newton(hull_guess *work, const double *x, pivot_basis *basis)
 {
     sparse_centring newton = {0};
+    bool feasible = false;
     work->failed = work->failed || !region_place_centre(work->space, x);
     if (!work->failed && region_measure_slacks(work->space)) {
         work->failed = !sparse_centring_create(work->ctx, work->space, &newton);
         newton.basis = basis;
-        if (!work->failed)
-            sparse_centring_run(&newton, 0);
+        feasible = !work->failed && sparse_centring_run(&newton, 0);
     }
     work->failed = work->failed || newton.failed;
     sparse_centring_release(&newton);
+    return feasible;
 }
 
 /* From a point near the relative interior, to the centre. If that point `is_inside`, it will do instead. */
@@ -211,8 +213,9 @@ static bool centre_region(hull_guess *work, const double *x, bool is_inside)
     work->failed = work->failed || !region_choose_basis(work->ctx, space, work->basic);
     if (work->failed || hold_equalities(space))
         return !work->failed;
-    run_newton(work, x, &space->basis);
-    if (work->failed || hold_equalities(space))
+    /* Steps that never reach the rows end up against a side, which is worse than no centring. */
+    bool feasible = run_newton(work, x, &space->basis);
+    if (work->failed || (feasible && hold_equalities(space)))
         return !work->failed;
     work->failed = !region_place_centre(space, x);
     return is_inside && !work->failed && hold_equalities(space);
