@@ -1,5 +1,6 @@
-/* Preloaded into the ranks of MPICH, which has no setting to yield the core while it waits. Without this, each
- * message among three ranks on two cores costs a time slice. MPICH polls UCX in every round of waiting. */
+/* Preloaded into the ranks of MPICH, which has no setting to yield the core while it waits. Without this,
+ * each message among three ranks on two cores costs a time slice. MPICH polls UCX in every round of waiting.
+ */
 #include <dlfcn.h>
 #include <sched.h>
 
