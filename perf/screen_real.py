@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
 """Times `boxlp screen` on model files, one core, as a Markdown table, and verifies each result.
-The peer is one warm-started HiGHS LP for each side. That takes hours, so its time is estimated from a sample."""
+The peer is one warm-started HiGHS LP for each side. That takes hours, so a sample estimates its time."""
 
 from __future__ import annotations
 
