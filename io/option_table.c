@@ -172,9 +172,9 @@ boxlp_status option_set(boxlp_context *ctx, const option_entry *entry, boxlp_opt
     case OPTION_PATH:
         return set_path(ctx, place, text);
     default:
-        if (*text || entry->offset != AT(cutoff))
+        if (*text || (entry->offset != AT(cutoff) && entry->offset != AT(fraction)))
             return set_number(ctx, entry, place, text);
-        options->cutoff = NAN;
+        *(double *)place = NAN;
         return BOXLP_OK;
     }
 }

@@ -105,8 +105,11 @@ static double check_point(sparse_tester *tester, const goal *aim)
 {
     const region *space = tester->space;
     index_set *due = &tester->points.unchecked;
+    double own_rounding = refresh_value(tester, aim->place / 2) / aim->rise;
     double level = goal_level(space, aim, tester->points.at[aim->place / 2]);
     /* A witness must stand out from its own errors. */
+    if (level > aim->levels.high && level - 1 < own_rounding)
+        return -INFINITY;
     double violation = level > aim->levels.high ? (level - 1) * aim->slack / aim->norm : INFINITY;
     double distance = MOST_INFEASIBILITY * fmin(space->tolerance, violation);
     int left = 0;
