@@ -18,6 +18,7 @@ from typing import Any
 PERF = Path(__file__).resolve().parent
 ONE_CORE = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 READY = "ready"
+STOPPED = 3  # an exit code
 
 Answer = dict[str, Any]
 
@@ -35,10 +36,10 @@ def make_parser(description: str | None) -> argparse.ArgumentParser:
 
 
 def run_boxlp(boxlp: Path, words: Sequence[object], launcher: Sequence[str] = ()) -> Answer:
-    """The JSON of one run. Ends the benchmark if the run fails."""
+    """The JSON of one run. Ends the benchmark if the run fails, but not if its time limit stops it."""
     command = [*launcher, str(boxlp), *map(str, words), "--json", "--quiet"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
-    if done.returncode:
+    if done.returncode and not (done.returncode == STOPPED and "--time-limit" in command):
         sys.exit(f"{' '.join(command)}: exit {done.returncode}: {done.stderr.strip()}")
     return json.loads(done.stdout)
 
