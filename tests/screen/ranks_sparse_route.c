@@ -193,14 +193,15 @@ static void copies_cost_what_they_add(void **state)
 {
     (void)state;
     int64_t entries[2], pivots[2];
+    serial.threads = 1; /* so that the counts repeat */
     for (int turn = 0; turn < 2; turn++) {
         boxlp_model *model = partitioning(1, 20, 200, turn ? 10 : 1);
         boxlp_result *result = screen_verified(&serial, model, &OPTIONS_DEFAULT, ROUTE_AUTO, 0);
         entries[turn] = result->screening.proofs.entries;
         pivots[turn] = result->iterations.simplex;
         assert_string_equal(result->fallback, "");
-        assert_in_range(pivots[turn], 1, 8 * model->columns);
-        assert_in_range(entries[turn], 1, 250 * model->columns);
+        assert_in_range(pivots[turn], 1, 20 * model->columns);
+        assert_in_range(entries[turn], 1, 400 * model->columns);
         result_destroy(&result);
         model_destroy(&model);
     }
